@@ -1,0 +1,1 @@
+"""The verifier. It shares the file readers with the producers, and no mathematics."""

@@ -1,0 +1,153 @@
+"""Options that several tools share, and the output that they choose."""
+
+import argparse
+import re
+import sys
+import time
+from collections.abc import Callable, Iterable, Iterator
+from typing import TYPE_CHECKING, Any, TypeVar
+
+from ..errors import GirrError
+from ..files import atomic_output
+from ..stream.header import Section, batch_size
+from .runtime import note
+
+if TYPE_CHECKING:
+    from ..models.model import Model
+
+Item = TypeVar("Item")
+FORMATS = ("stream", "text", "jsonl")
+
+
+def integer(least: int, most: int = 1 << 62) -> Callable[[str], int]:
+    def parse(text: str) -> int:
+        if not re.fullmatch(r"\d{1,18}", text.strip()) or not least <= int(text) <= most:
+            limit = f"from {least} to {most}" if most < 1 << 62 else f"of at least {least}"
+            raise argparse.ArgumentTypeError(f"'{text}' is not a whole number {limit}")
+        return int(text)
+
+    return parse
+
+
+def seconds(text: str) -> float:
+    if not re.fullmatch(r"(\d+\.?\d*|\.\d+)(e-?\d)?", text.strip()):
+        raise argparse.ArgumentTypeError(f"'{text}' is not a number of seconds")
+    return float(text)
+
+
+def words(text: str) -> list[str]:
+    """Split at commas and spaces, but not inside brackets, as in `x[1,2]`."""
+    found = re.findall(r"(?:[^\s,\[(]|\[[^\]]*\]|\([^)]*\))+", text)
+    if not found:
+        raise argparse.ArgumentTypeError("the list is empty")
+    return found
+
+
+def add_inputs(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("files", nargs="*", metavar="FILE", help="default: standard input")
+
+
+def add_output(parser: argparse.ArgumentParser, formats: tuple[str, ...] = FORMATS) -> None:
+    parser.add_argument("-o", "--output", metavar="FILE", help="appears whole or not at all")
+    parser.add_argument("--format", choices=formats, type=str.lower)
+    if "stream" in formats:
+        parser.add_argument("--raw", action="store_true", help="an uncompressed stream")
+
+
+def add_threads(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "-j", "--jobs", type=integer(1, 1024), metavar="N", help="default: the usable cores"
+    )
+
+
+def threads(args: argparse.Namespace) -> int:
+    from ..parallel import usable_cores
+
+    return getattr(args, "jobs", None) or usable_cores()
+
+
+def refuse_with(args: argparse.Namespace, option: str, *others: str) -> None:
+    """An option that would be ignored is an error."""
+    for other in others:
+        if getattr(args, other) is not None and getattr(args, other) is not False:
+            raise GirrError(f"--{other.replace('_', '-')} does not go with {option}")
+
+
+def read_inputs(args: argparse.Namespace) -> Iterator[Section]:
+    from ..stream.reader import read_sections
+
+    return read_sections(args.files or ["-"])
+
+
+def load_model(name: str) -> "Model":
+    from ..models.files import read_model
+
+    return read_model(name)
+
+
+def progress_bar(**settings: Any) -> Any:
+    """A tqdm bar that shows after a moment, or None when nobody watches."""
+    if not sys.stderr.isatty():
+        return None
+    from tqdm import tqdm
+
+    return tqdm(**({"leave": False, "delay": 0.5} | settings))
+
+
+def with_progress(
+    items: Iterable[Item], amount: Callable[[Item], int] = lambda item: 1, **settings: Any
+) -> Iterator[Item]:
+    bar = progress_bar(**settings)
+    try:
+        for item in items:
+            if bar is not None:
+                bar.update(amount(item))
+            yield item
+    finally:
+        if bar is not None:
+            bar.close()
+
+
+def print_lines(args: argparse.Namespace, lines: Iterable[str]) -> None:
+    with atomic_output(args.output) as file:
+        for line in lines:
+            file.write(f"{line}\n".encode())
+            file.flush()
+
+
+def write_output(
+    tool: str,
+    args: argparse.Namespace,
+    sections: Iterable[Section],
+    default: str | None = None,
+    progress: bool = True,
+) -> None:
+    """Write a stream into a pipe or a file, and text to a terminal, unless --format says."""
+    from ..stream import export, writer
+
+    started, written = time.monotonic(), 0
+
+    def counted(batches: Iterable[Any], shown: bool) -> Iterator[Any]:
+        nonlocal written
+        if shown:
+            batches = with_progress(batches, batch_size, desc=f"girr-{tool}", unit_scale=True)
+        for batch in batches:
+            written += batch_size(batch)
+            yield batch
+
+    with atomic_output(args.output) as file:
+        terminal = file.isatty()
+        form = args.format or ("stream" if args.raw else default)
+        form = form or ("text" if terminal else "stream")
+        if args.raw and form != "stream":
+            raise GirrError(f"--raw does not go with --format {form}")
+        if terminal and form in ("stream", "npy"):
+            raise GirrError("this output is binary: send it into a pipe, or name a file with -o")
+        sections = (Section(h, counted(b, progress and not terminal)) for h, b in sections)
+        if form == "stream":
+            writer.write_sections(file, sections, args.raw, threads(args))
+        elif form in ("4ti2", "npy"):
+            export.write_matrix(file, sections, form)
+        else:
+            export.write_lines(file, sections, form)
+    note(tool, f"wrote {written:,} in {time.monotonic() - started:.1f} s")

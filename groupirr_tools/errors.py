@@ -1,0 +1,13 @@
+"""The errors that a user can cause. Each message is one line that names the cause."""
+
+
+class GirrError(ValueError):
+    """Bad input, or a request past a stated limit."""
+
+
+class StreamError(GirrError):
+    """A stream that is damaged, cut short or not a stream at all."""
+
+
+class NewerFormatError(StreamError):
+    """A stream from a later release."""

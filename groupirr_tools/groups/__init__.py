@@ -1,0 +1,1 @@
+"""Finite abelian groups and their automorphisms."""

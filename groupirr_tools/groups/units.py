@@ -1,0 +1,154 @@
+"""The automorphisms of Z_n, multiplication by a unit, acting on batches of solutions."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from numba import uintp
+from numpy.typing import NDArray
+
+from ..jit import helper, kernel
+from .packing import pack, unpack
+from .sequences import Lists, Sequences, element_type
+
+_BATCH = 1 << 17
+
+
+@helper
+def _image_keys(images: Any, x: Any, support: Any, width: int, keys: Any) -> None:
+    """Sorted (element, -multiplicity) pairs: the less they are, the greater is the vector."""
+    for i in range(width):
+        key, j = images[uintp(support[i])] << 16 | 0xFFFF - x[uintp(support[i])], i
+        while j and keys[uintp(j - 1)] > key:
+            keys[uintp(j)] = keys[uintp(j - 1)]
+            j -= 1
+        keys[uintp(j)] = key
+
+
+@kernel
+def _canonicalise(
+    times: Any, unit_row: Any, divisor: Any, batch: Any, stabilisers: Any, work: Any
+) -> None:
+    """Replace each list by its orbit's representative, sorted.
+
+    The best image starts with the least divisor of n that any element maps to, as often as
+    possible, so only the units that achieve this compete.
+    """
+    n, (starts, elements) = len(divisor), batch
+    x, support, keys, best = work[0], work[1], work[2], work[3]
+    for i in range(len(stabilisers)):
+        width, top = 0, 1 << 62
+        for j in range(starts[i], starts[i + 1]):
+            g = uintp(elements[uintp(j)])
+            support[uintp(width)] = g
+            width += x[g] == 0
+            x[g] += 1
+            top = min(top, divisor[g] << 16 | 0xFFFF - x[g])
+        lead, fixing = top >> 16, 0
+        for g in support[:width]:
+            if divisor[uintp(g)] << 16 | 0xFFFF - x[uintp(g)] != top:
+                continue
+            inverse, period = (g, n) if lead == 1 else (g // lead, n // lead)
+            while inverse < n:
+                if divisor[inverse] == 1:
+                    _image_keys(times[unit_row[inverse]], x, support, width, keys)
+                    j = 0
+                    while fixing and j < width and keys[j] == best[j]:
+                        j += 1
+                    if j == width:
+                        fixing += 1
+                    elif fixing == 0 or keys[j] < best[j]:
+                        fixing, keys, best = 1, best, keys
+                inverse += period
+        stabilisers[i], at = fixing, starts[i]
+        for j in range(width):
+            x[uintp(support[j])] = 0
+            for _ in range(0xFFFF - (best[j] & 0xFFFF)):
+                elements[uintp(at)] = best[j] >> 16
+                at += 1
+
+
+@kernel
+def _distinct_images(times: Any, units: Any, batch: Any, out: Any, work: Any) -> None:
+    """Write each list's images under one unit from each coset of its stabiliser."""
+    (starts, elements), x, fixing, seen, at = batch, work[0], work[1], work[2], 0
+    for i in range(len(starts) - 1):
+        members, count = elements[starts[i] : starts[i + 1]], 0
+        for g in members:
+            x[g] += 1
+        for row in range(len(units)):
+            seen[units[row]], j = 0, 0
+            while j < len(members) and x[times[row, members[j]]] == x[members[j]]:
+                j += 1
+            fixing[count] = units[row]
+            count += j == len(members)
+        for row in range(len(units)):
+            if not seen[units[row]]:
+                for unit in fixing[:count]:
+                    seen[times[row, unit]] = 1
+                for g in members:
+                    out[at] = times[row, g]
+                    at += 1
+        for g in members:
+            x[g] = 0
+
+
+@kernel
+def _relabel(times: Any, elements: Any, out: Any) -> None:
+    for row in range(len(times)):
+        images, to = times[row], out[row]
+        for i in range(len(elements)):
+            to[i] = images[uintp(elements[i])]
+
+
+class Units:
+    """Canonical forms and orbits in Z_n."""
+
+    def __init__(self, n: int) -> None:
+        self._n = n
+        self._divisor = np.gcd(np.arange(n), n)
+        self._units = np.flatnonzero(self._divisor == 1)
+        self.size = len(self._units)
+        self._times = np.empty((self.size, n), np.uint16)
+        self._inverse_row = np.zeros(n, np.int64)
+        for row, unit in enumerate(self._units.tolist()):
+            self._times[row] = np.arange(n) * unit % n
+            self._inverse_row[pow(unit, -1, n)] = row
+
+    def _work(self) -> NDArray[np.int64]:
+        return np.zeros((4, self._n + 1), np.int64)
+
+    def _with_stabilisers(self, batch: Sequences) -> tuple[Sequences, NDArray[np.int64]]:
+        result, sizes = Sequences(batch.starts, batch.elements.copy()), np.empty(batch.size, int)
+        _canonicalise(self._times, self._inverse_row, self._divisor, result, sizes, self._work())
+        return result, sizes
+
+    def canonical(self, batch: Sequences) -> Sequences:
+        """Each list's representative, sorted."""
+        return self._with_stabilisers(batch)[0]
+
+    def orbits(self, representatives: Lists) -> Iterator[Lists]:
+        """Every member of each orbit, once."""
+        n = self._n
+        for batch in unpack(representatives, n):
+            stabilisers = self._with_stabilisers(batch)[1]
+            free = stabilisers == 1
+            if free.any():
+                yield from self._free_orbits(pack(batch.where(free), n))
+            fixed, sizes, first = pack(batch.where(~free), n), self.size // stabilisers[~free], 0
+            for piece in unpack(fixed, n, max(1, (1 << 22) // (n * self.size))):
+                norms = np.repeat(piece.norms(), sizes[first : first + piece.size])
+                images = Sequences.of_norms(norms, np.empty(norms.sum(), np.int32))
+                _distinct_images(self._times, self._units, piece, images.elements, self._work())
+                first += piece.size
+                yield pack(images, n)
+
+    def _free_orbits(self, lists: Lists) -> Iterator[Lists]:
+        """Relabelling keeps shared prefixes, so it works on the packed form."""
+        step = max(1, min(_BATCH // lists.size, 8 * _BATCH // len(lists.elements)))
+        for first in range(0, self.size, step):
+            times = self._times[first : first + step]
+            images = np.empty((len(times), len(lists.elements)), element_type(self._n))
+            _relabel(times, lists.elements, images)
+            shared, norms = np.tile(lists.shared, len(times)), np.tile(lists.norms, len(times))
+            yield Lists(shared, norms, images.ravel())

@@ -1,0 +1,1 @@
+"""Irreducible solutions: the search, orbits and right-hand sides."""

@@ -1,0 +1,121 @@
+"""Sets of group elements as LLVM integers of any width, so that one kernel serves all orders.
+
+A kernel takes a tuple `words` whose length is the width in 64-bit words. Sets support
+`& | ^ ~`, and `<< >>` by less than the width.
+"""
+
+import operator
+from typing import Any
+
+from llvmlite import ir
+from numba.core import types
+from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
+
+_WORD = ir.IntType(64)
+
+
+class _BitSet(types.Type):
+    def __init__(self, bits: int) -> None:
+        self.llvm = ir.IntType(bits)
+        super().__init__(name=f"BitSet{bits}")
+
+
+@register_model(_BitSet)
+class _BitSetModel(models.PrimitiveModel):
+    def __init__(self, manager: Any, kind: _BitSet) -> None:
+        super().__init__(manager, kind, kind.llvm)
+
+
+def _resize(builder: Any, value: Any, target: Any) -> Any:
+    if value.type.width > target.width:
+        return builder.trunc(value, target)
+    return builder.zext(value, target)
+
+
+def _address(context: Any, builder: Any, signature: Any, args: Any, kind: _BitSet) -> Any:
+    data = context.make_array(signature.args[0])(context, builder, args[0]).data
+    return builder.bitcast(builder.gep(data, [args[1]]), kind.llvm.as_pointer())
+
+
+@intrinsic
+def word_set(typer: Any, value: Any, words: Any) -> Any:
+    """The set whose lowest word is `value`."""
+    kind = _BitSet(64 * words.count)
+    return kind(types.int64, words), lambda c, b, s, args: _resize(b, args[0], kind.llvm)
+
+
+@intrinsic
+def load(typer: Any, array: Any, offset: Any, words: Any) -> Any:
+    """The set that starts at word `offset` of a contiguous array."""
+    kind = _BitSet(64 * words.count)
+
+    def build(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return builder.load(_address(context, builder, signature, args, kind), align=8)
+
+    return kind(array, types.int64, words), build
+
+
+@intrinsic
+def store(typer: Any, array: Any, offset: Any, members: Any) -> Any:
+    def build(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        builder.store(args[2], _address(context, builder, signature, args, members), align=8)
+        return context.get_dummy_value()
+
+    return types.none(array, types.int64, members), build
+
+
+@intrinsic
+def lowest(typer: Any, members: Any) -> Any:
+    """The least member of a set that is not empty."""
+    undefined_if_empty = ir.IntType(1)(1)
+    return types.int64(members), lambda c, b, s, args: _resize(
+        b, b.cttz(args[0], undefined_if_empty), _WORD
+    )
+
+
+@intrinsic
+def size(typer: Any, members: Any) -> Any:
+    return types.int64(members), lambda c, b, s, args: _resize(b, b.ctpop(args[0]), _WORD)
+
+
+@intrinsic
+def occupied(typer: Any, members: Any) -> Any:
+    return types.boolean(members), lambda c, b, s, args: b.icmp_unsigned(
+        "!=", args[0], members.llvm(0)
+    )
+
+
+@intrinsic
+def without_lowest(typer: Any, members: Any) -> Any:
+    return members(members), lambda c, b, s, args: b.and_(args[0], b.sub(args[0], members.llvm(1)))
+
+
+@intrinsic
+def choose(typer: Any, condition: Any, yes: Any, no: Any) -> Any:
+    """`yes if condition else no`, marked so that LLVM does not turn it into a branch."""
+    kind = typer.unify_types(types.unliteral(yes), types.unliteral(no))
+
+    def build(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        chosen = builder.select(*args)
+        chosen.set_metadata("unpredictable", builder.module.add_metadata([]))
+        return chosen
+
+    return kind(types.boolean, kind, kind), build
+
+
+def _define(operation: Any, instruction: str, *operands: Any) -> None:
+    @type_callable(operation)
+    def result_type(context: Any) -> Any:
+        return lambda left, right=None: left if isinstance(left, _BitSet) else None
+
+    @lower_builtin(operation, _BitSet, *operands)
+    def build(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return getattr(builder, instruction)(*(_resize(builder, a, args[0].type) for a in args))
+
+
+_define(operator.and_, "and_", _BitSet)
+_define(operator.or_, "or_", _BitSet)
+_define(operator.xor, "xor", _BitSet)
+_define(operator.invert, "not_")
+_define(operator.lshift, "shl", types.Integer)
+_define(operator.rshift, "lshr", types.Integer)

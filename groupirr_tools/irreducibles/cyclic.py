@@ -1,0 +1,109 @@
+"""The search in Z_n: sets up the kernels' arrays and drives them."""
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..groups.sequences import Lists, Sequences, element_type
+from . import cyclic_kernel, cyclic_plan
+from .cyclic_nodes import SCALARS
+from .job import Counts, Job
+
+Words = NDArray[np.int64]
+BATCH = 1 << 17
+
+
+class _Problem(NamedTuple):
+    order: int
+    divisor: Words  # gcd(g, n), which names the orbit of g
+    allowed: NDArray[np.bool_]
+    symmetric: bool
+    max_norm: int
+    automorphisms: int
+
+
+class _Tables(NamedTuple):
+    root: Words  # the lead, second and copies that the next three belong to
+    beats: Words
+    draws: Words
+    pool: Words  # the elements that may follow the lead
+    singles: Words  # {g}
+    upward: Words  # {g, g + 1, ...}
+    x: Words
+
+
+class _Work(NamedTuple):
+    state: Words
+    nodes: Words
+    next: Words  # for each level: the node to go on with, the end, and its next element
+    end: Words
+    least: Words
+    growers: Words
+    closers: Words
+    path: Words
+
+
+class _Output(NamedTuple):
+    shared: NDArray[Any]
+    norms: NDArray[Any]
+    elements: NDArray[Any]
+    tally: Words
+
+
+def _zeros(length: int) -> Words:
+    return np.zeros(length, np.int64)
+
+
+class CyclicSearch:
+    """One thread's work space."""
+
+    def __init__(self, job: Job) -> None:
+        n = job.group.order
+        width = 1 << ((n - 1) // 64).bit_length()
+        self._job, self._words = job, (0,) * width
+        divisor = np.gcd(np.arange(n), n)
+        units = int((divisor == 1).sum()) if job.symmetric else 1
+        problem = _Problem(n, divisor, job.allowed(), job.symmetric, job.longest, units)
+        upward = np.arange(64 * width) >= np.arange(n)[:, None]
+        singles, upward = (
+            np.packbits(sets, bitorder="little").view(np.int64)
+            for sets in (np.eye(n, 64 * width, dtype=bool), upward)
+        )
+        beats, draws = _zeros(n * width), _zeros(n * width)
+        tables = _Tables(_zeros(3), beats, draws, _zeros(width), singles, upward, _zeros(n))
+        levels, row = job.longest + 2, 4 * width + SCALARS
+        chunk = max(2, min(1024, (1 << 21) // (levels * row)))
+        nodes = _zeros(levels * (chunk + 1) * row)
+        positions = _zeros(levels), _zeros(levels), _zeros(levels)
+        work = _Work(_zeros(2), nodes, *positions, _zeros(chunk), _zeros(chunk), _zeros(n + 1))
+        self._search = problem, tables, work
+
+    def plan(self, size: int) -> Iterator[Sequences]:
+        """The tasks in a fixed order, `size` at a time."""
+        job, state = self._job, _zeros(4)
+        # Small tasks cost time to plan, but shards need many to come out even.
+        columns = int(job.allowed().sum())
+        small = columns * 7 // 10 if job.shard[1] == 1 else max(columns * 2 // 5, columns - 36)
+        tasks = Sequences(_zeros(size + 1), np.empty(size * job.longest, np.int32))
+        count = size
+        while count == size:
+            count = cyclic_plan.plan(self._search, state, small, tasks, self._words)
+            if count:
+                yield tasks.head(count)
+
+    def run(self, tasks: Sequences, write: bool) -> Iterator[tuple[Counts, Lists]]:
+        """The solutions that start with one of the tasks. Each step takes a moment at most."""
+        room, kind = BATCH * write, element_type(self._job.group.order)
+        self._search[2].state[:] = -1, 0
+        more = True
+        while more:
+            shared, norms, elements = (np.empty(k * room, kind) for k in (1, 1, 8))
+            out = _Output(shared, norms, elements, _zeros(4))
+            more = cyclic_kernel.advance(self._search, tasks, out, self._words)
+            lists, filled, solutions, inhomogeneous = out.tally.tolist()
+            yield (
+                Counts(lists, solutions, inhomogeneous),
+                Lists(shared[:lists], norms[:lists], elements[:filled]),
+            )

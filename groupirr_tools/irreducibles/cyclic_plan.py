@@ -1,0 +1,70 @@
+"""Cuts the cyclic search into tasks: paths below which few elements are open."""
+
+from typing import Any
+
+from ..jit import helper, kernel
+from .bitsets import load, lowest, occupied, size, word_set
+from .cyclic_nodes import CLOSED, GROWING, replay
+
+# Slots of the planner's state.
+NORM, LEAD, SECOND, COPIES = range(4)
+
+
+@helper
+def _next_root(problem: Any, state: Any, path: Any) -> int:
+    """Write the next lead^copies * second, and return its norm; 0 when none is left."""
+    n, divisor = problem.order, problem.divisor
+    lead, second, copies = state[LEAD], state[SECOND], state[COPIES]
+    while True:
+        cycle = n // divisor[lead]
+        copies = max(copies + 1, cycle - 1) if second == lead else copies + 1
+        fits = problem.allowed[second] and (divisor[second] >= lead or not problem.symmetric)
+        if lead and fits and copies < min(cycle, problem.max_norm):
+            break
+        second, copies = second + 1, 0
+        while lead == 0 or second == n:
+            lead += 1
+            if lead == n:
+                return 0
+            leads = problem.allowed[lead] and (divisor[lead] == lead or not problem.symmetric)
+            second = lead if leads else n
+    for i in range(copies):
+        path[i] = lead
+    path[copies] = second
+    state[LEAD], state[SECOND], state[COPIES] = lead, second, copies
+    return copies + 1
+
+
+@kernel
+def plan(search: Any, state: Any, small: int, tasks: Any, words: Any) -> int:
+    """Fill `tasks` with the next ones, and return how many; fewer than fit only at the end.
+
+    Every solution starts with exactly one task. The last task stays in `work.path`.
+    """
+    problem, tables, work = search
+    path, nodes, norm, count = work.path, work.nodes, state[NORM], 0
+    while count + 1 < len(tasks.starts):
+        while norm > state[COPIES] + 1:
+            replay(problem, tables, path, norm - 1, nodes, 0, words)
+            later = load(nodes, 0, words) & (~word_set(1, words) << path[norm - 1])
+            if occupied(later):
+                path[norm - 1] = lowest(later)
+                break
+            norm -= 1
+        else:
+            norm = _next_root(problem, state, path)
+            if norm == 0:
+                break
+        kind = replay(problem, tables, path, norm, nodes, 0, words)
+        while kind == GROWING and size(load(nodes, 0, words)) > small:
+            path[norm] = lowest(load(nodes, 0, words))
+            norm += 1
+            kind = replay(problem, tables, path, norm, nodes, 0, words)
+        if kind == CLOSED or (kind == GROWING and occupied(load(nodes, 0, words))):
+            start = tasks.starts[count]
+            for i in range(norm):
+                tasks.elements[start + i] = path[i]
+            count += 1
+            tasks.starts[count] = start + norm
+    state[NORM] = norm
+    return count

@@ -1,0 +1,105 @@
+"""Algorithm 7: take one element away from a homogeneous solution."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from ..errors import GirrError
+from ..groups.packing import pack, unpack
+from ..groups.sequences import Lists, Sequences
+from ..groups.symmetry import symmetry
+from ..jit import kernel
+from ..stream.header import HOMOGENEOUS, INHOMOGENEOUS, Header, Section
+from .orbits import expand
+
+
+@kernel
+def _find_removals(batch: Any, only: int, last_seen: Any, parents: Any, places: Any) -> int:
+    """List the first place of each distinct element in each list, or of `only` if that is set."""
+    (starts, elements), count = batch, 0
+    for i in range(len(starts) - 1):
+        for place in range(starts[i], starts[i + 1] if starts[i + 1] > starts[i] + 1 else 0):
+            g = elements[place]
+            parents[count], places[count] = i, place
+            count += (last_seen[g] != i) & ((only == 0) | (g == only))
+            last_seen[g] = i
+    return count
+
+
+@kernel
+def _remove(batch: Any, parents: Any, places: Any, out: Any) -> None:
+    (starts, elements), at = batch, 0
+    for i in range(len(parents)):
+        for place in range(starts[parents[i]], starts[parents[i] + 1] - 1):
+            out[at] = elements[place + (place >= places[i])]
+            at += 1
+
+
+@kernel
+def _first_of_family(batch: Any, parents: Any, keep: Any) -> None:
+    """Two sorted lists can be equal only if they come from one solution (Theorem 8)."""
+    starts, elements = batch
+    for i in range(len(parents)):
+        other, norm = i - 1, starts[i + 1] - starts[i]
+        while keep[i] and other >= 0 and parents[other] == parents[i]:
+            j = 0
+            while j < norm and elements[starts[i] + j] == elements[starts[other] + j]:
+                j += 1
+            keep[i], other = j < norm, other - 1
+
+
+def _removals(batch: Sequences, order: int, only: int) -> Iterator[tuple[Sequences, np.ndarray]]:
+    parents, places = np.empty((2, len(batch.elements) + 1), np.int64)
+    count = _find_removals(batch, only, np.full(order, -1), parents, places)
+    parents, first, step = parents[:count], 0, max(order, (1 << 22) // order)
+    while first < count:
+        # A family stays in one piece.
+        last = int(np.searchsorted(parents, parents[min(first + step, count) - 1], "right"))
+        norms = batch.norms()[parents[first:last]] - 1
+        children = Sequences.of_norms(norms, np.empty(norms.sum(), np.int32))
+        _remove(batch, parents[first:last], places[first:last], children.elements)
+        yield children, parents[first:last]
+        first = last
+
+
+def _header(source: Header, rhs: int | None) -> Header:
+    group, scope = source.solution_group(), source.scope
+    sides = None if rhs is None else [rhs]
+    if "support" in scope:
+        reachable = sorted(group.negative(g) for g in scope["support"])
+        if rhs is not None and rhs not in reachable:
+            raise GirrError(
+                f"right-hand side {rhs} needs element {group.negative(rhs)} in the search: "
+                "add it to --support"
+            )
+        sides = sides or reachable
+    norms = {key: max(0, scope[key] - 1) for key in ("min_norm", "max_norm") if key in scope}
+    return replace(source, kind=INHOMOGENEOUS).within(rhs=sides, **norms)
+
+
+def inhomogeneous(section: Section, rhs: int | None = None) -> Section:
+    """Representatives give representatives; with `rhs`, every solution with that right-hand side."""
+    group = section.header.solution_group(HOMOGENEOUS)
+    if rhs is not None and section.header.representatives:
+        section = expand(section)
+    if rhs == 0:
+        return section
+    source, only = section, group.negative(rhs or 0)
+
+    def batches() -> Iterator[Lists]:
+        for lists in source.batches:
+            for piece in unpack(lists, group.order):
+                for children, parents in _removals(piece, group.order, only):
+                    if source.header.representatives:
+                        best, keep = symmetry(group).canonical(children), np.ones(len(parents), bool)
+                        _first_of_family(best, parents, keep)
+                        yield pack(best.where(keep), group.order)
+                    else:
+                        yield pack(children, group.order)
+
+    header = _header(source.header, rhs)
+    if header.representatives and "support" in header.scope:
+        header = header.within(support=None, rhs=None)
+    return Section(header, batches())

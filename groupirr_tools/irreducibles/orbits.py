@@ -1,0 +1,73 @@
+"""From representatives to all solutions, and back."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from ..groups.packing import pack, unpack
+from ..groups.sequences import Lists, Sequences
+from ..groups.symmetry import symmetry
+from ..stream.header import Header, Section
+
+_INVARIANT = {"min_norm", "max_norm", "shard", "plan"}
+
+
+def _whole_orbits(header: Header) -> bool:
+    return header.scope.keys() <= _INVARIANT
+
+
+def _moved(header: Header, representatives: bool) -> Header:
+    """Automorphisms do not respect a support or a right-hand side."""
+    header = replace(header, representatives=representatives)
+    if _whole_orbits(header):
+        return header
+    reason = header.scope.get("partial", "the orbits of part of the solutions")
+    return header.within(support=None, rhs=None, partial=reason)
+
+
+def expand(section: Section) -> Section:
+    """Every solution once. A stream that holds all solutions of its scope passes unchanged."""
+    group = section.header.solution_group()
+    if not section.header.representatives:
+        if "partial" not in section.header.scope:
+            return section
+        section = reduce(section)
+    orbits = symmetry(group).orbits
+    batches = (images for lists in section.batches for images in orbits(lists))
+    return Section(_moved(section.header, False), batches)
+
+
+def _unchanged(before: Sequences, after: Sequences, order: int) -> np.ndarray:
+    """Which lists are the same multiset in both batches."""
+    offsets = np.repeat(np.arange(before.size, dtype=np.int32) * order, before.norms())
+    differs = np.sort(before.elements + offsets) != after.elements + offsets
+    return np.asarray(~np.logical_or.reduceat(differs, before.starts[:-1]))
+
+
+def _unseen(batch: Sequences, seen: set[bytes]) -> np.ndarray:
+    data, ends = batch.elements.astype(np.uint16).tobytes(), (2 * batch.starts).tolist()
+    new = np.zeros(batch.size, bool)
+    for i in range(batch.size):
+        if (key := data[ends[i] : ends[i + 1]]) not in seen:
+            seen.add(key)
+            new[i] = True
+    return new
+
+
+def reduce(section: Section) -> Section:
+    """One representative of each orbit met. Only a stream of part-orbits needs memory for it."""
+    group = section.header.solution_group()
+    whole = _whole_orbits(section.header)
+    if whole and section.header.representatives:
+        return section
+
+    def batches() -> Iterator[Lists]:
+        seen: set[bytes] = set()
+        for lists in section.batches:
+            for piece in unpack(lists, group.order):
+                best = symmetry(group).canonical(piece)
+                keep = _unchanged(piece, best, group.order) if whole else _unseen(best, seen)
+                yield pack(best.where(keep), group.order)
+
+    return Section(_moved(section.header, True), batches())

@@ -1,0 +1,1 @@
+"""Group relaxations of integer programs, and simultaneous lifting."""

@@ -1,0 +1,1 @@
+"""Integer programs with exact data, and their files."""

@@ -1,0 +1,1 @@
+"""The stream format and its text forms."""

@@ -1,0 +1,94 @@
+"""Streams as text, jsonl, 4ti2 matrices and numpy files."""
+
+import json
+import shutil
+import tempfile
+from collections.abc import Iterable, Iterator
+from typing import Any, BinaryIO
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..errors import GirrError, StreamError
+from .header import HOMOGENEOUS, MOVES, RECORD_TYPE, SYSTEM, Header, Section
+from .results import result_as_lp, result_as_text
+
+
+def vectors(section: Section) -> Iterator[NDArray[Any]]:
+    """The section's vectors as matrices, one vector a row."""
+    header, batches = section
+    if RECORD_TYPE[header.kind] == "result":
+        raise GirrError(f"wrong kind of stream: it holds {header}, not vectors")
+    if header.group is None:
+        yield from batches
+        return
+    from ..groups.packing import dense
+
+    for lists in batches:
+        yield from dense(lists, header.group.order)
+
+
+def _json_opening(header: Header) -> str:
+    if header.kind == MOVES:
+        return '{"kind": "move", "z": ['
+    if header.kind == SYSTEM:
+        return f'{{"kind": {json.dumps(str(header.details.get("part")))}, "x": ['
+    kind = "hom" if header.kind == HOMOGENEOUS else "inhom"
+    return f'{{"kind": "{kind}", "group": "{header.group}", "x": ['
+
+
+def _write_results(file: BinaryIO, section: Section, form: str) -> None:
+    show = {"text": result_as_text, "lp": result_as_lp}.get(form)
+    for number, result in enumerate(section.batches, 1):
+        try:
+            text = show(result, number) if show else json.dumps(result)
+        except (AttributeError, KeyError, TypeError, ValueError, ZeroDivisionError) as error:
+            if isinstance(error, GirrError):
+                raise
+            raise StreamError(f"damaged stream: result {number} is malformed") from None
+        file.write(f"{text}\n".encode())
+        file.flush()
+
+
+def write_lines(file: BinaryIO, sections: Iterable[Section], form: str) -> None:
+    """Write `text`, `jsonl` or `lp`. Only a terminal gets headings."""
+    for section in sections:
+        header = section.header
+        if RECORD_TYPE[header.kind] == "result":
+            _write_results(file, section, form)
+            continue
+        if form == "lp":
+            raise GirrError(f"--format lp shows inequalities, but the stream holds {header}")
+        from .digits import lines
+
+        if form == "text" and file.isatty():
+            columns = f"; columns {' '.join(header.columns)}" if header.columns else ""
+            file.write(f"# {header}{columns}\n".encode())
+        shape: tuple[str, ...] = (_json_opening(header), ", ", "]}\n")
+        if form == "text":
+            shape = (f"{header.details.get('part')} ",) if header.kind == SYSTEM else ()
+        for rows in vectors(section):
+            file.write(lines(rows, *shape))
+
+
+def write_matrix(file: BinaryIO, sections: Iterable[Section], form: str) -> None:
+    """Write `4ti2` or `npy`. Both start with the row count, so the rows wait in a scratch file."""
+    from .digits import lines
+
+    count, width, kind = 0, None, "<i8"
+    with tempfile.TemporaryFile() as spool:
+        for section in sections:
+            if width is None:
+                width, kind = section.header.width, "<i2" if section.header.group else "<i8"
+            elif section.header.width != width or (kind == "<i2") != bool(section.header.group):
+                raise GirrError(f"--format {form} holds one matrix, but the vectors' lengths differ")
+            for rows in vectors(section):
+                count += len(rows)
+                spool.write(lines(rows) if form == "4ti2" else rows.astype(kind).tobytes())
+        if form == "4ti2":
+            file.write(f"{count} {width}\n".encode())
+        else:
+            layout = {"descr": kind, "fortran_order": False, "shape": (count, width)}
+            np.lib.format.write_array_header_1_0(file, layout)
+        spool.seek(0)
+        shutil.copyfileobj(spool, file)

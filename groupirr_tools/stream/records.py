@@ -1,0 +1,91 @@
+"""Batches as msgpack records with a checksum, and back."""
+
+import zlib
+from collections.abc import Iterator
+from typing import Any
+
+import msgpack
+import numpy as np
+
+from ..errors import GirrError, StreamError
+from ..groups.sequences import Lists, element_type
+from .header import RECORD_TYPE, Header
+
+MAX_RECORD = 16 << 20
+MAX_COUNT = 1 << 20
+_CRC_KEY = b"\xa3crc\xc4\x04"
+
+
+def seal(fields: dict[str, Any]) -> bytes:
+    """Pack a record whose last four bytes are the CRC-32 of those before."""
+    body = msgpack.packb(fields | {"crc": bytes(4)})[:-4]
+    if len(body) + 4 > MAX_RECORD:
+        raise GirrError(f"a record would pass the stream format's limit of {MAX_RECORD >> 20} MB")
+    return bytes(body + zlib.crc32(body).to_bytes(4, "big"))
+
+
+def unseal(data: bytes) -> dict[str, Any]:
+    if data[-10:-4] != _CRC_KEY or zlib.crc32(memoryview(data)[:-4]).to_bytes(4, "big") != data[-4:]:
+        raise StreamError("damaged stream: a record fails its checksum")
+    try:
+        record = msgpack.unpackb(data)
+    except (ValueError, TypeError):
+        record = None
+    if not isinstance(record, dict):
+        raise StreamError("damaged stream: a record is not a map")
+    return record
+
+
+def encode(batch: Any) -> Iterator[bytes]:
+    """The records of one batch; none for an empty one."""
+    if isinstance(batch, dict):
+        yield seal({"type": "result", "count": 1, "result": batch})
+    elif isinstance(batch, Lists):
+        if batch.size:
+            arrays = {name: array.tobytes() for name, array in batch._asdict().items()}
+            yield seal({"type": "lists", "count": batch.size} | arrays)
+    else:
+        step = max(1, (1 << 19) // batch.shape[1])
+        for first in range(0, len(batch), step):
+            rows = batch[first : first + step]
+            largest = max(int(rows.max()), -int(rows.min()))
+            width = next(w for w in (1, 2, 4, 8) if largest < 1 << 8 * w - 1)
+            data = rows.astype(f"<i{width}").tobytes()
+            yield seal({"type": "rows", "count": len(rows), "width": width, "data": data})
+
+
+def _array(record: dict[str, Any], key: str, kind: np.dtype[Any], length: int) -> Any:
+    data = record.get(key)
+    if not isinstance(data, bytes) or len(data) != length * kind.itemsize:
+        raise StreamError(f"damaged stream: a batch's '{key}' has the wrong length")
+    return np.frombuffer(bytearray(data), kind)
+
+
+def _lists(record: dict[str, Any], count: int, order: int) -> Lists:
+    """Kernels do not check bounds, so everything that they rely on is checked here."""
+    kind = element_type(order)
+    shared, norms = _array(record, "shared", kind, count), _array(record, "norms", kind, count)
+    if shared[0] or (shared[1:] > norms[:-1]).any() or (shared > norms).any():
+        raise StreamError("damaged stream: a list shares more elements than there are")
+    if norms.min() < 1 or norms.max() > order:
+        raise StreamError("damaged stream: a list is empty or longer than the group's order")
+    elements = _array(record, "elements", kind, int((norms - shared).sum(dtype=np.int64)))
+    if elements.min() < 1 or elements.max() >= order:
+        raise StreamError("damaged stream: a list holds an element outside the group")
+    return Lists(shared, norms, elements)
+
+
+def decode(record: dict[str, Any], header: Header) -> Any:
+    count, kind = record.get("count"), record.get("type")
+    if kind != RECORD_TYPE[header.kind] or type(count) is not int or not 0 < count <= MAX_COUNT:
+        raise StreamError("damaged stream: a record does not fit its header")
+    if header.group:
+        return _lists(record, count, header.group.order)
+    if kind == "result":
+        if count != 1 or not isinstance(record.get("result"), dict):
+            raise StreamError("damaged stream: a result is malformed")
+        return record["result"]
+    if type(record.get("width")) is not int or record["width"] not in (1, 2, 4, 8):
+        raise StreamError("damaged stream: a batch has no valid width")
+    data = _array(record, "data", np.dtype(f"<i{record['width']}"), count * header.width)
+    return data.reshape(count, header.width)
