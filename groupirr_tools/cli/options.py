@@ -85,6 +85,15 @@ def load_model(name: str) -> "Model":
     return read_model(name)
 
 
+def note_left_out(tool: str, model: "Model") -> None:
+    from ..models.integer_form import IntegerForm
+
+    if left_out := IntegerForm.of(model).left_out:
+        name, reason = next(iter(left_out.items()))
+        others = f", and {len(left_out) - 1} more" if len(left_out) > 1 else ""
+        note(tool, f"left out row {name}, which {reason}{others}")
+
+
 def progress_bar(**settings: Any) -> Any:
     """A tqdm bar that shows after a moment, or None when nobody watches."""
     if not sys.stderr.isatty():

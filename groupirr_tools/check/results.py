@@ -1,0 +1,99 @@
+"""Checks lifting results and cuts against a model."""
+
+import math
+from collections import Counter
+from collections.abc import Iterable
+from fractions import Fraction
+from typing import Any
+
+from ..errors import GirrError
+from ..models.model import Model
+from ..models.syntax import number
+from .relaxation import Relaxation
+from .rows import Line, Rows
+from .verdict import Verdict, Wrong
+
+
+def _linear(terms: dict[str, Any], known: Iterable[str]) -> dict[str, Fraction]:
+    values = {name: value for name, text in terms.items() if (value := number(str(text)))}
+    if strangers := sorted(values.keys() - set(known)):
+        raise Wrong(f"names {strangers[0]}, which is no integer variable of the model")
+    return values
+
+
+def _check_inequality(rows: Rows, result: dict[str, Any]) -> None:
+    """Adding multiples of rows with their slacks changes nothing at a point of the model."""
+    relaxation, rhs = Relaxation(rows, result), number(str(result["rhs"]))
+    coefficients = _linear(result["coefficients"], rows.declared)
+    gains, offset = dict(coefficients), Fraction(0)
+    for row, text in result.get("slacks", {}).items():
+        multiplier = number(str(text))
+        offset += multiplier * rows.line(row).high
+        for name, a in relaxation.equation(row).items():
+            gains[name] = gains.get(name, 0) + multiplier * a
+    most = relaxation.maximum(gains)
+    if most > rhs + offset:
+        reached = "has no bound" if isinstance(most, float) else f"reaches {most - offset}"
+        raise Wrong(f"is not valid: on its relaxation the left side {reached}, above {rhs}")
+    if "name" in result and all(a.denominator == 1 for a in coefficients.values()):
+        if result["name"] in rows.lines:
+            raise Wrong(f"takes the name of row {result['name']}")
+        terms = {name: int(a) for name, a in coefficients.items()}
+        rows.lines[result["name"]] = Line(terms, -math.inf, math.floor(rhs))
+
+
+def _point(relaxation: Relaxation, result: dict[str, Any]) -> dict[str, int]:
+    point = relaxation.with_slacks(_linear(result["point"], relaxation.rows.names))
+    if not relaxation.contains(point):
+        raise Wrong("starts from a point outside its relaxation")
+    return point
+
+
+def _check_witness(rows: Rows, result: dict[str, Any]) -> None:
+    """The steps' rows must add up to 0 . y + (something positive) <= 0."""
+    relaxation, total = Relaxation(rows, result), Counter[str]()
+    point = _point(relaxation, result)
+    for step in result["witness"]:
+        z, multiplier = _linear(step["z"], point), int(step["multiplier"])
+        moved = {name: value + int(z.get(name, 0)) for name, value in point.items()}
+        if multiplier < 0 or not relaxation.contains(moved):
+            raise Wrong("has a witness that leaves its relaxation")
+        total.update({name: multiplier * (moved[name] - point[name]) for name in z})
+    gain = sum(a * total[name] for name, a in _linear(result["inequality"], point).items())
+    if gain <= 0 or any(total[name] for name in result["lifted"]):
+        raise Wrong("has a witness that does not show a contradiction")
+
+
+def _check_ray(rows: Rows, result: dict[str, Any]) -> None:
+    relaxation = Relaxation(rows, result)
+    point = _point(relaxation, result)
+    ray = _linear(result["ray"], point)
+    if not ray or relaxation.maximum(ray) > sum(a * point[name] for name, a in ray.items()):
+        raise Wrong("has a ray along which the inequality does not stay valid")
+
+
+def check_results(results: Iterable[dict[str, Any]], model: Model) -> Verdict:
+    """A named cut, once proved, may serve as a row for later ones."""
+    rows, count = Rows(model), 0
+    checked: dict[str, None] = {}
+    unchecked = {"optimality": None}
+    for count, result in enumerate(results, 1):
+        try:
+            if "coefficients" in result:
+                _check_inequality(rows, result)
+                checked["validity"] = None
+            elif result["status"] == "unbounded":
+                _check_ray(rows, result)
+                checked["rays"] = None
+            elif result["status"] == "empty" and result.get("method") == "gomory":
+                unchecked["the emptiness of Gomory's LP"] = None
+            else:
+                _check_witness(rows, result)
+                checked["witnesses"] = None
+        except Wrong as fault:
+            raise Wrong(f"result {count} {fault}") from None
+        except GirrError as error:
+            raise GirrError(f"result {count}: {error}") from None
+        except (ArithmeticError, AttributeError, LookupError, TypeError, ValueError):
+            raise GirrError(f"result {count} is malformed") from None
+    return Verdict(count, list(checked), list(unchecked))

@@ -1,0 +1,111 @@
+"""Verify streams, with code that shares no mathematics with their producers.
+
+examples:
+  girr-enum 30 | girr-check
+  girr-check db                             every file of a database folder
+  girr-check --model knapsack.lp lifted.girr
+  girr-check --model knapsack.lp lifted.jsonl
+
+Exit 1 means that a check failed, and exit 2 that a stream is damaged.
+"""
+
+import argparse
+import io
+import json
+from collections.abc import Iterator
+from typing import Any, BinaryIO
+
+from ..check.verdict import Verdict, Wrong
+from ..errors import GirrError
+from ..files import Prefixed, display_name, open_input, text_lines
+from ..models.model import Model
+from ..stream.header import LIFTINGS, MOVES, SOLUTIONS, Header, Section
+from . import options
+from .runtime import Parser, run
+
+
+def _json_results(file: BinaryIO, name: str) -> Iterator[dict[str, Any]]:
+    for number, line in enumerate(text_lines(file, name), 1):
+        try:
+            result = json.loads(line, parse_float=str) if line.strip() else None
+        except (ValueError, RecursionError):
+            raise GirrError(f"{name}, line {number}: not JSON") from None
+        if result is not None:
+            yield result
+
+
+def _sections(name: str) -> Iterator[tuple[Section, bool]]:
+    """Each stream of a file, or its jsonl results; and whether checksums cover them."""
+    from ..stream.reader import read_file
+
+    with open_input(name, "a stream") as file:
+        head = file.read(64)
+        whole = io.BufferedReader(Prefixed(head, file))
+        if head.lstrip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n").startswith(b"{"):
+            yield Section(Header(LIFTINGS), _json_results(whole, display_name(name))), False
+        else:
+            yield from ((section, True) for section in read_file(whole, display_name(name)))
+
+
+def _verify(section: Section, model: Model | None, args: argparse.Namespace) -> Verdict:
+    header, duplicates = section.header, not args.no_duplicates
+    if header.kind in SOLUTIONS:
+        from ..check.solutions import check_solutions
+
+        if model:
+            raise GirrError(f"--model is for results, but the stream holds {header}")
+        return check_solutions(section, duplicates)
+    if not model and not header.details:
+        raise GirrError("results as jsonl do not hold their model: name it with --model")
+    model = model or Model.from_record(header.details.get("model"))
+    if header.kind == MOVES:
+        from ..check.vectors import check_moves
+
+        return check_moves(section, model, duplicates)
+    from ..check.results import check_results
+
+    return check_results(section.batches, model)
+
+
+def _reports(args: argparse.Namespace, name: str, model: Model | None) -> Iterator[dict[str, Any]]:
+    for section, sealed in _sections(name):
+        report = {"file": display_name(name), "holds": str(section.header)}
+        try:
+            size, checked, unchecked = _verify(section, model, args)
+        except Wrong as fault:
+            yield report | {"ok": False, "fault": str(fault)}
+        else:
+            checked = ["integrity"] * sealed + checked
+            yield report | {"ok": True, "count": size, "checked": checked, "unchecked": unchecked}
+
+
+def _as_text(report: dict[str, Any]) -> str:
+    subject = ": ".join(report[key] for key in ("file", "holds") if key in report)
+    if not report["ok"]:
+        return f"FAILED: {subject}: {report['fault']}"
+    skipped = f"; not checked: {', '.join(report['unchecked'])}" if report["unchecked"] else ""
+    return f"ok: {subject}: {report['count']}; checked: {', '.join(report['checked'])}{skipped}"
+
+
+def _check(args: argparse.Namespace) -> int:
+    model, failed = options.load_model(args.model) if args.model else None, False
+
+    def lines() -> Iterator[str]:
+        nonlocal failed
+        for name in args.files or ["-"]:
+            for report in _reports(args, name, model):
+                failed |= not report["ok"]
+                yield json.dumps(report) if args.format == "jsonl" else _as_text(report)
+
+    options.print_lines(args, lines())
+    return int(failed)
+
+
+def main() -> None:
+    parser = Parser("check", __doc__)
+    add = parser.add_argument
+    options.add_inputs(parser)
+    add("--model", metavar="MODEL", help="check against this file, not the stream's own copy")
+    add("--no-duplicates", action="store_true", help="skip the one check that needs memory, 25 bytes a vector")
+    options.add_output(parser, ("text", "jsonl"))
+    run(parser, _check)

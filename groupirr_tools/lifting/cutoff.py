@@ -1,0 +1,38 @@
+"""Whether an inequality that is tight at a feasible point cuts off a point of the LP relaxation."""
+
+from fractions import Fraction
+
+import numpy as np
+
+from ..models.arguments import Point
+from ..models.model import Model
+from .exact import integers, scaled
+from .generation import RowGeneration
+from .simplex import UNBOUNDED
+from .stored import StoredVectors
+
+
+class TangentCone:
+    """It does exactly when its left side rises along some direction that stays feasible."""
+
+    def __init__(self, model: Model, point: Point) -> None:
+        size, normals = len(point), []
+        limits = [({j: Fraction(1)}, v.lower, v.upper) for j, v in enumerate(model.variables)]
+        for terms, lower, upper in limits + [(r.terms, r.lower, r.upper) for r in model.rows]:
+            level = sum(a * point[j] for j, a in terms.items())
+            for sign in [-1] * (level == lower) + [1] * (level == upper):
+                normal = [0] * size
+                for j, a in zip(terms, scaled(terms.values())[0], strict=True):
+                    normal[j] = sign * a
+                normals.append(normal)
+        stored = StoredVectors([integers(normals).reshape(-1, size)], size)
+        self._cone = RowGeneration(stored, list(range(size)), np.zeros(size, np.int64))
+        self._known: dict[tuple[int, ...], bool] = {}
+
+    def is_left_by(self, coefficients: list[Fraction]) -> bool:
+        key = tuple(scaled(coefficients)[0])
+        if key not in self._known:
+            weights = integers(key)
+            clearly = (self._cone.estimate(weights) or 0) > 1e-4
+            self._known[key] = clearly or self._cone.maximise(weights).status == UNBOUNDED
+        return self._known[key]

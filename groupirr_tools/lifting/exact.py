@@ -1,0 +1,42 @@
+"""Integer linear algebra that cannot overflow: int64 while that is safe, Python integers after."""
+
+from collections.abc import Iterable
+from fractions import Fraction
+from math import lcm
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Integers = NDArray[Any]
+SAFE = 1 << 62
+
+
+def magnitude(array: Integers) -> int:
+    return max(int(array.max()), -int(array.min())) if array.size else 0
+
+
+def integers(values: Any) -> Integers:
+    array = np.array(values, object)
+    return array.astype(np.int64) if magnitude(array) < SAFE else array
+
+
+def dot(left: Integers, right: Integers) -> Any:
+    if left.dtype != object and right.dtype != object:
+        if magnitude(left) * magnitude(right) * left.shape[-1] < SAFE:
+            return left.astype(np.int64, copy=False) @ right.astype(np.int64, copy=False)
+    return left.astype(object) @ right.astype(object)
+
+
+def floats(array: Integers) -> NDArray[np.float64]:
+    """The same direction in floating point, also for integers past its range."""
+    if array.dtype == object:
+        array = array >> max(0, magnitude(array).bit_length() - 900)
+    return array.astype(np.float64)
+
+
+def scaled(values: Iterable[Fraction]) -> tuple[list[int], int]:
+    """The numerators over the least common denominator, and that denominator."""
+    values = list(values)
+    scale = lcm(*(value.denominator for value in values))
+    return [value.numerator * (scale // value.denominator) for value in values], scale

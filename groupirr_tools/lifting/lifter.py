@@ -1,0 +1,129 @@
+"""Algorithm 16 on one relaxation. Nothing leaves here before it is proved in integers."""
+
+import math
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from ..errors import GirrError
+from .exact import Integers, dot, integers, scaled
+from .generation import RowGeneration, Vectors
+from .problem import Aim, Problem
+from .relaxation import GroupSteps, Relaxation
+from .simplex import EMPTY, LIFTED, Outcome
+
+Result = dict[str, Any]
+
+
+class Lifter:
+    """`source` lists the vectors z; without one, the dynamic program finds them."""
+
+    def __init__(
+        self,
+        problem: Problem,
+        relaxation: Relaxation,
+        source: Vectors | None = None,
+        lift_slacks: bool = True,
+    ) -> None:
+        self.problem, self.relaxation = problem, relaxation
+        columns, lifted, terms = relaxation.columns, set(problem.lifted), problem.inequality.terms
+        self.lifted = [
+            i
+            for i, column in enumerate(columns)
+            if column.variable in lifted or (lift_slacks and relaxation.voids(column))
+        ]
+        self._names = [column.name for column in columns]
+        self._given = [terms.get(-1 if c.variable is None else c.variable, Fraction(0)) for c in columns]
+        numerators, self._scale = scaled(self._given)
+        self.fixed, self._steps = integers(numerators), GroupSteps(relaxation)
+        self._listed = source is not None
+        self.rows = RowGeneration(source or self._steps, self.lifted, self.fixed)
+
+    def _weights(self, aim: Aim) -> list[Fraction]:
+        """A lifted slack counts only toward a point to cut off, by its distance from x*."""
+        weights, point = list(aim.weights), self.problem.point
+        for i in self.lifted[len(weights) :]:
+            row, target = self.relaxation.columns[i].slack_of, aim.cut_off or point
+            assert row is not None
+            weights.append(Fraction(sum(a * (point[j] - target[j]) for j, a in row.terms.items())))
+        return weights
+
+    def _solve(self, weights: Integers) -> Outcome:
+        return self.rows.maximise(weights)
+
+    def _spread(self, base: list[Fraction], values: list[Fraction]) -> list[Fraction]:
+        gains = list(base)
+        for i, value in zip(self.lifted, values, strict=True):
+            gains[i] = value
+        return gains
+
+    def _prove(self, gains: list[Fraction]) -> None:
+        """The dynamic program has the last word on a list, which may be incomplete."""
+        exact = integers(scaled(gains)[0])
+        if self._listed and dot(exact, self._steps.best(exact)) > 0:
+            raise GirrError("the stream lacks a vector z that the result violates: it is incomplete")
+
+    def _lifted(self, outcome: Outcome, weights: list[Fraction], aim: Aim) -> Result:
+        model, y = self.problem.model, [value / self._scale for value in outcome.vector]
+        gains = self._spread(self._given, y)
+        self._prove(gains)
+        coefficients, rhs = [Fraction(0)] * len(model.variables), self.problem.inequality.rhs
+        slacks = {}
+        for column, gain in zip(self.relaxation.columns, gains, strict=True):
+            if column.variable is not None:
+                coefficients[column.variable] = gain
+            elif gain and (row := column.slack_of):
+                slacks[row.name] = str(gain)
+                for j, a in row.terms.items():  # the slack's step is -terms . (x - x*)
+                    coefficients[j] -= gain * a
+                    rhs -= gain * a * self.problem.point[j]
+        shown = zip(model.variables, coefficients, strict=True)
+        result: Result = {
+            "coefficients": {v.name: str(a) for v, a in shown if v.integer},
+            "rhs": str(rhs),
+            "objective": str(sum(w * value for w, value in zip(weights, y, strict=True) if value)),
+            "cuts_off": self.problem.cone.is_left_by(coefficients),
+        }
+        if aim.cut_off:
+            level = sum(a * x for a, x in zip(coefficients, aim.cut_off, strict=True))
+            result["violation"] = str(level - rhs)
+        optional = {"slacks": slacks, "free": [self._names[self.lifted[i]] for i in outcome.free]}
+        return result | {key: value for key, value in optional.items() if value}
+
+    def _is_stuck(self, i: int) -> bool:
+        unit = np.zeros(len(self._names), np.int64)
+        unit[i] = 1
+        return not (self._steps.best(unit)[i] or self._steps.best(-unit)[i])
+
+    def _unbounded(self, outcome: Outcome, weights: list[Fraction]) -> Result:
+        """The plainest cause comes first: variables that never leave 0."""
+        stuck = [bool(w) and self._is_stuck(i) for i, w in zip(self.lifted, weights, strict=True)]
+        ray = outcome.vector
+        if any(stuck):
+            ray = [Fraction(s * (1 if w > 0 else -1)) for s, w in zip(stuck, weights, strict=True)]
+        self._prove(self._spread([Fraction(0)] * len(self._names), ray))
+        common = math.gcd(*map(int, ray))
+        named = {self._names[i]: str(r / common) for i, r in zip(self.lifted, ray, strict=True) if r}
+        return {"variables": list(named), "ray": named, "always_zero": list(named) * any(stuck)}
+
+    def _empty(self, outcome: Outcome) -> Result:
+        common, steps = math.gcd(*outcome.witness.values()), []
+        for number, multiplier in outcome.witness.items():
+            z = zip(self._names, self.rows.pool[number].tolist(), strict=True)
+            if multiplier:
+                steps.append({"multiplier": str(multiplier // common), "z": {n: v for n, v in z if v}})
+        given = {name: str(a) for name, a in zip(self._names, self._given, strict=True) if a}
+        return {"witness": steps, "inequality": given, "lifted": [self._names[i] for i in self.lifted]}
+
+    def lift(self, aim: Aim) -> Result:
+        weights = self._weights(aim)
+        outcome = self._solve(integers(scaled(weights)[0]))
+        if outcome.status == LIFTED:
+            found = self._lifted(outcome, weights, aim)
+        else:
+            found = self._empty(outcome) if outcome.status == EMPTY else self._unbounded(outcome, weights)
+            point = zip(self.problem.model.names, self.problem.point, strict=True)
+            found["point"] = {name: str(value) for name, value in point if value}
+        moduli = list(self.relaxation.moduli) or [1]
+        return {"status": outcome.status, **found, "modulus": moduli, **self.relaxation.to_record()}

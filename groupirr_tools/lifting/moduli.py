@@ -1,0 +1,134 @@
+"""Lifting without a database: the choice of rows and moduli."""
+
+import math
+import time
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+
+from ..errors import GirrError
+from ..models.arguments import parse_moduli
+from ..models.integer_form import Equation, IntegerForm
+from .generation import TimeUp
+from .gomory import GomoryLifter
+from .lifter import Lifter, Result
+from .problem import Aim, Problem
+from .program import MAX_ORDER, MAX_TABLE
+from .relaxation import Relaxation, choose_rows, exact_modulus
+from .simplex import EMPTY, LIFTED
+
+_PATIENCE = 4  # rungs without a better result, after which `auto` stops
+_CHEAP = 2_000_000  # columns times order, up to which `auto` always tries the exact modulus
+
+
+@dataclass(frozen=True)
+class Settings:
+    modulus: str
+    rows: Sequence[str] | None = None
+    gub: bool = False
+    method: str = "group"
+    time_limit: float = 10.0
+
+
+def assign_moduli(
+    form: IntegerForm, rows: list[Equation], moduli: list[int], gubs: Sequence[Equation] = ()
+) -> list[tuple[Equation, int]]:
+    """One modulus for all rows, or one each; rows that are left out or GUBs may have one too."""
+    kept = [e for e in rows if e not in gubs]
+    if len(moduli) == 1:
+        return [(e, moduli[0]) for e in kept if e.terms or len(kept) == 1]
+    everything = form.model.rows if rows == form.equations else rows
+    for listed in (rows, kept, everything):
+        if len(listed) == len(moduli):
+            by_name = {row.name: d for row, d in zip(listed, moduli, strict=True)}
+            return [(e, by_name[e.name]) for e in kept]
+    raise GirrError(f"{len(moduli)} moduli for {len(rows)} rows: give one, or one for each row")
+
+
+def _prime_at_most(n: int) -> int:
+    """A prime modulus leaves no column with a short cycle."""
+    return next((p for p in range(n, 1, -1) if all(p % q for q in range(2, math.isqrt(p) + 1))), 1)
+
+
+def _rung(rows: list[Equation], exact: list[int | None], budget: int) -> list[int]:
+    """Moduli whose product is within the budget. An inequality only counts once it is exact."""
+    if all(exact) and math.prod(d or 1 for d in exact) <= budget:
+        return [d or 1 for d in exact]
+    moduli = [1] * len(rows)
+    equalities = sorted((i for i, e in enumerate(rows) if e.room == 0), key=lambda i: exact[i] or math.inf)
+    share = math.isqrt(budget) if equalities else budget
+    for i, (e, d) in enumerate(zip(rows, exact, strict=True)):
+        if e.room != 0 and d and d <= share:
+            moduli[i], share, budget = d, share // d, budget // d
+    for left, i in zip(range(len(equalities), 0, -1), equalities, strict=True):
+        fair, d = int(budget ** (1 / left) + 1e-9), exact[i]
+        moduli[i] = d if d and d <= fair else _prime_at_most(fair)
+        budget //= moduli[i]
+    return moduli
+
+
+def _ladder(form: IntegerForm, rows: list[Equation]) -> Iterator[list[int]]:
+    exact, last, budget = [exact_modulus(form, e) for e in rows], None, 3
+    while budget <= min(MAX_ORDER, MAX_TABLE // 8 // (len(form.bounds) + len(rows))):
+        if (moduli := _rung(rows, exact, budget)) != last:
+            yield moduli
+        last, budget = moduli, budget * 5 // 2
+
+
+def _merit(result: Result) -> tuple[int, Fraction]:
+    rank = {LIFTED: 2, EMPTY: 0}.get(result["status"], 1)
+    return rank, Fraction(result.get("objective", 0))
+
+
+def _automatic(
+    problem: Problem, form: IntegerForm, rows: list[Equation], gubs: list[Equation], aims: list[Aim], seconds: float
+) -> list[Result]:
+    """Slacks keep coefficient 0 here, so that all rungs solve relaxations of one problem."""
+    deadline, named = time.monotonic() + seconds, problem.inequality.terms
+    rows = sorted(rows, key=lambda e: (-len(named.keys() & e.terms), exact_modulus(form, e) or 0))
+    cheap = math.prod(exact_modulus(form, e) or _CHEAP for e in rows) * len(form.bounds) < _CHEAP
+    best: list[Result] = []
+    idle = 0
+    for moduli in _ladder(form, rows):
+        pairs = sorted(zip(rows, moduli, strict=True), key=lambda pair: form.equations.index(pair[0]))
+        lifter = Lifter(problem, Relaxation.of(form, problem.point, pairs, gubs), lift_slacks=False)
+        if not best:
+            best = [lifter.lift(aim) for aim in aims]
+            continue
+        lifter.rows.deadline, idle = deadline, idle + 1
+        try:
+            for i, aim in enumerate(aims):
+                result = lifter.lift(aim)
+                if _merit(result) > _merit(best[i]) or result["status"] == best[i]["status"] == EMPTY:
+                    best[i], idle = result, 0
+                elif best[i].get("cuts_off") is False and result["status"] == LIFTED:
+                    idle = 0  # small moduli often give nothing for a long while
+        except TimeUp:
+            break
+        if idle >= _PATIENCE and not cheap:
+            break
+    return best
+
+
+def lift_model(problem: Problem, aims: list[Aim], settings: Settings) -> Iterator[Result]:
+    """One result for each aim. Bad settings are refused at once, before the first is computed."""
+    form, choice = IntegerForm.of(problem.model), settings.modulus.strip().lower()
+    if choice in ("auto", "exact"):
+        form = form.with_implied_bounds()
+    rows, gubs = choose_rows(form, settings.rows), form.disjoint_gubs() if settings.gub else []
+    kept = [e for e in rows if e not in gubs]
+    if settings.method not in ("group", "gomory"):
+        raise GirrError(f"the method is 'group' or 'gomory', not '{settings.method}'")
+    if settings.method == "gomory" and (choice == "auto" or settings.gub):
+        raise GirrError("--method gomory takes neither --modulus auto nor --gub")
+    if choice == "auto":
+        return iter(_automatic(problem, form, kept, gubs, aims, settings.time_limit))
+    if choice == "exact":
+        pairs = [(e, exact_modulus(form, e) or 0) for e in kept]
+        for e, d in pairs:
+            if not d:
+                raise GirrError(f"no modulus is exact for row {e.name}: its variables are unbounded")
+    else:
+        pairs = assign_moduli(form, rows, parse_moduli(choice), gubs)
+    method = GomoryLifter if settings.method == "gomory" else Lifter
+    return map(method(problem, Relaxation.of(form, problem.point, pairs, gubs)).lift, aims)

@@ -1,0 +1,136 @@
+"""The group relaxation of a model around a feasible point x*, in the steps z = x - x*."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..errors import GirrError
+from ..models.arguments import Point
+from ..models.integer_form import Equation, IntegerForm, is_exact_in_doubles
+from .program import GroupEquation, GroupProgram, Gub, element_order, require_order
+
+
+def slack_name(row: str) -> str:
+    return f"slack({row})"
+
+
+def choose_rows(form: IntegerForm, names: Sequence[str] | None) -> list[Equation]:
+    usable = {e.name: e for e in form.equations}
+    chosen = [form.model.rows[form.model.row(name)].name for name in names] if names else usable
+    for name in chosen:
+        if name not in usable:
+            raise GirrError(f"row {name} {form.left_out[name]}")
+        if not is_exact_in_doubles(usable[name]):
+            raise GirrError(f"row {name} is too large to be exact in integers: the limit is 2^53")
+    if not chosen:
+        raise GirrError("the model has no row whose variables are all integer")
+    if len(set(chosen)) < len(chosen):
+        raise GirrError("--rows names a row twice")
+    return [usable[name] for name in chosen]
+
+
+def exact_modulus(form: IntegerForm, e: Equation) -> int | None:
+    """The least modulus that the row's left side cannot reach, either way, from its right side."""
+    (least, most), slack = e.activity(form.bounds), e.slack_limit(form.bounds)
+    if least is None or most is None or slack is None:
+        return None
+    return max(e.rhs - least, most + slack - e.rhs, 0) + 1
+
+
+class Column(NamedTuple):
+    """An integer variable or a row's slack, and how far it may move from the point."""
+
+    name: str
+    variable: int | None
+    slack_of: Equation | None
+    element: tuple[int, ...]
+    down: int | None
+    up: int | None
+
+
+@dataclass(frozen=True)
+class Relaxation:
+    form: IntegerForm
+    point: Point
+    equations: list[Equation]
+    moduli: tuple[int, ...]
+    gubs: list[Equation]
+    columns: list[Column]
+
+    @classmethod
+    def of(
+        cls,
+        form: IntegerForm,
+        point: Point,
+        rows: Sequence[tuple[Equation, int]],
+        gubs: Sequence[Equation] = (),
+    ) -> "Relaxation":
+        """A row with modulus 1 says nothing, and is dropped."""
+        rows = [(e, d) for e, d in rows if d > 1]
+        columns = []
+        for j, (variable, (low, high)) in enumerate(zip(form.model.variables, form.bounds, strict=True)):
+            if variable.integer:
+                at, element = int(point[j]), tuple(e.terms.get(j, 0) % d for e, d in rows)
+                down, up = None if low is None else at - low, None if high is None else high - at
+                columns.append(Column(variable.name, j, None, element, down, up))
+        for e, _ in rows:
+            if e.room != 0:
+                at = e.rhs - sum(a * int(point[j]) for j, a in e.terms.items())
+                limit, element = e.slack_limit(form.bounds), tuple(int(f is e) for f, _ in rows)
+                up = None if limit is None else limit - at
+                columns.append(Column(slack_name(e.name), None, e, element, at, up))
+        return cls(form, point, [e for e, _ in rows], tuple(d for _, d in rows), list(gubs), columns)
+
+    def reach(self) -> NDArray[np.int64]:
+        """Each column's steps down and up. An irreducible z makes one cycle at most."""
+        cycles = [element_order(column.element, self.moduli) for column in self.columns]
+        pairs = [
+            [cycle if room is None else min(room, cycle) for room in (column.down, column.up)]
+            for column, cycle in zip(self.columns, cycles, strict=True)
+        ]
+        return np.array(pairs, np.int64).reshape(-1, 2).T
+
+    def voids(self, column: Column) -> bool:
+        """Whether a slack can make up any residue, so that it must be lifted too."""
+        if column.slack_of is None:
+            return False
+        modulus = self.moduli[self.equations.index(column.slack_of)]
+        return column.up is None or (column.down or 0) + column.up >= modulus
+
+    def to_record(self) -> dict[str, Any]:
+        congruences = [
+            {"rows": {e.name: 1}, "modulus": d} for e, d in zip(self.equations, self.moduli, strict=True)
+        ]
+        return {"congruences": congruences, "gub": [e.name for e in self.gubs]}
+
+
+class GroupSteps:
+    """All z of a relaxation, searched by the dynamic program."""
+
+    def __init__(self, relaxation: Relaxation) -> None:
+        require_order(relaxation.moduli)
+        down, up = relaxation.reach()
+        place = {column.variable: i for i, column in enumerate(relaxation.columns)}
+        gubs = [Gub(tuple(place[j] for j in e.terms), e.excludes_zero) for e in relaxation.gubs]
+        # The program's own variables are z + origin, so that those of a GUB are 0 or 1.
+        self._origin = np.zeros(len(down), np.int64)
+        for gub in gubs:
+            self._origin[list(gub.columns)] = down[list(gub.columns)]
+        elements = [column.element for column in relaxation.columns]
+        target = [
+            sum(element[i] for element, one in zip(elements, self._origin, strict=True) if one)
+            for i in range(len(relaxation.moduli))
+        ]
+        lower, upper = (self._origin - down).tolist(), (self._origin + up).tolist()
+        self._program = GroupProgram(
+            GroupEquation(relaxation.moduli, elements, target, lower, upper, gubs)
+        )
+
+    def promising(self, gains: NDArray[np.float64]) -> NDArray[np.int64]:
+        return (self._program.estimate(gains) - self._origin)[None]
+
+    def best(self, gains: NDArray[Any]) -> NDArray[np.int64]:
+        return self._program.maximise(gains) - self._origin

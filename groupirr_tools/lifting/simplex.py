@@ -1,0 +1,127 @@
+"""An exact simplex method for max {w.y : a.y + b <= 0 for every row (a, b)}, y free.
+
+It works on the dual: a basis is k rows whose a's give w with multipliers >= 0, and y is where
+they meet. Unit vectors stand in for missing rows, so no bound on y is ever made up. The inverse
+is kept as integers over one determinant, which makes every division exact.
+"""
+
+import random
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+from fractions import Fraction
+
+import numpy as np
+
+from .exact import SAFE, Integers, dot, integers, magnitude
+
+LIFTED, EMPTY, UNBOUNDED = "lifted", "empty", "unbounded"
+# Given (y * t, t) with t >= 0: the number and coefficients of a violated row, if there is one.
+Separator = Callable[[Integers], tuple[int, Integers] | None]
+
+
+@dataclass
+class Outcome:
+    status: str
+    vector: list[Fraction] = field(default_factory=list)  # a vertex, or a ray
+    free: list[int] = field(default_factory=list)  # entries set to 0 on a line of optima
+    witness: dict[int, int] = field(default_factory=dict)  # rows that sum to 0 <= -1
+
+
+class Simplex:
+    def __init__(self, weights: Integers, separate: Separator) -> None:
+        self._weights, self._separate, self._size = weights, separate, len(weights)
+        self._reset()
+
+    def _reset(self) -> None:
+        self._inverse, self._determinant = np.eye(self._size, dtype=np.int64), 1
+        self._rows: list[int | None] = [None] * self._size  # None is a stand-in
+        self._sides = [0] * self._size
+
+    def _stand_ins(self) -> list[int]:
+        return [i for i, row in enumerate(self._rows) if row is None]
+
+    def _pivot(self, leaving: int, number: int, row: Integers, column: Integers) -> None:
+        inverse = self._inverse
+        if column.dtype == object or magnitude(inverse) * magnitude(column) >= SAFE:
+            inverse, column = inverse.astype(object), column.astype(object)
+        pivot, kept = int(column[leaving]), inverse[leaving]
+        inverse = (inverse * pivot - column[:, None] * kept) // self._determinant
+        inverse[leaving] = kept
+        self._inverse, self._determinant = inverse if pivot > 0 else -inverse, abs(pivot)
+        self._rows[leaving], self._sides[leaving] = number, -int(row[-1])
+
+    def _adopt(self, hint: Iterable[tuple[int, Integers]], keep: set[int]) -> None:
+        """Start from a floating-point basis, unless rounding made it useless."""
+        for number, row in hint:
+            column = dot(self._inverse, row[:-1])
+            places = (i for i in np.flatnonzero(column).tolist() if self._rows[i] is None)
+            if (leaving := next((i for i in places if i not in keep), None)) is not None:
+                self._pivot(leaving, number, row, column)
+        negative = dot(self._inverse, self._weights) < 0
+        if any(self._rows[i] is not None for i in np.flatnonzero(negative)):
+            self._reset()
+            negative = self._weights < 0
+        self._inverse[negative] *= -1
+
+    def _vertex(self) -> Integers:
+        return integers([*dot(integers(self._sides), self._inverse).tolist(), self._determinant])
+
+    def _ray(self, places: list[int]) -> Integers:
+        return integers([*self._inverse[places].astype(object).sum(axis=0).tolist(), 0])
+
+    def _descend(self, levels: list[int], probe: Callable[[list[int]], Integers | None]) -> Outcome | None:
+        """Pivot, updating the multipliers `levels`, while `probe` gives a point that is cut off."""
+        ties: list[int] = []
+        while (point := probe(levels)) is not None and (found := self._separate(point)):
+            number, row = found
+            column = dot(self._inverse, row[:-1])
+            entries = column.tolist()
+            if max(entries, default=0) <= 0:
+                basic = {r: -c for r, c in zip(self._rows, entries, strict=True) if r is not None}
+                return Outcome(EMPTY, witness=basic | {number: self._determinant})
+            if not ties:  # a generic perturbation, which rules out cycling
+                draw = random.Random(0).getrandbits
+                ties = [(draw(64) + 1) * self._determinant for _ in entries]
+            leaving = next(i for i, c in enumerate(entries) if c > 0)
+            for i, c in enumerate(entries):
+                pivot = entries[leaving]
+                if c > 0 and (levels[i] * pivot, ties[i] * pivot) < (levels[leaving] * c, ties[leaving] * c):
+                    leaving = i
+            for values in (levels, ties):
+                kept, pivot = values[leaving], entries[leaving]
+                values[:] = [
+                    (v * pivot - c * kept) // self._determinant for v, c in zip(values, entries, strict=True)
+                ]
+                values[leaving] = kept
+            self._pivot(leaving, number, row, column)
+        return None
+
+    def _expel_stand_ins(self, levels: list[int]) -> None:
+        """A stand-in that no row can replace marks a line inside the polyhedron."""
+        for i in self._stand_ins():
+            levels[i], direction = 0, self._ray([i])
+            if found := self._separate(direction) or self._separate(-direction):
+                before = self._determinant
+                self._pivot(i, *found, dot(self._inverse, found[1][:-1]))
+                levels[:] = [level * self._determinant // before for level in levels]
+
+    def solve(self, hint: Iterable[tuple[int, Integers]] = (), keep: Iterable[int] = ()) -> Outcome:
+        """`hint` holds the rows of a likely basis, and `keep` the entries of y that it leaves open."""
+        self._adopt(hint, set(keep))
+        levels = dot(self._inverse, self._weights).tolist()
+
+        def unmatched(levels: list[int]) -> Integers | None:
+            places = self._stand_ins()
+            return self._ray(places) if any(levels[i] for i in places) else None
+
+        self._descend(levels, unmatched)
+        ray = unmatched(levels)
+        if ray is not None:  # only whether the polyhedron is empty remains open
+            levels = [self._determinant * (row is not None) for row in self._rows]
+        self._expel_stand_ins(levels)
+        if empty := self._descend(levels, lambda levels: self._vertex()):
+            return empty
+        if ray is not None:
+            return Outcome(UNBOUNDED, [Fraction(value) for value in ray[:-1].tolist()])
+        vertex = [Fraction(value, self._determinant) for value in self._vertex()[:-1].tolist()]
+        return Outcome(LIFTED, vertex, self._stand_ins())

@@ -1,0 +1,120 @@
+"""Points, inequalities and weights, as users write them."""
+
+import re
+from collections.abc import Mapping, Sequence
+from fractions import Fraction
+from typing import NamedTuple
+
+from ..errors import GirrError
+from ..files import read_lines
+from .lp_reader import Scanner
+from .model import Model
+from .syntax import number
+
+Number = int | float | str | Fraction
+Point = list[Fraction]
+_PAIR = re.compile(r"[\s,;]*([^=]+?)\s*=\s*([^\s,;]+)[\s,;]*")
+
+
+class Inequality(NamedTuple):
+    """terms . x <= rhs. A variable that is named with coefficient 0 is among the terms."""
+
+    terms: dict[int, Fraction]
+    rhs: Fraction
+
+
+def _lines(text: str, what: str) -> list[str]:
+    if not text.startswith("@"):
+        return [text]
+    lines = (re.sub(r"(^|\s)#.*", "", line).strip() for line in read_lines(text[1:], what))
+    return [line for line in lines if line]
+
+
+def _words(text: str) -> list[str]:
+    return re.findall(r"[^\s,;]+", text.replace('"', " ").strip("[]() "))
+
+
+def parse_numbers(given: str | Sequence[Number], what: str) -> list[Fraction]:
+    """`1,2,3`, `@FILE` or a sequence."""
+    if isinstance(given, str):
+        given = [word for line in _lines(given, what) for word in _words(line)]
+    try:
+        return [number(str(value)) for value in given]
+    except GirrError as error:
+        raise GirrError(f"{what}: {error}") from None
+
+
+def parse_moduli(text: str) -> list[int]:
+    if not re.fullmatch(r"\s*0*[1-9]\d{0,17}(\s*[,x]\s*0*[1-9]\d{0,17})*\s*", text):
+        raise GirrError(f"'{text:.40}' is not a modulus such as 17, or one for each row such as 3,5")
+    return [int(word) for word in re.findall(r"\d+", text)]
+
+
+def _pairs(lines: list[str]) -> list[tuple[str, Number]]:
+    pairs: list[tuple[str, Number]] = []
+    for line in lines:
+        if "=" in line and not _PAIR.sub("", line):
+            pairs += _PAIR.findall(line)
+        elif match := re.fullmatch(r'"?([^=]+?)"?[\s,;]+"?([^\s,;="]+)"?', line):
+            pairs.append((match[1], match[2]))
+        else:
+            raise GirrError(f"expected NAME=VALUE, found '{line:.40}'")
+    return pairs
+
+
+def parse_point(
+    given: str | Mapping[str, Number] | Sequence[Number], model: Model, what: str = "the point"
+) -> Point:
+    """`x1=1,x2=1` (the rest are 0), a full list, or `@FILE` with either or with NAME VALUE lines."""
+    pairs = list(given.items()) if isinstance(given, Mapping) else None
+    if isinstance(given, str):
+        lines = _lines(given, what)
+        given = [word for line in lines for word in _words(line)]
+        if given and ("=" in lines[0] or not re.match(r"[-+.\d]", str(given[0]))):
+            pairs = _pairs(lines)
+    if pairs is None:
+        point = parse_numbers(list(given), what)
+        if len(point) != len(model.variables):
+            raise GirrError(
+                f"{what} has {len(point)} values, but the model has {len(model.variables)} variables"
+            )
+        return point
+    values: dict[int, Fraction] = {}
+    for name, value in pairs:
+        j, [exact] = model.column(name), parse_numbers([value], what)
+        if values.setdefault(j, exact) != exact:
+            raise GirrError(f"{what} gives {name} two values")
+    return [values.get(j, Fraction(0)) for j in range(len(model.variables))]
+
+
+def parse_inequality(text: str, model: Model) -> Inequality:
+    """Such as `x1 + 2 x2 <= 3`. Either side may hold variables, and `>=` is turned round."""
+    scanner = Scanner(enumerate(_lines(text, "the inequality")), model.column)
+    try:
+        scanner.accept("label")
+        left, left_constant = scanner.expression()
+        sense = scanner.sense()
+        if scanner.peek().kind == "end":
+            scanner.constant()
+        right, right_constant = scanner.expression()
+        scanner.expect("end", "+ or -")
+        if not sense:
+            raise GirrError("expected <= or >=, found =")
+    except GirrError as error:
+        raise GirrError(f"the inequality: {error}") from None
+    terms = {j: Fraction(sense * (left.get(j, 0) - right.get(j, 0))) for j in sorted(left | right)}
+    return Inequality(terms, sense * (right_constant - left_constant))
+
+
+def require_feasible(point: Point, model: Model) -> None:
+    for variable, value in zip(model.variables, point, strict=True):
+        if variable.integer and value.denominator != 1:
+            raise GirrError(f"the point is not feasible: {variable.name} = {value} is no integer")
+    values = [*point, *(sum(a * point[j] for j, a in row.terms.items()) for row in model.rows)]
+    for i, level in enumerate(values):
+        item = model.variables[i] if i < len(point) else model.rows[i - len(point)]
+        name = item.name if i < len(point) else f"row {item.name}"
+        if item.lower is not None and level < item.lower:
+            raise GirrError(f"the point is not feasible: {name} is {level}, below {item.lower}")
+        if item.upper is not None and level > item.upper:
+            raise GirrError(f"the point is not feasible: {name} is {level}, above {item.upper}")

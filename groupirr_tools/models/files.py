@@ -1,0 +1,48 @@
+"""Model files. What a file holds decides how it is read; its name does not."""
+
+import gzip
+import re
+from pathlib import Path
+from typing import BinaryIO
+
+from ..errors import GirrError
+from ..files import display_name, read_lines
+from .lp_reader import read_lp
+from .model import Model, unused_name
+from .mps_reader import read_mps
+from .writers import lp_lines, mps_lines
+
+_ALIAS = re.compile(r"[\\*] girr (variable|row) (\S+) is (.+)")
+
+
+def parse_model(lines: list[str]) -> Model:
+    first = next((line.split()[0] for line in lines if line.strip()[:1] not in "*\\"), "")
+    is_mps = first.upper() in ("NAME", "ROWS", "OBJSENSE", "OBJNAME")
+    model = read_mps(lines) if is_mps else read_lp(lines)
+    if not model.variables:
+        raise GirrError("the model is empty: it has no variables")
+    aliases = {m.group(1, 2): m[3] for line in lines if (m := _ALIAS.match(line))}
+    taken: set[str] = set()
+    for variable in model.variables:
+        variable.name = unused_name(aliases.get(("variable", variable.name), variable.name), taken)
+    taken.clear()
+    for row in model.rows:
+        row.name = unused_name(aliases.get(("row", row.name), row.name), taken)
+    return model
+
+
+def read_model(name: str | Path) -> Model:
+    """Read an LP or MPS file; `-` is standard input."""
+    lines = read_lines(name, "a model")
+    try:
+        return parse_model(lines)
+    except GirrError as error:
+        raise GirrError(f"{display_name(name)}: {error}") from None
+
+
+def write_model(file: BinaryIO, model: Model, name: str | None, form: str | None = None) -> None:
+    """MPS if `form` or the file's name says so, else LP; gzipped for a name that ends in .gz."""
+    name = (name or "").lower()
+    is_mps = form == "mps" if form else name.removesuffix(".gz").endswith(".mps")
+    data = "".join(f"{line}\n" for line in (mps_lines if is_mps else lp_lines)(model)).encode()
+    file.write(gzip.compress(data, mtime=0) if name.endswith(".gz") else data)

@@ -1,0 +1,126 @@
+"""A model's all-integer rows as equations in integers: terms . x + slack = rhs."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+
+from .model import Model, Row
+from .syntax import MAX_EXACT
+
+Range = tuple[int | None, int | None]
+
+
+@dataclass(frozen=True)
+class Equation:
+    """A row times `scale`, which clears its denominators and makes a `>=` row a `<=` one."""
+
+    name: str
+    terms: dict[int, int]
+    rhs: int
+    scale: int
+    room: int | None  # the slack's upper bound by the row's own range: 0 for an equality
+
+    @property
+    def excludes_zero(self) -> bool:
+        """For a generalised upper bound: whether one variable must be 1."""
+        return self.room is not None and self.room < self.rhs
+
+    def activity(self, bounds: list[Range]) -> Range:
+        """The least and greatest value of terms . x."""
+        ends = [[bounds[j][(a < 0) != top] for j, a in self.terms.items()] for top in (False, True)]
+        least, most = (
+            None
+            if None in side
+            else sum(a * (x or 0) for a, x in zip(self.terms.values(), side, strict=True))
+            for side in ends
+        )
+        return least, most
+
+    def slack_limit(self, bounds: list[Range]) -> int | None:
+        least = self.activity(bounds)[0]
+        limits = [self.room, None if least is None else self.rhs - least]
+        return min((limit for limit in limits if limit is not None), default=None)
+
+
+def equation(row: Row) -> Equation:
+    scale = math.lcm(*(a.denominator for a in row.terms.values()))
+    lower = None if row.lower is None else math.ceil(row.lower * scale)
+    upper = None if row.upper is None else math.floor(row.upper * scale)
+    if upper is None:
+        scale, lower, upper = -scale, None, -(lower or 0)
+    terms = {j: int(a * scale) for j, a in row.terms.items()}
+    return Equation(row.name, terms, upper, scale, None if lower is None else upper - lower)
+
+
+@dataclass(frozen=True)
+class IntegerForm:
+    model: Model
+    bounds: list[Range]
+    equations: list[Equation]
+    left_out: dict[str, str]  # each row that cannot be used, and why
+
+    @classmethod
+    def of(cls, model: Model) -> "IntegerForm":
+        bounds = [
+            (
+                None if v.lower is None else math.ceil(v.lower),
+                None if v.upper is None else math.floor(v.upper),
+            )
+            for v in model.variables
+        ]
+        equations, left_out = [], {}
+        for row in model.rows:
+            if not all(model.variables[j].integer for j in row.terms):
+                left_out[row.name] = "has a continuous variable"
+            elif row.lower is None and row.upper is None:
+                left_out[row.name] = "has no bound"
+            else:
+                equations.append(equation(row))
+        return cls(model, bounds, equations, left_out)
+
+    def with_implied_bounds(self) -> "IntegerForm":
+        """Fill each infinite bound that a single row and the model's own bounds imply."""
+        found: dict[tuple[int, bool], int] = {}
+        for e in self.equations:
+            sides = [(e.terms, e.rhs)]
+            if e.room is not None:
+                sides.append(({j: -a for j, a in e.terms.items()}, e.room - e.rhs))
+            for terms, rhs in sides:
+                least = {j: self.bounds[j][a < 0] for j, a in terms.items()}
+                infinite = [j for j, x in least.items() if x is None]
+                spare = rhs - sum(terms[j] * (x or 0) for j, x in least.items())
+                for j in terms if not infinite else infinite if len(infinite) == 1 else ():
+                    limit = (spare + terms[j] * (least[j] or 0)) // abs(terms[j])
+                    found[j, terms[j] > 0] = min(limit, found.get((j, terms[j] > 0), limit))
+        bounds = [
+            (
+                -found[j, False] if low is None and (j, False) in found else low,
+                found.get((j, True)) if high is None else high,
+            )
+            for j, (low, high) in enumerate(self.bounds)
+        ]
+        return replace(self, bounds=bounds)
+
+    def is_gub(self, e: Equation) -> bool:
+        """A generalised upper bound: at most one, or exactly one, of some binary variables."""
+        return (
+            len(e.terms) > 1
+            and set(e.terms.values()) == {e.rhs}
+            and e.rhs > 0
+            and all(self.bounds[j] == (0, 1) for j in e.terms)
+        )
+
+    def disjoint_gubs(self, candidates: Iterable[Equation] | None = None) -> list[Equation]:
+        """Greedily: in the given order, or the longest first."""
+        if candidates is None:
+            candidates = sorted(self.equations, key=lambda e: -len(e.terms))
+        chosen, used = [], set[int]()
+        for e in candidates:
+            if used.isdisjoint(e.terms) and self.is_gub(e):
+                chosen.append(e)
+                used.update(e.terms)
+        return chosen
+
+
+def is_exact_in_doubles(e: Equation) -> bool:
+    return max(map(abs, [e.rhs, *e.terms.values()])) <= MAX_EXACT

@@ -1,0 +1,97 @@
+"""A mixed-integer program whose data are exact rationals. None is an infinite bound."""
+
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import Any
+
+from ..errors import GirrError, StreamError
+from .syntax import number
+
+
+@dataclass
+class Variable:
+    name: str
+    lower: Fraction | None = Fraction(0)
+    upper: Fraction | None = None
+    integer: bool = False
+    cost: Fraction = Fraction(0)
+
+
+@dataclass
+class Row:
+    name: str
+    terms: dict[int, Fraction] = field(default_factory=dict)
+    lower: Fraction | None = None
+    upper: Fraction | None = None
+
+
+def _find(name: str, names: list[str], what: str) -> int:
+    """Exact spelling first; then any case, if that leaves no doubt."""
+    if name in names:
+        return names.index(name)
+    alike = [j for j, other in enumerate(names) if other.casefold() == name.casefold()]
+    if len(alike) != 1:
+        raise GirrError(f"the model has no {what} '{name:.60}'")
+    return alike[0]
+
+
+def unused_name(name: str, taken: set[str]) -> str:
+    """Make the name unique among `taken`, and take it."""
+    candidate, suffix = name, 1
+    while candidate in taken:
+        suffix += 1
+        candidate = f"{name}_{suffix}"
+    taken.add(candidate)
+    return candidate
+
+
+def _text(value: Fraction | None) -> str | None:
+    return None if value is None else str(value)
+
+
+def _value(text: str | None) -> Fraction | None:
+    return None if text is None else number(text)
+
+
+@dataclass
+class Model:
+    variables: list[Variable] = field(default_factory=list)
+    rows: list[Row] = field(default_factory=list)
+    maximise: bool = False
+    offset: Fraction = Fraction(0)
+
+    @property
+    def names(self) -> list[str]:
+        return [variable.name for variable in self.variables]
+
+    def column(self, name: str) -> int:
+        return _find(name, self.names, "variable")
+
+    def row(self, name: str) -> int:
+        return _find(name, [row.name for row in self.rows], "row")
+
+    def to_record(self) -> dict[str, Any]:
+        """The constraints, for a stream's header."""
+        return {
+            "variables": [[v.name, _text(v.lower), _text(v.upper), v.integer] for v in self.variables],
+            "rows": [
+                [r.name, _text(r.lower), _text(r.upper), [[j, str(a)] for j, a in r.terms.items()]]
+                for r in self.rows
+            ],
+        }
+
+    @classmethod
+    def from_record(cls, record: Any) -> "Model":
+        try:
+            variables = [
+                Variable(str(name), _value(lower), _value(upper), bool(integer))
+                for name, lower, upper, integer in record["variables"]
+            ]
+            columns = range(len(variables))
+            rows = [
+                Row(str(name), {columns[j]: number(a) for j, a in terms}, _value(low), _value(up))
+                for name, low, up, terms in record["rows"]
+            ]
+        except (AttributeError, LookupError, TypeError, ValueError):
+            raise StreamError("damaged stream: the header's model is malformed") from None
+        return cls(variables, rows)
