@@ -1,5 +1,6 @@
 """numba decorators, with a cache that is safe in pipelines and in read-only installs."""
 
+import contextlib
 import fcntl
 import functools
 import hashlib
@@ -67,7 +68,7 @@ def _compile_under_lock(dispatcher: Any, path: Path) -> None:
     dispatcher.compile = locked
 
 
-def _load_without_compiler(dispatcher: Any) -> None:
+def _adapt_cache(dispatcher: Any) -> None:
     """Before it loads a cached kernel, numba sets up its whole compiler: half of our start-up."""
     cache = dispatcher._cache
 
@@ -79,8 +80,12 @@ def _load_without_compiler(dispatcher: Any) -> None:
             cache.flush()
             return None
 
-    if hasattr(cache, "_load_overload"):
-        cache.load_overload = load
+    def save(signature: Any, result: Any) -> None:
+        with contextlib.suppress(OSError):  # a full disk costs only the next start-up
+            cache._save_overload(signature, result)
+
+    if hasattr(cache, "_load_overload") and hasattr(cache, "_save_overload"):
+        cache.load_overload, cache.save_overload = load, save
 
 
 def helper(function: Callable[..., Any]) -> Any:
@@ -88,9 +93,11 @@ def helper(function: Callable[..., Any]) -> Any:
     return numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function)
 
 
-def kernel(function: Callable[..., Any]) -> Any:
+def kernel(function: Callable[..., Any] | None = None, fastmath: bool = False) -> Any:
     """Compile a function that Python calls. It releases the GIL."""
-    dispatcher = numba.njit(**_OPTIONS)(function)
+    if function is None:
+        return functools.partial(kernel, fastmath=fastmath)
+    dispatcher = numba.njit(fastmath=fastmath, **_OPTIONS)(function)
     root = _cache_folder()
     if root is None:
         return dispatcher
@@ -104,6 +111,6 @@ def kernel(function: Callable[..., Any]) -> Any:
         return dispatcher
     finally:
         config.CACHE_DIR = users_folder
-    _load_without_compiler(dispatcher)
+    _adapt_cache(dispatcher)
     _compile_under_lock(dispatcher, folder / f"{function.__name__}.lock")
     return dispatcher

@@ -67,7 +67,9 @@ class Relaxation:
                 stages.append([(name, 0 if isinstance(start, float) else start)] * (left >= 0))
                 size = 1
                 while left > 0:
-                    stages.append([(name, 0), (name, min(size, left) * (-1 if start == high else 1))])
+                    stages.append(
+                        [(name, 0), (name, min(size, left) * (-1 if start == high else 1))]
+                    )
                     left, size = left - size, 2 * size
         return stages
 
@@ -86,14 +88,19 @@ class Relaxation:
         best.flat[0] = 0
         for stage in stages:
             options = (
-                np.roll(best, self._sum([(name, amount)]), range(best.ndim)) + gains.get(name, 0) * amount
+                np.roll(best, self._sum([(name, amount)]), range(best.ndim))
+                + gains.get(name, 0) * amount
                 if amount
                 else best
                 for name, amount in stage
             )
             best = functools.reduce(np.maximum, options)
         offset = self._sum(certain)
-        value = int(best[tuple((t - o) % d for t, o, d in zip(self.target, offset, self.moduli, strict=True))])
+        value = int(
+            best[
+                tuple((t - o) % d for t, o, d in zip(self.target, offset, self.moduli, strict=True))
+            ]
+        )
         if value < -2 * spread:
             return -math.inf
         return Fraction(value + sum(gains.get(n, 0) * amount for n, amount in certain), scale)
@@ -111,7 +118,9 @@ class Relaxation:
             if not low <= value <= high:
                 return False
         sums = [(sum(x[name] for name in names), one) for names, one in self.gubs]
-        congruent = self._sum(list(x.items())) == tuple(t % d for t, d in zip(self.target, self.moduli, strict=True))
+        congruent = self._sum(list(x.items())) == tuple(
+            t % d for t, d in zip(self.target, self.moduli, strict=True)
+        )
         return congruent and all(one <= total <= 1 for total, one in sums)
 
     def with_slacks(self, point: dict[str, Fraction]) -> dict[str, int]:

@@ -56,7 +56,9 @@ class Rows:
                 if isinstance(spare, int):
                     low, high = self.bounds[name]
                     limit = spare // abs(a)
-                    self.bounds[name] = (low, min(high, limit)) if a > 0 else (max(low, -limit), high)
+                    self.bounds[name] = (
+                        (low, min(high, limit)) if a > 0 else (max(low, -limit), high)
+                    )
 
     def line(self, name: str) -> Line:
         if name not in self.lines:

@@ -89,7 +89,9 @@ def check_moves(section: Section, model: Model, duplicates: bool) -> Verdict:
         given = zip(model.names, map(number, details["point"]), strict=True)
         point, rows = relaxation.with_slacks(dict(given)), relaxation.rows
         limits = [rows.declared.get(n) or (0, rows.slack_limit(n[6:-1], True)) for n in names]
-        room = np.array([[b - point[n] for b in pair] for n, pair in zip(names, limits, strict=True)], float)
+        room = np.array(
+            [[b - point[n] for b in pair] for n, pair in zip(names, limits, strict=True)], float
+        )
         elements = [relaxation.elements[name] for name in names]
     except _MALFORMED:
         raise StreamError("the stream's header does not fit the model") from None

@@ -70,7 +70,9 @@ def _cat(args: argparse.Namespace) -> None:
     if args.count:
         options.refuse_with(args, "--count", "info", "raw")
         count = sum(batch_size(batch) for section in sections for batch in section.batches)
-        options.print_lines(args, [json.dumps({"count": count} if args.format == "jsonl" else count)])
+        options.print_lines(
+            args, [json.dumps({"count": count} if args.format == "jsonl" else count)]
+        )
     elif args.info:
         options.print_lines(args, (line for s in sections for line in _info(s, args.format)))
     else:

@@ -106,6 +106,10 @@ def main() -> None:
     add = parser.add_argument
     options.add_inputs(parser)
     add("--model", metavar="MODEL", help="check against this file, not the stream's own copy")
-    add("--no-duplicates", action="store_true", help="skip the one check that needs memory, 25 bytes a vector")
+    add(
+        "--no-duplicates",
+        action="store_true",
+        help="skip the one check that needs memory, 25 bytes a vector",
+    )
     options.add_output(parser, ("text", "jsonl"))
     run(parser, _check)

@@ -66,7 +66,9 @@ def _enumerate(args: argparse.Namespace) -> None:
     if args.count:
         options.print_lines(args, _count_lines(args, runner, jobs))
     else:
-        sections = (Section(search.header(j), search.batches(_steps(args, runner, j))) for j in jobs)
+        sections = (
+            Section(search.header(j), search.batches(_steps(args, runner, j))) for j in jobs
+        )
         options.write_output("enum", args, sections, progress=False)
 
 

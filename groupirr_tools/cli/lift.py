@@ -39,7 +39,9 @@ def _from_model(args: argparse.Namespace) -> Liftings:
 
 
 def _from_streams(args: argparse.Namespace) -> Liftings:
-    options.refuse_with(args, "a stream; give MODEL, --point and --modulus", "gub", "rows", "method")
+    options.refuse_with(
+        args, "a stream; give MODEL, --point and --modulus", "gub", "rows", "method"
+    )
     from ..lifting.database import lift_stream
 
     for section in options.read_inputs(args):

@@ -49,7 +49,9 @@ class Sequences(NamedTuple):
 
     def head(self, count: int) -> "Sequences":
         """A copy of the first lists."""
-        return Sequences(self.starts[: count + 1].copy(), self.elements[: self.starts[count]].copy())
+        return Sequences(
+            self.starts[: count + 1].copy(), self.elements[: self.starts[count]].copy()
+        )
 
     def where(self, chosen: NDArray[np.bool_]) -> "Sequences":
         norms = self.norms()

@@ -191,7 +191,9 @@ def _take_tasks(search: Any, tasks: Any, out: Any, words: Any) -> None:
     """Fill level 0 with the next tasks of one root; those that are solutions go to `out`."""
     problem, tables, work = search
     width, nodes, path, to = len(words), work.nodes, work.path, 0
-    for task in range(work.state[TASK], min(len(tasks.starts) - 1, work.state[TASK] + len(work.growers))):
+    for task in range(
+        work.state[TASK], min(len(tasks.starts) - 1, work.state[TASK] + len(work.growers))
+    ):
         start, norm = tasks.starts[task], tasks.starts[task + 1] - tasks.starts[task]
         for i in range(norm):
             path[i] = tasks.elements[start + i]

@@ -93,7 +93,10 @@ def inhomogeneous(section: Section, rhs: int | None = None) -> Section:
             for piece in unpack(lists, group.order):
                 for children, parents in _removals(piece, group.order, only):
                     if source.header.representatives:
-                        best, keep = symmetry(group).canonical(children), np.ones(len(parents), bool)
+                        best, keep = (
+                            symmetry(group).canonical(children),
+                            np.ones(len(parents), bool),
+                        )
                         _first_of_family(best, parents, keep)
                         yield pack(best.where(keep), group.order)
                     else:

@@ -85,7 +85,9 @@ def check(job: Job) -> None:
     if not job.group.plain_cyclic or job.group.order > MAX_ORDER:
         raise GirrError(f"--algorithm paper takes cyclic groups up to order {MAX_ORDER}")
     if job.support is not None or job.shard[1] > 1:
-        raise GirrError("--algorithm paper builds on all shorter solutions: no --support or --shard")
+        raise GirrError(
+            "--algorithm paper builds on all shorter solutions: no --support or --shard"
+        )
 
 
 def algorithm_9(job: Job) -> Iterator[Step]:

@@ -6,8 +6,9 @@ import numpy as np
 
 from ..models.arguments import Point
 from ..models.model import Model
-from .exact import integers, scaled
+from .exact import floats, integers, scaled
 from .generation import RowGeneration
+from .guides import BOX
 from .simplex import UNBOUNDED
 from .stored import StoredVectors
 
@@ -33,6 +34,7 @@ class TangentCone:
         key = tuple(scaled(coefficients)[0])
         if key not in self._known:
             weights = integers(key)
-            clearly = (self._cone.estimate(weights) or 0) > 1e-4
+            y, costs = self._cone.estimate(weights), floats(weights)
+            clearly = y is not None and bool(costs @ y > 1e-4 * BOX * np.abs(costs).max())
             self._known[key] = clearly or self._cone.maximise(weights).status == UNBOUNDED
         return self._known[key]

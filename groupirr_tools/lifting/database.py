@@ -11,7 +11,9 @@ from ..stream.header import HOMOGENEOUS, MOVES, Header, Section
 from .relaxation import Relaxation, choose_rows
 
 
-def _relaxation(model: Model, point: Point, rows: Sequence[str] | None, moduli: Sequence[int]) -> Relaxation:
+def _relaxation(
+    model: Model, point: Point, rows: Sequence[str] | None, moduli: Sequence[int]
+) -> Relaxation:
     form = IntegerForm.of(model)
     require_feasible(point, model)
     chosen = choose_rows(form, rows)

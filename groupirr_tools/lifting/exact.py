@@ -13,18 +13,19 @@ SAFE = 1 << 62
 
 
 def magnitude(array: Integers) -> int:
-    return max(int(array.max()), -int(array.min())) if array.size else 0
+    return int(np.maximum.reduce(np.abs(array), None, initial=0))
 
 
 def integers(values: Any) -> Integers:
     array = np.array(values, object)
-    return array.astype(np.int64) if magnitude(array) < SAFE else array
+    return array.astype(np.int64) if max(map(abs, array.flat), default=0) < SAFE else array
 
 
 def dot(left: Integers, right: Integers) -> Any:
     if left.dtype != object and right.dtype != object:
+        left, right = left.astype(np.int64, copy=False), right.astype(np.int64, copy=False)
         if magnitude(left) * magnitude(right) * left.shape[-1] < SAFE:
-            return left.astype(np.int64, copy=False) @ right.astype(np.int64, copy=False)
+            return left @ right
     return left.astype(object) @ right.astype(object)
 
 

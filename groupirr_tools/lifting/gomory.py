@@ -42,7 +42,9 @@ class GomoryLifter(Lifter):
 
     def _subadditivity(self, size: int) -> Integers:
         g, h = np.triu_indices(self._order)
-        total = self._index(np.add(np.unravel_index(g, self._moduli), np.unravel_index(h, self._moduli)))
+        total = self._index(
+            np.add(np.unravel_index(g, self._moduli), np.unravel_index(h, self._moduli))
+        )
         rows, each = np.zeros((len(g), size + self._order), np.int8), np.arange(len(g))
         rows[each, size + total] += 1
         rows[each, size + g] -= 1
@@ -73,7 +75,9 @@ class GomoryLifter(Lifter):
     def _solve(self, weights: Integers) -> Outcome:
         count = len(weights)
         outcome = self.rows.maximise(np.concatenate([weights, np.zeros(self._order - 1, np.int64)]))
-        return Outcome(outcome.status, outcome.vector[:count], [i for i in outcome.free if i < count])
+        return Outcome(
+            outcome.status, outcome.vector[:count], [i for i in outcome.free if i < count]
+        )
 
     def _empty(self, outcome: Outcome) -> Result:
         return {"method": "gomory"}  # the cause is not a vector z

@@ -34,7 +34,9 @@ class Lifter:
             if column.variable in lifted or (lift_slacks and relaxation.voids(column))
         ]
         self._names = [column.name for column in columns]
-        self._given = [terms.get(-1 if c.variable is None else c.variable, Fraction(0)) for c in columns]
+        self._given = [
+            terms.get(-1 if c.variable is None else c.variable, Fraction(0)) for c in columns
+        ]
         numerators, self._scale = scaled(self._given)
         self.fixed, self._steps = integers(numerators), GroupSteps(relaxation)
         self._listed = source is not None
@@ -62,7 +64,9 @@ class Lifter:
         """The dynamic program has the last word on a list, which may be incomplete."""
         exact = integers(scaled(gains)[0])
         if self._listed and dot(exact, self._steps.best(exact)) > 0:
-            raise GirrError("the stream lacks a vector z that the result violates: it is incomplete")
+            raise GirrError(
+                "the stream lacks a vector z that the result violates: it is incomplete"
+            )
 
     def _lifted(self, outcome: Outcome, weights: list[Fraction], aim: Aim) -> Result:
         model, y = self.problem.model, [value / self._scale for value in outcome.vector]
@@ -104,7 +108,9 @@ class Lifter:
             ray = [Fraction(s * (1 if w > 0 else -1)) for s, w in zip(stuck, weights, strict=True)]
         self._prove(self._spread([Fraction(0)] * len(self._names), ray))
         common = math.gcd(*map(int, ray))
-        named = {self._names[i]: str(r / common) for i, r in zip(self.lifted, ray, strict=True) if r}
+        named = {
+            self._names[i]: str(r / common) for i, r in zip(self.lifted, ray, strict=True) if r
+        }
         return {"variables": list(named), "ray": named, "always_zero": list(named) * any(stuck)}
 
     def _empty(self, outcome: Outcome) -> Result:
@@ -112,9 +118,15 @@ class Lifter:
         for number, multiplier in outcome.witness.items():
             z = zip(self._names, self.rows.pool[number].tolist(), strict=True)
             if multiplier:
-                steps.append({"multiplier": str(multiplier // common), "z": {n: v for n, v in z if v}})
+                steps.append(
+                    {"multiplier": str(multiplier // common), "z": {n: v for n, v in z if v}}
+                )
         given = {name: str(a) for name, a in zip(self._names, self._given, strict=True) if a}
-        return {"witness": steps, "inequality": given, "lifted": [self._names[i] for i in self.lifted]}
+        return {
+            "witness": steps,
+            "inequality": given,
+            "lifted": [self._names[i] for i in self.lifted],
+        }
 
     def lift(self, aim: Aim) -> Result:
         weights = self._weights(aim)
@@ -122,7 +134,11 @@ class Lifter:
         if outcome.status == LIFTED:
             found = self._lifted(outcome, weights, aim)
         else:
-            found = self._empty(outcome) if outcome.status == EMPTY else self._unbounded(outcome, weights)
+            found = (
+                self._empty(outcome)
+                if outcome.status == EMPTY
+                else self._unbounded(outcome, weights)
+            )
             point = zip(self.problem.model.names, self.problem.point, strict=True)
             found["point"] = {name: str(value) for name, value in point if value}
         moduli = list(self.relaxation.moduli) or [1]

@@ -55,7 +55,9 @@ def _rung(rows: list[Equation], exact: list[int | None], budget: int) -> list[in
     if all(exact) and math.prod(d or 1 for d in exact) <= budget:
         return [d or 1 for d in exact]
     moduli = [1] * len(rows)
-    equalities = sorted((i for i, e in enumerate(rows) if e.room == 0), key=lambda i: exact[i] or math.inf)
+    equalities = sorted(
+        (i for i, e in enumerate(rows) if e.room == 0), key=lambda i: exact[i] or math.inf
+    )
     share = math.isqrt(budget) if equalities else budget
     for i, (e, d) in enumerate(zip(rows, exact, strict=True)):
         if e.room != 0 and d and d <= share:
@@ -81,7 +83,12 @@ def _merit(result: Result) -> tuple[int, Fraction]:
 
 
 def _automatic(
-    problem: Problem, form: IntegerForm, rows: list[Equation], gubs: list[Equation], aims: list[Aim], seconds: float
+    problem: Problem,
+    form: IntegerForm,
+    rows: list[Equation],
+    gubs: list[Equation],
+    aims: list[Aim],
+    seconds: float,
 ) -> list[Result]:
     """Slacks keep coefficient 0 here, so that all rungs solve relaxations of one problem."""
     deadline, named = time.monotonic() + seconds, problem.inequality.terms
@@ -90,7 +97,9 @@ def _automatic(
     best: list[Result] = []
     idle = 0
     for moduli in _ladder(form, rows):
-        pairs = sorted(zip(rows, moduli, strict=True), key=lambda pair: form.equations.index(pair[0]))
+        pairs = sorted(
+            zip(rows, moduli, strict=True), key=lambda pair: form.equations.index(pair[0])
+        )
         lifter = Lifter(problem, Relaxation.of(form, problem.point, pairs, gubs), lift_slacks=False)
         if not best:
             best = [lifter.lift(aim) for aim in aims]
@@ -99,7 +108,10 @@ def _automatic(
         try:
             for i, aim in enumerate(aims):
                 result = lifter.lift(aim)
-                if _merit(result) > _merit(best[i]) or result["status"] == best[i]["status"] == EMPTY:
+                if (
+                    _merit(result) > _merit(best[i])
+                    or result["status"] == best[i]["status"] == EMPTY
+                ):
                     best[i], idle = result, 0
                 elif best[i].get("cuts_off") is False and result["status"] == LIFTED:
                     idle = 0  # small moduli often give nothing for a long while
@@ -127,7 +139,9 @@ def lift_model(problem: Problem, aims: list[Aim], settings: Settings) -> Iterato
         pairs = [(e, exact_modulus(form, e) or 0) for e in kept]
         for e, d in pairs:
             if not d:
-                raise GirrError(f"no modulus is exact for row {e.name}: its variables are unbounded")
+                raise GirrError(
+                    f"no modulus is exact for row {e.name}: its variables are unbounded"
+                )
     else:
         pairs = assign_moduli(form, rows, parse_moduli(choice), gubs)
     method = GomoryLifter if settings.method == "gomory" else Lifter

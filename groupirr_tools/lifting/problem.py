@@ -57,14 +57,18 @@ class Problem:
             if a and not model.variables[j].integer:
                 raise GirrError(f"the inequality's variable {names[j]} is continuous")
         if max(map(abs, scaled(parsed.terms.values())[0]), default=0) > MAX_EXACT:
-            raise GirrError("the inequality is too large to be exact in integers: the limit is 2^53")
+            raise GirrError(
+                "the inequality is too large to be exact in integers: the limit is 2^53"
+            )
         integer = [j for j, variable in enumerate(model.variables) if variable.integer]
         inside = set(parsed.terms) | {j for j in integer if at[j]}
         if subspace is not None:
             inside = {model.column(name) for name in subspace}
             for j in integer:
                 if j not in inside and (at[j] or parsed.terms.get(j)):
-                    raise GirrError(f"the subspace lacks {names[j]}, of the point or the inequality")
+                    raise GirrError(
+                        f"the subspace lacks {names[j]}, of the point or the inequality"
+                    )
         return cls(model, at, parsed, [j for j in integer if j not in inside])
 
     @cached_property

@@ -15,7 +15,8 @@ from .program_kernel import CHOICE, FORCED, LAST, UNREACHED, WINDOW, solve
 MAX_ORDER = 1 << 24
 MAX_TABLE = 1 << 30  # bytes of decisions
 _SAFE = 1 << 60
-_WINDOW_FROM = 128  # below this span, doubling's vectorised passes beat one sliding window
+# Doubling's vectorised passes, 24 a column at most, beat a sliding window but need more memory.
+_DOUBLING_TABLE = 1 << 27
 
 
 class Gub(NamedTuple):
@@ -41,6 +42,11 @@ def element_order(element: Sequence[int], moduli: Sequence[int]) -> int:
     return math.lcm(*(d // math.gcd(a, d) for a, d in zip(element, moduli, strict=True)))
 
 
+def _doubling(span: int) -> list[int]:
+    """Amounts whose subsets sum to each of 0 to `span`, and to nothing else."""
+    return [min(1 << k, span + 1 - (1 << k)) for k in range(max(span, 0).bit_length())]
+
+
 def require_order(moduli: Sequence[int]) -> None:
     if (order := math.prod(moduli)) > MAX_ORDER:
         shown = f"{order:,}" if order < 10**15 else f"about 10^{int(math.log10(order))}"
@@ -57,7 +63,7 @@ class GroupProgram:
     base and takes up to `span` steps upward, in passes that are planned once.
     """
 
-    def __init__(self, problem: GroupEquation) -> None:
+    def __init__(self, problem: GroupEquation, doubling_table: int = _DOUBLING_TABLE) -> None:
         require_order(problem.moduli)
         # The longest coordinate goes last, where a pass runs over contiguous memory.
         axes = sorted(range(len(problem.moduli)), key=problem.moduli.__getitem__)
@@ -78,13 +84,13 @@ class GroupProgram:
                 flags = CHOICE * (j != gub.columns[0]) | LAST * (j == gub.columns[-1])
                 passes.append((flags | FORCED * gub.forced, j, 1))
                 spans[j] = 1
+        order = math.prod(moduli)
+        slide = sum(span.bit_length() for span in spans) * order > doubling_table
         for j, span in enumerate(spans):
-            if span >= _WINDOW_FROM:
+            if slide and span >= 16:
                 passes.append((WINDOW | LAST, j, span))
             elif j not in chosen:
-                sizes = (min(1 << k, span + 1 - (1 << k)) for k in range(max(span, 0).bit_length()))
-                passes += [(LAST, j, size) for size in sizes]
-        order = math.prod(moduli)
+                passes += [(LAST, j, size) for size in _doubling(span)]
         windows = sum(1 for flags, _, _ in passes if flags & WINDOW)
         if (len(passes) + 3 * windows) * order > MAX_TABLE:
             raise GirrError(
@@ -116,7 +122,9 @@ class GroupProgram:
     def estimate(self, gains: NDArray[np.float64]) -> NDArray[np.int64] | None:
         """A point that is best up to rounding, or None if there is no point."""
         largest = float(np.abs(gains).max(initial=0)) or 1.0
-        return self._compiled(np.rint(gains / largest * (_SAFE // 2 // self._reach)).astype(np.int64))
+        return self._compiled(
+            np.rint(gains / largest * (_SAFE // 2 // self._reach)).astype(np.int64)
+        )
 
     def maximise(self, gains: NDArray[Any]) -> NDArray[np.int64] | None:
         """A best point for integer gains of any size, or None if there is no point."""
@@ -133,8 +141,7 @@ class GroupProgram:
         best = np.full(moduli, floor, object)
         best[(0,) * len(moduli)] = 0
         for flags, j, amount in self._passes.tolist():
-            halves = (min(1 << k, amount + 1 - (1 << k)) for k in range(amount.bit_length()))
-            for size in halves if flags & WINDOW else [amount]:
+            for size in _doubling(amount) if flags & WINDOW else [amount]:
                 if not flags & CHOICE:
                     before = best
                     best = np.full(moduli, floor, object) if flags & FORCED else best

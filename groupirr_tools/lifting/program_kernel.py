@@ -70,7 +70,10 @@ def _slide(moduli: Any, step: Any, digits: Any, tables: Any, gain: int, span: in
             value = old[uintp(g)]
             if head < tail and times[uintp(head)] < t - span:
                 head += 1
-            while head < tail and values[uintp(tail - 1)] + (t - times[uintp(tail - 1)]) * gain <= value:
+            while (
+                head < tail
+                and values[uintp(tail - 1)] + (t - times[uintp(tail - 1)]) * gain <= value
+            ):
                 tail -= 1
             values[uintp(tail)], times[uintp(tail)] = value, t
             tail += 1

@@ -71,7 +71,9 @@ class Relaxation:
         """A row with modulus 1 says nothing, and is dropped."""
         rows = [(e, d) for e, d in rows if d > 1]
         columns = []
-        for j, (variable, (low, high)) in enumerate(zip(form.model.variables, form.bounds, strict=True)):
+        for j, (variable, (low, high)) in enumerate(
+            zip(form.model.variables, form.bounds, strict=True)
+        ):
             if variable.integer:
                 at, element = int(point[j]), tuple(e.terms.get(j, 0) % d for e, d in rows)
                 down, up = None if low is None else at - low, None if high is None else high - at
@@ -82,7 +84,9 @@ class Relaxation:
                 limit, element = e.slack_limit(form.bounds), tuple(int(f is e) for f, _ in rows)
                 up = None if limit is None else limit - at
                 columns.append(Column(slack_name(e.name), None, e, element, at, up))
-        return cls(form, point, [e for e, _ in rows], tuple(d for _, d in rows), list(gubs), columns)
+        return cls(
+            form, point, [e for e, _ in rows], tuple(d for _, d in rows), list(gubs), columns
+        )
 
     def reach(self) -> NDArray[np.int64]:
         """Each column's steps down and up. An irreducible z makes one cycle at most."""
@@ -102,7 +106,8 @@ class Relaxation:
 
     def to_record(self) -> dict[str, Any]:
         congruences = [
-            {"rows": {e.name: 1}, "modulus": d} for e, d in zip(self.equations, self.moduli, strict=True)
+            {"rows": {e.name: 1}, "modulus": d}
+            for e, d in zip(self.equations, self.moduli, strict=True)
         ]
         return {"congruences": congruences, "gub": [e.name for e in self.gubs]}
 

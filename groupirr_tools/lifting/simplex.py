@@ -6,12 +6,14 @@ is kept as integers over one determinant, which makes every division exact.
 """
 
 import random
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from fractions import Fraction
+from typing import Any
 
 import numpy as np
 
+from ..jit import kernel
 from .exact import SAFE, Integers, dot, integers, magnitude
 
 LIFTED, EMPTY, UNBOUNDED = "lifted", "empty", "unbounded"
@@ -25,6 +27,40 @@ class Outcome:
     vector: list[Fraction] = field(default_factory=list)  # a vertex, or a ray
     free: list[int] = field(default_factory=list)  # entries set to 0 on a line of optima
     witness: dict[int, int] = field(default_factory=dict)  # rows that sum to 0 <= -1
+
+
+@kernel
+def _adopt_while_small(inverse: Any, rows: Any, held: Any, column: Any) -> tuple[int, int]:
+    """`Simplex._pivot` on each row in turn, for as long as no product can overflow.
+
+    A row replaces a stand-in i with `held[i]` 0. Returns the rows done and the determinant.
+    """
+    size, determinant, largest = len(held), 1, 1
+    for r in range(len(rows)):
+        weight, leaving = 0.0, -1
+        for j in range(size):
+            weight += abs(rows[r, j])
+        if weight * largest * largest > 2.0**61:
+            return r, determinant
+        for i in range(size):
+            column[i] = 0
+            for j in range(size):
+                column[i] += inverse[i, j] * rows[r, j]
+            if leaving < 0 and column[i] and not held[i]:
+                leaving = i
+        if leaving < 0:
+            continue
+        sign, largest = 1 if column[leaving] > 0 else -1, 1
+        pivot, kept = sign * column[leaving], inverse[leaving]
+        for j in range(size):
+            kept[j] *= sign
+        for i in range(size):
+            for j in range(size):
+                if i != leaving and (column[i] or pivot != determinant):
+                    inverse[i, j] = (inverse[i, j] * pivot - column[i] * kept[j]) // determinant
+                largest = max(largest, abs(inverse[i, j]))
+        held[leaving], determinant = r + 1, pivot
+    return len(rows), determinant
 
 
 class Simplex:
@@ -50,18 +86,25 @@ class Simplex:
         self._inverse, self._determinant = inverse if pivot > 0 else -inverse, abs(pivot)
         self._rows[leaving], self._sides[leaving] = number, -int(row[-1])
 
-    def _adopt(self, hint: Iterable[tuple[int, Integers]], keep: set[int]) -> None:
-        """Start from a floating-point basis, unless rounding made it useless."""
-        for number, row in hint:
-            column = dot(self._inverse, row[:-1])
-            places = (i for i in np.flatnonzero(column).tolist() if self._rows[i] is None)
-            if (leaving := next((i for i in places if i not in keep), None)) is not None:
-                self._pivot(leaving, number, row, column)
+    def adopt(self, hint: dict[int, Integers], open_entries: list[int]) -> None:
+        """Start from a guide's basis, unless rounding made it useless."""
+        numbers, rows = list(hint), np.array(list(hint.values()))
+        held, done = np.zeros(self._size, np.int64), 0
+        held[open_entries] = -1
+        if len(rows) and rows.dtype != object:
+            column = np.empty_like(held)
+            done, self._determinant = _adopt_while_small(self._inverse, rows, held, column)
+            for i, place in enumerate(held.tolist()):
+                if place > 0:
+                    self._rows[i], self._sides[i] = numbers[place - 1], -int(rows[place - 1, -1])
+        for number in numbers[done:]:
+            column = dot(self._inverse, hint[number][:-1])
+            for leaving in np.flatnonzero((column != 0) & (held == 0))[:1].tolist():
+                held[leaving] = 1
+                self._pivot(leaving, number, hint[number], column)
         negative = dot(self._inverse, self._weights) < 0
-        if any(self._rows[i] is not None for i in np.flatnonzero(negative)):
+        if (negative & (held > 0)).any():
             self._reset()
-            negative = self._weights < 0
-        self._inverse[negative] *= -1
 
     def _vertex(self) -> Integers:
         return integers([*dot(integers(self._sides), self._inverse).tolist(), self._determinant])
@@ -69,7 +112,9 @@ class Simplex:
     def _ray(self, places: list[int]) -> Integers:
         return integers([*self._inverse[places].astype(object).sum(axis=0).tolist(), 0])
 
-    def _descend(self, levels: list[int], probe: Callable[[list[int]], Integers | None]) -> Outcome | None:
+    def _descend(
+        self, levels: list[int], probe: Callable[[list[int]], Integers | None]
+    ) -> Outcome | None:
         """Pivot, updating the multipliers `levels`, while `probe` gives a point that is cut off."""
         ties: list[int] = []
         while (point := probe(levels)) is not None and (found := self._separate(point)):
@@ -85,12 +130,16 @@ class Simplex:
             leaving = next(i for i, c in enumerate(entries) if c > 0)
             for i, c in enumerate(entries):
                 pivot = entries[leaving]
-                if c > 0 and (levels[i] * pivot, ties[i] * pivot) < (levels[leaving] * c, ties[leaving] * c):
+                if c > 0 and (levels[i] * pivot, ties[i] * pivot) < (
+                    levels[leaving] * c,
+                    ties[leaving] * c,
+                ):
                     leaving = i
             for values in (levels, ties):
                 kept, pivot = values[leaving], entries[leaving]
                 values[:] = [
-                    (v * pivot - c * kept) // self._determinant for v, c in zip(values, entries, strict=True)
+                    (v * pivot - c * kept) // self._determinant
+                    for v, c in zip(values, entries, strict=True)
                 ]
                 values[leaving] = kept
             self._pivot(leaving, number, row, column)
@@ -105,9 +154,8 @@ class Simplex:
                 self._pivot(i, *found, dot(self._inverse, found[1][:-1]))
                 levels[:] = [level * self._determinant // before for level in levels]
 
-    def solve(self, hint: Iterable[tuple[int, Integers]] = (), keep: Iterable[int] = ()) -> Outcome:
-        """`hint` holds the rows of a likely basis, and `keep` the entries of y that it leaves open."""
-        self._adopt(hint, set(keep))
+    def solve(self) -> Outcome:
+        self._inverse[dot(self._inverse, self._weights) < 0] *= -1  # stand-ins take either sign
         levels = dot(self._inverse, self._weights).tolist()
 
         def unmatched(levels: list[int]) -> Integers | None:

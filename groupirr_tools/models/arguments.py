@@ -46,7 +46,9 @@ def parse_numbers(given: str | Sequence[Number], what: str) -> list[Fraction]:
 
 def parse_moduli(text: str) -> list[int]:
     if not re.fullmatch(r"\s*0*[1-9]\d{0,17}(\s*[,x]\s*0*[1-9]\d{0,17})*\s*", text):
-        raise GirrError(f"'{text:.40}' is not a modulus such as 17, or one for each row such as 3,5")
+        raise GirrError(
+            f"'{text:.40}' is not a modulus such as 17, or one for each row such as 3,5"
+        )
     return [int(word) for word in re.findall(r"\d+", text)]
 
 

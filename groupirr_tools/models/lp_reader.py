@@ -165,7 +165,9 @@ class _Reader:
                 if kind == "binaries":
                     self.binaries.add(j)
             else:
-                raise GirrError("semi-continuous, SOS, lazy and user-cut sections are not supported")
+                raise GirrError(
+                    "semi-continuous, SOS, lazy and user-cut sections are not supported"
+                )
 
 
 def _sections(lines: list[str]) -> Iterator[tuple[str, list[tuple[int, str]]]]:
@@ -179,7 +181,9 @@ def _sections(lines: list[str]) -> Iterator[tuple[str, list[tuple[int, str]]]]:
             if kind == "end":
                 return
         if kind is None and text.strip():
-            raise GirrError(f"line {number}: not an LP or MPS model (it starts {text.strip()!r:.40})")
+            raise GirrError(
+                f"line {number}: not an LP or MPS model (it starts {text.strip()!r:.40})"
+            )
         body.append((number, text))
     if kind:
         yield kind, body

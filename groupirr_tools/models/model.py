@@ -73,7 +73,9 @@ class Model:
     def to_record(self) -> dict[str, Any]:
         """The constraints, for a stream's header."""
         return {
-            "variables": [[v.name, _text(v.lower), _text(v.upper), v.integer] for v in self.variables],
+            "variables": [
+                [v.name, _text(v.lower), _text(v.upper), v.integer] for v in self.variables
+            ],
             "rows": [
                 [r.name, _text(r.lower), _text(r.upper), [[j, str(a)] for j, a in r.terms.items()]]
                 for r in self.rows

@@ -42,7 +42,9 @@ def lp_lines(model: Model) -> Iterator[str]:
     for row, name in zip(model.rows, names.rows, strict=True):
         named = {names.variables[j]: a for j, a in row.terms.items()}
         body = expression(named or {names.variables[0]: Fraction(0)}, decimal, wrap=True)
-        sides = [("=", row.lower)] if row.lower == row.upper else [(">=", row.lower), ("<=", row.upper)]
+        sides = (
+            [("=", row.lower)] if row.lower == row.upper else [(">=", row.lower), ("<=", row.upper)]
+        )
         for sense, side in sides:
             if side is not None:
                 yield f" {name}: {body} {sense} {decimal(side)}"

@@ -81,7 +81,9 @@ def write_matrix(file: BinaryIO, sections: Iterable[Section], form: str) -> None
             if width is None:
                 width, kind = section.header.width, "<i2" if section.header.group else "<i8"
             elif section.header.width != width or (kind == "<i2") != bool(section.header.group):
-                raise GirrError(f"--format {form} holds one matrix, but the vectors' lengths differ")
+                raise GirrError(
+                    f"--format {form} holds one matrix, but the vectors' lengths differ"
+                )
             for rows in vectors(section):
                 count += len(rows)
                 spool.write(lines(rows) if form == "4ti2" else rows.astype(kind).tobytes())

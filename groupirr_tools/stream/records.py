@@ -25,7 +25,10 @@ def seal(fields: dict[str, Any]) -> bytes:
 
 
 def unseal(data: bytes) -> dict[str, Any]:
-    if data[-10:-4] != _CRC_KEY or zlib.crc32(memoryview(data)[:-4]).to_bytes(4, "big") != data[-4:]:
+    if (
+        data[-10:-4] != _CRC_KEY
+        or zlib.crc32(memoryview(data)[:-4]).to_bytes(4, "big") != data[-4:]
+    ):
         raise StreamError("damaged stream: a record fails its checksum")
     try:
         record = msgpack.unpackb(data)

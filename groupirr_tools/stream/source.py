@@ -42,7 +42,9 @@ class Layer:
         return bytes(self._ahead[:count])
 
 
-def _frames(below: Layer, starts: Callable[[bytes], bool], new: Callable[[], Any]) -> Iterator[bytes]:
+def _frames(
+    below: Layer, starts: Callable[[bytes], bool], new: Callable[[], Any]
+) -> Iterator[bytes]:
     """The libraries' own readers end silently on a cut frame; this one does not."""
     while starts(below.peek(4)):
         frame = new()

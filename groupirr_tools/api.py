@@ -1,0 +1,157 @@
+"""The Python API. It imports lazily, so that `--help` does not wait for numpy or numba."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from fractions import Fraction
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from .errors import GirrError
+from .groups.group import parse_group
+
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
+
+    from .irreducibles.job import Counts, Job
+    from .irreducibles.search import Step
+    from .stream.header import Section
+
+Number = int | float | str | Fraction
+Point = str | Mapping[str, Number] | Sequence[Number]
+
+
+def _job(group: int | str, max_norm: int | None, support: Iterable[int] | None) -> Job:
+    from .irreducibles.job import Job
+
+    parsed = parse_group(group)
+    return Job(parsed, max_norm, None if support is None else parsed.support(support))
+
+
+def _steps(job: Job, jobs: int | None, write: bool) -> Iterator[Step]:
+    from .irreducibles import search
+    from .parallel import usable_cores
+
+    if jobs is not None and jobs < 1:
+        raise GirrError(f"jobs must be at least 1, not {jobs}")
+    return search.on_threads(jobs or usable_cores())(job, search.units(job), write)
+
+
+def _section(job: Job, jobs: int | None) -> Section:
+    from .irreducibles import search
+    from .stream.header import Section
+
+    return Section(search.header(job), search.batches(_steps(job, jobs, write=True)))
+
+
+def count(
+    group: int | str,
+    *,
+    max_norm: int | None = None,
+    support: Iterable[int] | None = None,
+    jobs: int | None = None,
+) -> Counts:
+    """Count the homogeneous irreducible solutions, their orbits, and what Algorithm 7 gives.
+
+    >>> count(12)
+    Counts(orbits=107, solutions=366, inhomogeneous=1079)
+    """
+    from .irreducibles.search import total
+
+    return total(_steps(_job(group, max_norm, support), jobs, write=False))
+
+
+def representatives(
+    group: int | str, *, max_norm: int | None = None, jobs: int | None = None
+) -> Iterator[NDArray[Any]]:
+    """The greatest vector of each orbit of homogeneous solutions, in batches of rows.
+
+    >>> sorted(row for batch in representatives(3) for row in batch.tolist())
+    [[1, 1], [3, 0]]
+    """
+    from .stream.export import vectors
+
+    return vectors(_section(_job(group, max_norm, None), jobs))
+
+
+def solutions(
+    group: int | str,
+    rhs: int = 0,
+    *,
+    max_norm: int | None = None,
+    support: Iterable[int] | None = None,
+    jobs: int | None = None,
+) -> Iterator[NDArray[Any]]:
+    """Every irreducible solution with this right-hand side (Definition 1), in batches of rows.
+
+    >>> sorted(row for batch in solutions(3, rhs=2) for row in batch.tolist())
+    [[0, 1], [2, 0]]
+    """
+    from .irreducibles.inhomogeneous import inhomogeneous
+    from .irreducibles.orbits import expand
+    from .stream.export import vectors
+    from .stream.filters import filtered
+
+    job = _job(group, max_norm, support)
+    if not (side := job.group.element(rhs)):
+        return vectors(expand(_section(job, jobs)))
+    # The search must hold the element that closes these solutions.
+    wider = None if job.support is None else [*job.support, job.group.negative(side)]
+    section = inhomogeneous(_section(_job(group, max_norm and max_norm + 1, wider), jobs), side)
+    if job.support is not None:
+        section = filtered(section, None, None, [str(g) for g in job.support])
+    return vectors(section)
+
+
+def read(path: str | Path) -> Iterator[NDArray[Any]]:
+    """The vectors of a stream file, in batches of rows. Damage raises `StreamError`."""
+    from .stream.export import vectors
+    from .stream.reader import read_sections
+
+    return (rows for section in read_sections([path]) for rows in vectors(section))
+
+
+@dataclass(frozen=True)
+class Lifting:
+    """`status` is "lifted", "empty" or "unbounded". `record` is the result as jsonl shows it."""
+
+    status: str
+    coefficients: dict[str, Fraction]
+    rhs: Fraction | None
+    objective: Fraction | None
+    cuts_off: bool
+    record: dict[str, Any] = field(repr=False)
+
+
+def _lifting(record: dict[str, Any]) -> Lifting:
+    coefficients = {name: Fraction(a) for name, a in record.get("coefficients", {}).items()}
+    rhs, objective = (Fraction(record[k]) if k in record else None for k in ("rhs", "objective"))
+    cuts_off = record.get("cuts_off", False)
+    return Lifting(record["status"], coefficients, rhs, objective, cuts_off, record)
+
+
+def lift(
+    model: str | Path,
+    point: Point,
+    inequality: str,
+    modulus: int | str | Sequence[int],
+    *,
+    weights: Sequence[Sequence[Number]] = (),
+    cut_off: Sequence[Point] = (),
+    subspace: Sequence[str] | None = None,
+    rows: Sequence[str] | None = None,
+    gub: bool = False,
+    method: str = "group",
+    time_limit: float = 10.0,
+) -> list[Lifting]:
+    """Algorithm 16 on an LP or MPS file: one result for each weight vector and point to cut off."""
+    from .lifting.moduli import Settings, lift_model
+    from .lifting.problem import Problem
+    from .models.files import read_model
+
+    problem = Problem.of(read_model(model), point, inequality, subspace)
+    if isinstance(modulus, Iterable) and not isinstance(modulus, str):
+        modulus = ",".join(map(str, modulus))
+    settings = Settings(str(modulus), rows, gub, method, time_limit)
+    return list(map(_lifting, lift_model(problem, problem.aims(weights, cut_off), settings)))

@@ -1,0 +1,61 @@
+"""Runs the real commands through real pipes."""
+
+import json
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+ROOT = Path(__file__).parent.parent
+EXAMPLES = ROOT / "examples"
+ENVIRONMENT = os.environ | {"PATH": f"{Path(sys.executable).parent}:{os.environ['PATH']}"}
+
+
+def run(command, stdin=b"", **environment):
+    return subprocess.run(
+        ["bash", "-o", "pipefail", "-c", command],
+        input=stdin.encode() if isinstance(stdin, str) else stdin,
+        capture_output=True,
+        env=ENVIRONMENT | environment,
+        timeout=300,
+    )
+
+
+def start(command, **options):
+    return subprocess.Popen(["bash", "-c", f"exec {command}"], env=ENVIRONMENT, **options)
+
+
+def output(command, stdin=b"", status=0):
+    done = run(command, stdin)
+    assert (done.returncode, done.stderr.decode()) == (status, "")
+    return done.stdout
+
+
+def text(command, stdin=b"", status=0):
+    return output(command, stdin, status).decode()
+
+
+def records(command, stdin=b"", status=0):
+    return [
+        json.loads(line) for line in text(f"{command} --format jsonl", stdin, status).splitlines()
+    ]
+
+
+def vectors(command):
+    """Sorted, so that a repeat shows."""
+    lines = text(f"{command} | girr-cat").splitlines()
+    return sorted(tuple(map(int, line.split())) for line in lines)
+
+
+def refused(command, cause, stdin=b""):
+    done = run(command, stdin)
+    lines = done.stderr.decode().splitlines()
+    assert done.returncode == 2, lines
+    assert len(lines) == 1, lines
+    assert lines[0].startswith("girr-")
+    assert cause in lines[0]
+    assert "internal error" not in lines[0]
+
+
+def rows(batches):
+    return sorted(tuple(row) for batch in batches for row in batch.tolist())
