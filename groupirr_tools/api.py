@@ -42,7 +42,7 @@ def _section(job: Job, jobs: int | None) -> Section:
     from .irreducibles import search
     from .stream.header import Section
 
-    return Section(search.header(job), search.batches(_steps(job, jobs, write=True)))
+    return Section(job.header(), search.batches(_steps(job, jobs, write=True)))
 
 
 def count(

@@ -5,7 +5,8 @@ examples:
   girr-cat --count 12.girr
   girr-cat --info 12.girr                   what it holds, with counts by norm
   girr-cat --max-norm 4 --format npy 12.girr -o short.npy
-  girr-cat --from text --group 12 --format stream vectors.txt -o mine.girr
+  girr-cat --merge part-*.girr -o 90.girr
+  girr-cat --from text --group 12 vectors.txt -o mine.girr
 """
 
 import argparse
@@ -53,10 +54,15 @@ def _sections(args: argparse.Namespace) -> Iterable[Section]:
     if bool(args.source) != bool(args.group) or (args.representatives and not args.source):
         raise GirrError("--from and --group go together, and --representatives needs them")
     if args.source:
+        options.refuse_with(args, "--from", "merge")
         from ..stream.importing import import_vectors
 
         group = parse_group(args.group)
         return [import_vectors(args.files or ["-"], args.source, group, args.representatives)]
+    if args.merge:
+        from ..stream.merging import merged
+
+        return merged(args.files or ["-"])
     return options.read_inputs(args)
 
 
@@ -76,7 +82,9 @@ def _cat(args: argparse.Namespace) -> None:
     elif args.info:
         options.print_lines(args, (line for s in sections for line in _info(s, args.format)))
     else:
-        options.write_output("cat", args, sections, default=None if args.source else "text")
+        options.write_output(
+            "cat", args, sections, default=None if args.source or args.merge else "text"
+        )
 
 
 def main() -> None:
@@ -85,6 +93,7 @@ def main() -> None:
     options.add_inputs(parser)
     add("--count", action="store_true", help="how many vectors or results the input holds")
     add("--info", action="store_true", help="kind, group, scope and counts by norm")
+    add("--merge", action="store_true", help="join the shards of a job into one stream")
     add("--min-norm", type=options.integer(0), metavar="K")
     add("--max-norm", type=options.integer(0), metavar="K")
     add("--support", type=options.words, metavar="G,G", help="vectors on these elements only")

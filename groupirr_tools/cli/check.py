@@ -12,11 +12,13 @@ Exit 1 means that a check failed, and exit 2 that a stream is damaged.
 import argparse
 import io
 import json
+import re
 from collections.abc import Iterator
+from pathlib import Path
 from typing import Any, BinaryIO
 
 from ..check.verdict import Verdict, Wrong
-from ..errors import GirrError
+from ..errors import GirrError, StreamError
 from ..files import Prefixed, display_name, open_input, text_lines
 from ..models.model import Model
 from ..stream.header import LIFTINGS, MOVES, SOLUTIONS, Header, Section
@@ -54,7 +56,7 @@ def _verify(section: Section, model: Model | None, args: argparse.Namespace) -> 
 
         if model:
             raise GirrError(f"--model is for results, but the stream holds {header}")
-        return check_solutions(section, duplicates)
+        return check_solutions(section, duplicates, options.threads(args))
     if not model and not header.details:
         raise GirrError("results as jsonl do not hold their model: name it with --model")
     model = model or Model.from_record(header.details.get("model"))
@@ -79,6 +81,26 @@ def _reports(args: argparse.Namespace, name: str, model: Model | None) -> Iterat
             yield report | {"ok": True, "count": size, "checked": checked, "unchecked": unchecked}
 
 
+def _audit(args: argparse.Namespace, folder: str, model: Model | None) -> Iterator[dict[str, Any]]:
+    """Every file of a database. A damaged one is a finding, and the audit goes on."""
+    paths = sorted(Path(folder).glob("*.girr"), key=lambda path: (len(path.name), path.name))
+    if not paths:
+        raise GirrError(f"{folder} holds no .girr file")
+    for path in paths:
+        try:
+            reports = list(_reports(args, str(path), model))
+        except StreamError as error:
+            reports = [
+                {"file": str(path), "ok": False, "fault": str(error).removeprefix(f"{path}: ")}
+            ]
+        for report in reports:
+            named = re.fullmatch(r"\d+(x\d+)*", path.stem)
+            if named and report["ok"] and not report["holds"].startswith(f"group {path.stem}:"):
+                report = {key: report[key] for key in ("file", "holds")}
+                report |= {"ok": False, "fault": "the file is named after another group"}
+            yield report
+
+
 def _as_text(report: dict[str, Any]) -> str:
     subject = ": ".join(report[key] for key in ("file", "holds") if key in report)
     if not report["ok"]:
@@ -93,7 +115,7 @@ def _check(args: argparse.Namespace) -> int:
     def lines() -> Iterator[str]:
         nonlocal failed
         for name in args.files or ["-"]:
-            for report in _reports(args, name, model):
+            for report in (_audit if Path(name).is_dir() else _reports)(args, name, model):
                 failed |= not report["ok"]
                 yield json.dumps(report) if args.format == "jsonl" else _as_text(report)
 
@@ -111,5 +133,6 @@ def main() -> None:
         action="store_true",
         help="skip the one check that needs memory, 25 bytes a vector",
     )
+    options.add_threads(parser)
     options.add_output(parser, ("text", "jsonl"))
     run(parser, _check)

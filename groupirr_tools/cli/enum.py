@@ -6,21 +6,33 @@ examples:
   girr-enum 52 -o 52.girr
   girr-enum 1000 --max-norm 3
   girr-enum 101 --support 3,17,40      every solution on these elements
+  girr-enum 2..64 --db db              build what is missing or damaged
+  girr-enum 90 --shard 3/64 -o part-3.girr
 """
 
 import argparse
+import itertools
 import json
+import re
 from collections.abc import Iterator
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ..groups.group import parse_groups
 from ..stream.header import Section
 from . import options
-from .runtime import Parser, run
+from .runtime import Parser, note, run
 
 if TYPE_CHECKING:
     from ..irreducibles.job import Job
     from ..irreducibles.search import Runner, Step
+
+
+def _shard(text: str) -> tuple[int, int]:
+    match = re.fullmatch(r"(\d{1,6})/(\d{1,6})", text.strip())
+    if not match or int(match[1]) >= int(match[2]):
+        raise argparse.ArgumentTypeError(f"'{text}' is not I/K with 0 <= I < K < 1000000")
+    return int(match[1]), int(match[2])
 
 
 def _jobs(args: argparse.Namespace) -> list["Job"]:
@@ -28,47 +40,79 @@ def _jobs(args: argparse.Namespace) -> list["Job"]:
     groups = [group for text in args.groups for group in parse_groups(text)]
     from ..irreducibles.job import Job
 
-    jobs = [Job(g, args.max_norm, args.support and g.support(args.support)) for g in groups]
+    shard = args.shard or (0, 1)
+    jobs = [Job(g, args.max_norm, args.support and g.support(args.support), shard) for g in groups]
     if args.algorithm == "paper":
         from ..irreducibles import paper
 
+        options.refuse_with(args, "--algorithm paper", "db", "scheduler")
         for job in jobs:
             paper.check(job)
     return jobs
 
 
-def _steps(args: argparse.Namespace, runner: "Runner", job: "Job") -> Iterator["Step"]:
-    from ..irreducibles import search
+class _Enumerator:
+    def __init__(self, args: argparse.Namespace) -> None:
+        self._args = args
+        self._runner: Runner | None = None  # an up-to-date database needs none
 
-    if args.algorithm == "paper":
-        from ..irreducibles.paper import algorithm_9
+    def _new_runner(self) -> "Runner":
+        from ..irreducibles.cluster import on_cluster
+        from ..irreducibles.search import on_threads
 
-        return algorithm_9(job)
-    return runner(job, search.units(job), not args.count)
+        address = self._args.scheduler
+        return on_cluster(address) if address else on_threads(options.threads(self._args))
+
+    def steps(self, job: "Job", skipped: int = 0, done: int = 0) -> Iterator["Step"]:
+        from ..irreducibles import search
+
+        if self._args.algorithm == "paper":
+            from ..irreducibles.paper import algorithm_9
+
+            return algorithm_9(job)
+        self._runner = self._runner or self._new_runner()
+        units = itertools.islice(search.units(job), skipped, None)
+        return options.with_progress(
+            self._runner(job, units, not self._args.count),
+            lambda step: step.counts.orbits,
+            lambda: search.estimate(job),
+            desc=f"girr-enum {job.group}",
+            initial=done,
+            unit_scale=True,
+            smoothing=0,
+        )
+
+    def count_line(self, job: "Job") -> str:
+        from ..irreducibles.search import total
+
+        counts = total(self.steps(job))
+        if self._args.format == "jsonl":
+            return json.dumps({"group": str(job.group)} | counts._asdict())
+        return f"{job.group}\t{counts.orbits}\t{counts.solutions}"
 
 
-def _count_lines(args: argparse.Namespace, runner: "Runner", jobs: list["Job"]) -> Iterator[str]:
-    from ..irreducibles.search import total
+def _update(args: argparse.Namespace, jobs: list["Job"]) -> None:
+    options.refuse_with(args, "--db", "count", "support", "shard", "output", "format", "raw")
+    from ..irreducibles.database import update
 
-    for job in jobs:
-        counts = total(_steps(args, runner, job))
-        if args.format == "jsonl":
-            yield json.dumps({"group": str(job.group)} | counts._asdict())
-        else:
-            yield f"{job.group}\t{counts.orbits}\t{counts.solutions}"
+    def waiting() -> None:
+        note("enum", f"waiting for another run to finish with {args.db}")
+
+    steps = _Enumerator(args).steps
+    built = update(Path(args.db), jobs, steps, options.threads(args), args.checkpoint, waiting)
+    note("enum", f"{args.db}: built {built}, and {len(set(jobs)) - built} were up to date")
 
 
 def _enumerate(args: argparse.Namespace) -> None:
-    jobs = _jobs(args)
-    from ..irreducibles import search
-
-    runner = search.on_threads(options.threads(args))
-    if args.count:
-        options.print_lines(args, _count_lines(args, runner, jobs))
+    jobs, enumerator = _jobs(args), _Enumerator(args)
+    if args.db is not None:
+        _update(args, jobs)
+    elif args.count:
+        options.print_lines(args, map(enumerator.count_line, jobs))
     else:
-        sections = (
-            Section(search.header(j), search.batches(_steps(args, runner, j))) for j in jobs
-        )
+        from ..irreducibles.search import batches
+
+        sections = (Section(job.header(), batches(enumerator.steps(job))) for job in jobs)
         options.write_output("enum", args, sections, progress=False)
 
 
@@ -85,6 +129,10 @@ def main() -> None:
         default="search",
         help="paper: Algorithm 9, which holds all solutions in memory",
     )
+    add("--db", metavar="DIR", help="bring DIR/GROUP.girr up to date for each group")
+    add("--checkpoint", type=options.seconds, default=5.0, metavar="S", help="for --db (5 s)")
+    add("--shard", type=_shard, metavar="I/K", help="part I of K, counted from 0")
+    add("--scheduler", metavar="ADDRESS", help="run on a Dask cluster")
     options.add_threads(parser)
     options.add_output(parser)
     run(parser, _enumerate)

@@ -3,6 +3,7 @@
 import argparse
 import re
 import sys
+import threading
 import time
 from collections.abc import Callable, Iterable, Iterator
 from typing import TYPE_CHECKING, Any, TypeVar
@@ -94,27 +95,28 @@ def note_left_out(tool: str, model: "Model") -> None:
         note(tool, f"left out row {name}, which {reason}{others}")
 
 
-def progress_bar(**settings: Any) -> Any:
-    """A tqdm bar that shows after a moment, or None when nobody watches."""
+def with_progress(
+    items: Iterable[Item],
+    amount: Callable[[Item], int] = lambda item: 1,
+    estimate: Callable[[], int] | None = None,
+    **settings: Any,
+) -> Iterator[Item]:
+    """A bar on a terminal, once the work takes a moment. Its total is estimated on the side."""
     if not sys.stderr.isatty():
-        return None
+        yield from items
+        return
     from tqdm import tqdm
 
-    return tqdm(**({"leave": False, "delay": 0.5} | settings))
-
-
-def with_progress(
-    items: Iterable[Item], amount: Callable[[Item], int] = lambda item: 1, **settings: Any
-) -> Iterator[Item]:
-    bar = progress_bar(**settings)
-    try:
+    with tqdm(leave=False, delay=0.5, **settings) as bar:
+        timer = threading.Timer(1, lambda: estimate and setattr(bar, "total", estimate()))
+        timer.daemon = True
+        timer.start()
         for item in items:
-            if bar is not None:
-                bar.update(amount(item))
+            step = amount(item)
+            bar.total = bar.total and max(bar.total, bar.n + step)
+            bar.update(step)
             yield item
-    finally:
-        if bar is not None:
-            bar.close()
+        timer.cancel()
 
 
 def print_lines(args: argparse.Namespace, lines: Iterable[str]) -> None:

@@ -61,7 +61,7 @@ def _cause(error: Exception) -> str:
         return "out of memory"
     if isinstance(error, GirrError | OSError):
         return str(error)
-    return f"internal error, please report it (GIRR_DEBUG=1 shows where): {error!r}"
+    return f"internal error, please report it (GIRR_DEBUG=1 shows where): {error!r:.200}"
 
 
 def run(parser: Parser, command: Callable[[argparse.Namespace], int | None]) -> NoReturn:

@@ -47,6 +47,14 @@ def _tally(starts: Any, elements: Any, vectors: Any) -> None:
             vectors[i, uintp(elements[uintp(j)] - 1)] += 1
 
 
+@kernel
+def _relabel(maps: Any, elements: Any, out: Any) -> None:
+    for row in range(len(maps)):
+        images, to = maps[row], out[row]
+        for i in range(len(elements)):
+            to[i] = images[uintp(elements[i])]
+
+
 def unpack(lists: Lists, order: int, most: int | None = None) -> Iterator[Sequences]:
     """Plain lists, in pieces so small that even their dense form is a few megabytes."""
     step, read = most or max(1, (1 << 21) // order), 0
@@ -63,6 +71,18 @@ def pack(sequences: Sequences, order: int) -> Lists:
     shared, packed = np.empty(sequences.size, kind), np.empty(len(sequences.elements), kind)
     filled = _pack(*sequences, shared, packed)
     return Lists(shared, sequences.norms().astype(kind), packed[:filled])
+
+
+def relabelled(lists: Lists, maps: NDArray[np.uint16]) -> Iterator[Lists]:
+    """The lists under each map. Shared prefixes survive, so this works on the packed form."""
+    step = max(1, min((1 << 17) // lists.size, (1 << 20) // len(lists.elements)))
+    for first in range(0, len(maps), step):
+        some = maps[first : first + step]
+        images = np.empty((len(some), len(lists.elements)), lists.elements.dtype)
+        _relabel(some, lists.elements, images)
+        yield Lists(
+            np.tile(lists.shared, len(some)), np.tile(lists.norms, len(some)), images.ravel()
+        )
 
 
 def dense(lists: Lists, order: int) -> Iterator[NDArray[Any]]:

@@ -4,6 +4,7 @@ import functools
 from collections.abc import Iterator
 from typing import Protocol
 
+from .automorphisms import automorphisms
 from .group import Group
 from .sequences import Lists, Sequences
 from .units import Units
@@ -19,4 +20,4 @@ class Symmetry(Protocol):
 
 @functools.lru_cache(maxsize=1)
 def symmetry(group: Group) -> Symmetry:
-    return Units(group.order)
+    return Units(group.order) if group.plain_cyclic else automorphisms(group)

@@ -8,10 +8,8 @@ from numba import uintp
 from numpy.typing import NDArray
 
 from ..jit import helper, kernel
-from .packing import pack, unpack
-from .sequences import Lists, Sequences, element_type
-
-_BATCH = 1 << 17
+from .packing import pack, relabelled, unpack
+from .sequences import Lists, Sequences
 
 
 @helper
@@ -93,14 +91,6 @@ def _distinct_images(times: Any, units: Any, batch: Any, out: Any, work: Any) ->
             x[g] = 0
 
 
-@kernel
-def _relabel(times: Any, elements: Any, out: Any) -> None:
-    for row in range(len(times)):
-        images, to = times[row], out[row]
-        for i in range(len(elements)):
-            to[i] = images[uintp(elements[i])]
-
-
 class Units:
     """Canonical forms and orbits in Z_n."""
 
@@ -134,7 +124,7 @@ class Units:
             stabilisers = self._with_stabilisers(batch)[1]
             free = stabilisers == 1
             if free.any():
-                yield from self._free_orbits(pack(batch.where(free), n))
+                yield from relabelled(pack(batch.where(free), n), self._times)
             fixed, sizes, first = pack(batch.where(~free), n), self.size // stabilisers[~free], 0
             for piece in unpack(fixed, n, max(1, (1 << 22) // (n * self.size))):
                 norms = np.repeat(piece.norms(), sizes[first : first + piece.size])
@@ -142,13 +132,3 @@ class Units:
                 _distinct_images(self._times, self._units, piece, images.elements, self._work())
                 first += piece.size
                 yield pack(images, n)
-
-    def _free_orbits(self, lists: Lists) -> Iterator[Lists]:
-        """Relabelling keeps shared prefixes, so it works on the packed form."""
-        step = max(1, min(_BATCH // lists.size, 8 * _BATCH // len(lists.elements)))
-        for first in range(0, self.size, step):
-            times = self._times[first : first + step]
-            images = np.empty((len(times), len(lists.elements)), element_type(self._n))
-            _relabel(times, lists.elements, images)
-            shared, norms = np.tile(lists.shared, len(times)), np.tile(lists.norms, len(times))
-            yield Lists(shared, norms, images.ravel())

@@ -81,19 +81,16 @@ class CyclicSearch:
         self._search = problem, tables, work
 
     def plan(self, size: int) -> Iterator[Sequences]:
-        """The tasks in a fixed order, `size` at a time."""
+        """The tasks in a fixed order, at most `size` at a time."""
         job, state = self._job, _zeros(4)
-        # Small tasks cost time to plan, but shards need many to come out even.
-        columns = int(job.allowed().sum())
-        small = columns * 7 // 10 if job.shard[1] == 1 else max(columns * 2 // 5, columns - 36)
         tasks = Sequences(_zeros(size + 1), np.empty(size * job.longest, np.int32))
         count = size
         while count == size:
-            count = cyclic_plan.plan(self._search, state, small, tasks, self._words)
+            count = cyclic_plan.plan(self._search, state, job.task_width, tasks, self._words)
             if count:
                 yield tasks.head(count)
 
-    def run(self, tasks: Sequences, write: bool) -> Iterator[tuple[Counts, Lists]]:
+    def run(self, tasks: Sequences, write: bool) -> Iterator[tuple[Counts, Lists | None]]:
         """The solutions that start with one of the tasks. Each step takes a moment at most."""
         room, kind = BATCH * write, element_type(self._job.group.order)
         self._search[2].state[:] = -1, 0
@@ -105,5 +102,7 @@ class CyclicSearch:
             lists, filled, solutions, inhomogeneous = out.tally.tolist()
             yield (
                 Counts(lists, solutions, inhomogeneous),
-                Lists(shared[:lists], norms[:lists], elements[:filled]),
+                Lists(shared[:lists], norms[:lists], elements[:filled])
+                if write and lists
+                else None,
             )

@@ -1,13 +1,14 @@
 """What a search is asked for, and what it counts."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..errors import GirrError
 from ..groups.group import Group
+from ..stream.header import HOMOGENEOUS, Header
 
 MAX_FULL_ORDER = 256
 
@@ -26,6 +27,9 @@ class Counts(NamedTuple):
 @dataclass(frozen=True)
 class Job:
     """The homogeneous irreducible solutions of a group, within a norm and a support."""
+
+    # Raise this with any change to tasks, units or their order: shards and checkpoints rely on it.
+    PLAN: ClassVar[int] = 1
 
     group: Group
     max_norm: int | None = None
@@ -51,6 +55,22 @@ class Job:
     def longest(self) -> int:
         """No solution is longer than the group's order (Theorem 4)."""
         return min(self.max_norm or self.group.order, self.group.order)
+
+    @property
+    def task_width(self) -> int:
+        """A task is a path with at most this many ways on. Shards need many to come out even."""
+        columns = int(self.allowed().sum())
+        widest = columns * 7 // 10
+        return widest if self.shard[1] == 1 else min(widest, max(columns // 3, columns - 40))
+
+    def header(self) -> Header:
+        sharded = self.shard[1] > 1
+        return Header(HOMOGENEOUS, self.group, self.symmetric).within(
+            max_norm=self.longest if self.longest < self.group.order else None,
+            support=None if self.support is None else list(self.support),
+            shard=list(self.shard) if sharded else None,
+            plan=self.PLAN if sharded else None,
+        )
 
     def allowed(self) -> NDArray[np.bool_]:
         elements = np.arange(self.group.order)

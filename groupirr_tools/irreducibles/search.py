@@ -8,21 +8,19 @@ import numpy as np
 
 from ..groups.sequences import Lists, Sequences
 from ..parallel import chain_in_order
-from ..stream.header import HOMOGENEOUS, Header
-from .cyclic import CyclicSearch
 from .job import Counts, Job
 
-# Raise this with any change to tasks, units or their order: shards and checkpoints depend on it.
-PLAN = 1
 _UNIT = 256  # tasks
+_WIDEST_MASK = 1024  # wider integers take LLVM too long to compile
+_SAMPLE = 32  # one task in so many goes into an estimate
 _local = threading.local()
 
 
 class Search(Protocol):
     def plan(self, size: int) -> Iterator[Sequences]:
-        """The tasks in a fixed order, `size` at a time."""
+        """The tasks in a fixed order, at most `size` at a time."""
 
-    def run(self, tasks: Sequences, write: bool) -> Iterator[tuple[Counts, Lists]]:
+    def run(self, tasks: Sequences, write: bool) -> Iterator[tuple[Counts, Lists | None]]:
         """The solutions that start with one of the tasks. Each step takes a moment at most."""
 
 
@@ -36,17 +34,13 @@ Runner = Callable[[Job, Iterable[Sequences], bool], Iterator[Step]]
 
 
 def _new_search(job: Job) -> Search:
-    return CyclicSearch(job)
+    if job.group.plain_cyclic and job.group.order <= _WIDEST_MASK:
+        from .cyclic import CyclicSearch
 
+        return CyclicSearch(job)
+    from .product import ProductSearch
 
-def header(job: Job) -> Header:
-    sharded = job.shard[1] > 1
-    return Header(HOMOGENEOUS, job.group, job.symmetric).within(
-        max_norm=job.longest if job.longest < job.group.order else None,
-        support=None if job.support is None else list(job.support),
-        shard=list(job.shard) if sharded else None,
-        plan=PLAN if sharded else None,
-    )
+    return ProductSearch(job)
 
 
 def units(job: Job) -> Iterator[Sequences]:
@@ -63,7 +57,7 @@ def run_unit(job: Job, tasks: Sequences, write: bool) -> Iterator[Step]:
     # Taken out while in use: two generators on one thread must not share a work space.
     search = _local.__dict__.pop(repr(job), None) or _new_search(job)
     for counts, lists in search.run(tasks, write):
-        yield Step(counts, lists if lists.size else None, False)
+        yield Step(counts, lists, False)
     _local.__dict__.clear()
     _local.__dict__[repr(job)] = search
     yield Step(Counts(), None, True)
@@ -84,3 +78,12 @@ def total(steps: Iterable[Step]) -> Counts:
 
 def batches(steps: Iterable[Step]) -> Iterator[Lists]:
     return (step.lists for step in steps if step.lists is not None)
+
+
+def estimate(job: Job) -> int:
+    """Roughly how many representatives there are, from a sample of the tasks."""
+    search, found = _new_search(job), 0
+    for number, tasks in enumerate(units(job)):
+        sample = tasks.where((np.arange(tasks.size) + 13 * number) % _SAMPLE == 0)
+        found += sum(counts.orbits for counts, _ in search.run(sample, write=False))
+    return found * _SAMPLE

@@ -13,6 +13,7 @@ from ..parallel import chain_in_order
 from .header import Header, Section, batch_size
 from .records import encode, seal
 
+COMPRESSOR = f"zstd {zstandard.ZSTD_VERSION}"  # another version may write other bytes
 _local = threading.local()
 
 

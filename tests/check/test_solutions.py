@@ -47,7 +47,9 @@ def test_it_agrees_with_the_definitions_on_every_small_vector(moduli):
         if not 0 < sum(x) <= 5:
             continue
         side = oracles.total(x, oracles.elements(moduli)[1:], moduli)
-        header = Header("inhomogeneous" if any(side) else "homogeneous", group, True)
+        header = Header(
+            "inhomogeneous" if any(side) else "homogeneous", group, True, {"partial": "one"}
+        )
         section = Section(header, [pack(Sequences.of_vectors(np.array([x])), group.order)])
         if tuple(x) in found[side] and tuple(x) == max(oracles.orbit(x, moduli)):
             assert check_solutions(section, True).size == 1

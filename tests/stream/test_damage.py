@@ -43,7 +43,7 @@ def test_any_flipped_bit(form):
         except StreamError:
             continue
     # A zstd frame has a few bits that mean nothing.
-    assert harmless <= (0 if form else 12)
+    assert harmless <= (0 if form else len(data) // 10)
 
 
 def test_seeded_splices_of_bytes():

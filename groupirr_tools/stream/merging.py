@@ -1,0 +1,88 @@
+"""Joins the shards of one or more jobs."""
+
+import contextlib
+import tempfile
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+from typing import Any, BinaryIO
+
+from ..errors import GirrError
+from ..files import display_name
+from .header import SOLUTIONS, Header, Section
+from .reader import read_file, read_sections
+from .writer import write_sections
+
+
+class _Job:
+    def __init__(self, header: Header, shards: int) -> None:
+        self.header, self.shards = header, shards
+        self.sources: dict[int, str] = {}
+        self.spool: BinaryIO | None = None
+
+    def missing(self) -> str:
+        absent = (i for i in range(self.shards) if i not in self.sources)
+        count = self.shards - len(self.sources)
+        shown = ", ".join(f"{i}/{self.shards}" for i, _ in zip(absent, range(20), strict=False))
+        return f"{shown} and {count - 20} more" if count > 20 else shown
+
+
+def _require_complete(jobs: list[_Job]) -> None:
+    faults = []
+    for job in sorted(jobs, key=lambda job: -len(job.sources)):
+        if job.missing() and not faults and len(job.sources) == max(len(j.sources) for j in jobs):
+            faults.append(f"missing part {job.missing()} of {job.header}")
+        elif job.missing():
+            names = ", ".join(dict.fromkeys(job.sources.values()))
+            faults.append(
+                f"{names} is from another job, {job.header}, with {job.missing()} missing"
+            )
+    if faults:
+        raise GirrError("; ".join(faults))
+
+
+def merged(names: Iterable[str | Path]) -> Iterator[Section]:
+    """The first job streams through. Parts of further ones wait in scratch files."""
+    jobs: list[_Job] = []
+
+    def parts() -> Iterator[tuple[_Job, Section]]:
+        for name in names:
+            for section in read_sections([name]):
+                section.header.require(*SOLUTIONS)
+                index, shards = section.header.scope.get("shard", [0, 1])
+                header = section.header.within(shard=None)
+                job = next((j for j in jobs if (j.header, j.shards) == (header, shards)), None)
+                if job is None:
+                    if any(j.header.group == header.group for j in jobs):
+                        raise GirrError(
+                            f"{display_name(name)} is from another job: {section.header}"
+                        )
+                    jobs.append(job := _Job(header, shards))
+                if index in job.sources:
+                    raise GirrError(
+                        f"part {index}/{shards} is repeated: {job.sources[index]} and {display_name(name)}"
+                    )
+                job.sources[index] = display_name(name)
+                yield job, section
+
+    with contextlib.ExitStack() as scratch:
+        rest = parts()
+        first, opening = next(rest)
+
+        def batches() -> Iterator[Any]:
+            yield from opening.batches
+            for job, section in rest:
+                if job is first:
+                    yield from section.batches
+                else:
+                    job.spool = job.spool or scratch.enter_context(tempfile.TemporaryFile())
+                    write_sections(job.spool, [section])
+            _require_complete(jobs)
+
+        yield Section(first.header.within(plan=None), batches())
+        for job in jobs[1:]:
+            assert job.spool is not None
+            job.spool.seek(0)
+            kept = (
+                batch for part in read_file(job.spool, "scratch file") for batch in part.batches
+            )
+            yield Section(job.header.within(plan=None), kept)
