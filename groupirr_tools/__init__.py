@@ -3,7 +3,7 @@
 The names in `__all__` are the public API. Submodules may change in any release.
 """
 
-from .api import Lifting, count, lift, read, representatives, solutions
+from .api import Lifting, count, lift, read, representatives, solutions, solve
 from .errors import GirrError, NewerFormatError, StreamError
 
 __version__ = "0.1.0"
@@ -17,4 +17,5 @@ __all__ = [
     "read",
     "representatives",
     "solutions",
+    "solve",
 ]

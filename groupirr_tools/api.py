@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import operator
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -110,6 +111,31 @@ def read(path: str | Path) -> Iterator[NDArray[Any]]:
     from .stream.reader import read_sections
 
     return (rows for section in read_sections([path]) for rows in vectors(section))
+
+
+def solve(
+    matrix: Sequence[Sequence[int]],
+    rhs: Sequence[int],
+    moduli: Sequence[int],
+    *,
+    upper: Sequence[int | None] | None = None,
+) -> Iterator[tuple[str, NDArray[Any]]]:
+    """The irreducible solutions of matrix . x = rhs (mod moduli), in batches of rows.
+
+    Those of C come first, marked "inhom"; then those of D, marked "hom".
+
+    >>> [(kind, sorted(rows.tolist())) for kind, rows in solve([[1, 2]], [1], [3])]
+    [('inhom', [[0, 2], [1, 0]]), ('hom', [[0, 3], [1, 1], [3, 0]])]
+    """
+    from .systems.solver import Solver
+    from .systems.system import System
+
+    def whole(values: Iterable[Any]) -> list[int]:
+        return [operator.index(value) for value in values]
+
+    bounds = None if upper is None else [u if u is None else operator.index(u) for u in upper]
+    solver = Solver(System(list(map(whole, matrix)), whole(rhs), whole(moduli), bounds))
+    return ((part, rows) for part in ("inhom", "hom") for rows in solver.rows(part))
 
 
 @dataclass(frozen=True)

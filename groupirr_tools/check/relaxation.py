@@ -9,7 +9,6 @@ import numpy as np
 
 from ..errors import GirrError
 from .rows import Bound, Rows
-from .verdict import Wrong
 
 _MAX_ORDER = 1 << 24
 
@@ -34,14 +33,7 @@ class Relaxation:
                 for column, a in self.equation(name).items():
                     self.elements[column][i] += int(multiplier) * a
                 self.target[i] += int(multiplier) * rows.line(name).high
-        self.gubs: list[tuple[list[str], bool]] = []
-        for name in claim.get("gub", []):
-            terms, low, high = rows.line(name)
-            taken = {column for columns, _ in self.gubs for column in columns}
-            binary = all(rows.bounds[column] == (0, 1) for column in terms)
-            if high < 1 or set(terms.values()) != {high} or not binary or taken & terms.keys():
-                raise Wrong(f"uses row {name}, which is no disjoint generalised upper bound")
-            self.gubs.append((list(terms), low > 0))
+        self.gubs = rows.gubs(claim.get("gub", []))
 
     def equation(self, row: str) -> dict[str, int]:
         """The row's terms with its slack, which becomes a column of the relaxation."""

@@ -9,8 +9,9 @@ from typing import Any
 from ..errors import GirrError
 from ..models.model import Model
 from ..models.syntax import number
+from .knapsack import knapsack_maximum
 from .relaxation import Relaxation
-from .rows import Line, Rows
+from .rows import Rows
 from .verdict import Verdict, Wrong
 
 
@@ -21,25 +22,30 @@ def _linear(terms: dict[str, Any], known: Iterable[str]) -> dict[str, Fraction]:
     return values
 
 
-def _check_inequality(rows: Rows, result: dict[str, Any]) -> None:
+def _maximum(
+    rows: Rows, result: dict[str, Any], coefficients: dict[str, Fraction]
+) -> Fraction | float:
     """Adding multiples of rows with their slacks changes nothing at a point of the model."""
-    relaxation, rhs = Relaxation(rows, result), number(str(result["rhs"]))
-    coefficients = _linear(result["coefficients"], rows.declared)
-    gains, offset = dict(coefficients), Fraction(0)
+    if "knapsack" in result:
+        return knapsack_maximum(rows, result, coefficients)
+    relaxation, gains, offset = Relaxation(rows, result), dict(coefficients), Fraction(0)
     for row, text in result.get("slacks", {}).items():
         multiplier = number(str(text))
         offset += multiplier * rows.line(row).high
         for name, a in relaxation.equation(row).items():
             gains[name] = gains.get(name, 0) + multiplier * a
     most = relaxation.maximum(gains)
-    if most > rhs + offset:
-        reached = "has no bound" if isinstance(most, float) else f"reaches {most - offset}"
+    return most if isinstance(most, float) else most - offset
+
+
+def _check_inequality(rows: Rows, result: dict[str, Any]) -> None:
+    coefficients, rhs = _linear(result["coefficients"], rows.declared), number(str(result["rhs"]))
+    most = _maximum(rows, result, coefficients)
+    if isinstance(most, Fraction) and all(a.denominator == 1 for a in coefficients.values()):
+        most = Fraction(math.floor(most))  # the left side is an integer
+    if most > rhs:
+        reached = "has no bound" if isinstance(most, float) else f"reaches {most}"
         raise Wrong(f"is not valid: on its relaxation the left side {reached}, above {rhs}")
-    if "name" in result and all(a.denominator == 1 for a in coefficients.values()):
-        if result["name"] in rows.lines:
-            raise Wrong(f"takes the name of row {result['name']}")
-        terms = {name: int(a) for name, a in coefficients.items()}
-        rows.lines[result["name"]] = Line(terms, -math.inf, math.floor(rhs))
 
 
 def _point(relaxation: Relaxation, result: dict[str, Any]) -> dict[str, int]:
@@ -73,15 +79,15 @@ def _check_ray(rows: Rows, result: dict[str, Any]) -> None:
 
 
 def check_results(results: Iterable[dict[str, Any]], model: Model) -> Verdict:
-    """A named cut, once proved, may serve as a row for later ones."""
     rows, count = Rows(model), 0
     checked: dict[str, None] = {}
-    unchecked = {"optimality": None}
+    unchecked: dict[str, None] = {}
     for count, result in enumerate(results, 1):
         try:
             if "coefficients" in result:
                 _check_inequality(rows, result)
                 checked["validity"] = None
+                unchecked |= {"optimality": None} if "objective" in result else {}
             elif result["status"] == "unbounded":
                 _check_ray(rows, result)
                 checked["rays"] = None

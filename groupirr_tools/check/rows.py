@@ -65,6 +65,18 @@ class Rows:
             raise Wrong(f"uses row {name}, which is no all-integer row of the model")
         return self.lines[name]
 
+    def gubs(self, names: list[str]) -> list[tuple[list[str], bool]]:
+        """Each one's variables, and whether one of them must be 1."""
+        found, taken = [], set[str]()
+        for name in names:
+            terms, low, high = self.line(name)
+            binary = all(self.bounds[column] == (0, 1) for column in terms)
+            if high < 1 or set(terms.values()) != {high} or not binary or taken & terms.keys():
+                raise Wrong(f"uses row {name}, which is no disjoint generalised upper bound")
+            taken.update(terms)
+            found.append((list(terms), low > 0))
+        return found
+
     def slack_limit(self, name: str, declared: bool = False) -> Bound:
         terms, low, high = self.line(name)
         return high - max(low, _least(terms, self.declared if declared else self.bounds))

@@ -1,12 +1,13 @@
 """Checks vectors over a model's or a system's own columns."""
 
+import math
 from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..errors import StreamError
+from ..errors import GirrError, StreamError
 from ..jit import kernel
 from ..models.model import Model
 from ..models.syntax import number
@@ -101,3 +102,23 @@ def check_moves(section: Section, model: Model, duplicates: bool) -> Verdict:
 
     moduli = relaxation.moduli
     return check_vectors(section, elements, moduli, [0] * len(moduli), inside, duplicates)
+
+
+def check_system(section: Section, duplicates: bool) -> Verdict:
+    details, width = section.header.details, section.header.width
+    try:
+        moduli = [int(d) for d in details["moduli"]]
+        elements = [[int(row[j]) for row in details["matrix"]] for j in range(width)]
+        target = [int(b) * (details["part"] == "inhom") for b in details["rhs"]]
+        upper = np.array(details["upper"] or [1 << 62] * width, np.int64).reshape(width)
+        if min(moduli) < 1 or not len(moduli) == len(target) == len(elements[0]):
+            raise ValueError("the sizes differ")
+    except _MALFORMED:
+        raise StreamError("damaged stream: the header does not describe a system") from None
+    if math.prod(moduli) > 1 << 26:
+        raise GirrError("the product of the moduli is above 2^26, too large to check")
+
+    def inside(x: NDArray[Any]) -> NDArray[np.bool_]:
+        return np.asarray(((x >= 0) & (x <= upper)).all(axis=1))
+
+    return check_vectors(section, elements, moduli, target, inside, duplicates)

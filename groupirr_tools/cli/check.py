@@ -21,7 +21,7 @@ from ..check.verdict import Verdict, Wrong
 from ..errors import GirrError, StreamError
 from ..files import Prefixed, display_name, open_input, text_lines
 from ..models.model import Model
-from ..stream.header import LIFTINGS, MOVES, SOLUTIONS, Header, Section
+from ..stream.header import LIFTINGS, MOVES, SOLUTIONS, SYSTEM, Header, Section
 from . import options
 from .runtime import Parser, run
 
@@ -57,6 +57,10 @@ def _verify(section: Section, model: Model | None, args: argparse.Namespace) -> 
         if model:
             raise GirrError(f"--model is for results, but the stream holds {header}")
         return check_solutions(section, duplicates, options.threads(args))
+    if header.kind == SYSTEM:
+        from ..check.vectors import check_system
+
+        return check_system(section, duplicates)
     if not model and not header.details:
         raise GirrError("results as jsonl do not hold their model: name it with --model")
     model = model or Model.from_record(header.details.get("model"))

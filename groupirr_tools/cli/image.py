@@ -13,7 +13,7 @@ from pathlib import Path
 from ..errors import GirrError
 from ..groups.group import Group
 from ..models.arguments import parse_moduli, parse_point, require_feasible
-from ..models.integer_form import IntegerForm
+from ..models.integer_form import IntegerForm, choose_rows
 from ..models.model import Model
 from ..stream.header import Section
 from . import options
@@ -22,7 +22,6 @@ from .runtime import Parser, run
 
 def _print_image(args: argparse.Namespace, model: Model, group: Group) -> None:
     from ..lifting.images import group_image
-    from ..lifting.relaxation import choose_rows
 
     rows, z = choose_rows(IntegerForm.of(model), args.rows), parse_point(args.of, model, "--of")
     if any(step.denominator != 1 for step in z):

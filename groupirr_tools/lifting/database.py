@@ -5,10 +5,10 @@ from typing import Any
 
 from ..errors import GirrError, StreamError
 from ..models.arguments import Point, parse_point, require_feasible
-from ..models.integer_form import IntegerForm
+from ..models.integer_form import IntegerForm, choose_rows
 from ..models.model import Model
 from ..stream.header import HOMOGENEOUS, MOVES, Header, Section
-from .relaxation import Relaxation, choose_rows
+from .relaxation import Relaxation
 
 
 def _relaxation(

@@ -8,13 +8,13 @@ from fractions import Fraction
 
 from ..errors import GirrError
 from ..models.arguments import parse_moduli
-from ..models.integer_form import Equation, IntegerForm
+from ..models.integer_form import Equation, IntegerForm, assign_moduli, choose_rows, exact_modulus
 from .generation import TimeUp
 from .gomory import GomoryLifter
 from .lifter import Lifter, Result
 from .problem import Aim, Problem
 from .program import MAX_ORDER, MAX_TABLE
-from .relaxation import Relaxation, choose_rows, exact_modulus
+from .relaxation import Relaxation
 from .simplex import EMPTY, LIFTED
 
 _PATIENCE = 4  # rungs without a better result, after which `auto` stops
@@ -28,21 +28,6 @@ class Settings:
     gub: bool = False
     method: str = "group"
     time_limit: float = 10.0
-
-
-def assign_moduli(
-    form: IntegerForm, rows: list[Equation], moduli: list[int], gubs: Sequence[Equation] = ()
-) -> list[tuple[Equation, int]]:
-    """One modulus for all rows, or one each; rows that are left out or GUBs may have one too."""
-    kept = [e for e in rows if e not in gubs]
-    if len(moduli) == 1:
-        return [(e, moduli[0]) for e in kept if e.terms or len(kept) == 1]
-    everything = form.model.rows if rows == form.equations else rows
-    for listed in (rows, kept, everything):
-        if len(listed) == len(moduli):
-            by_name = {row.name: d for row, d in zip(listed, moduli, strict=True)}
-            return [(e, by_name[e.name]) for e in kept]
-    raise GirrError(f"{len(moduli)} moduli for {len(rows)} rows: give one, or one for each row")
 
 
 def _prime_at_most(n: int) -> int:
@@ -77,9 +62,15 @@ def _ladder(form: IntegerForm, rows: list[Equation]) -> Iterator[list[int]]:
         last, budget = moduli, budget * 5 // 2
 
 
-def _merit(result: Result) -> tuple[int, Fraction]:
-    rank = {LIFTED: 2, EMPTY: 0}.get(result["status"], 1)
+def merit(result: Result) -> tuple[int, Fraction]:
+    """Orders results by the optimal value of their LP."""
+    rank = {EMPTY: 0, LIFTED: 1}.get(result["status"], 2)
     return rank, Fraction(result.get("objective", 0))
+
+
+def _use(result: Result) -> tuple[bool, tuple[int, Fraction]]:
+    """An inequality is of more use than the news that the LP is unbounded."""
+    return result["status"] == LIFTED, merit(result)
 
 
 def _automatic(
@@ -108,10 +99,7 @@ def _automatic(
         try:
             for i, aim in enumerate(aims):
                 result = lifter.lift(aim)
-                if (
-                    _merit(result) > _merit(best[i])
-                    or result["status"] == best[i]["status"] == EMPTY
-                ):
+                if _use(result) > _use(best[i]) or result["status"] == best[i]["status"] == EMPTY:
                     best[i], idle = result, 0
                 elif best[i].get("cuts_off") is False and result["status"] == LIFTED:
                     idle = 0  # small moduli often give nothing for a long while

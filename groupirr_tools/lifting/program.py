@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..errors import GirrError
+from ..groups.smith import element_order
 from .program_kernel import CHOICE, FORCED, LAST, UNREACHED, WINDOW, solve
 
 MAX_ORDER = 1 << 24
@@ -36,10 +37,6 @@ class GroupEquation:
     lower: Sequence[int]
     upper: Sequence[int]
     gubs: Sequence[Gub] = ()
-
-
-def element_order(element: Sequence[int], moduli: Sequence[int]) -> int:
-    return math.lcm(*(d // math.gcd(a, d) for a, d in zip(element, moduli, strict=True)))
 
 
 def _doubling(span: int) -> list[int]:
@@ -114,10 +111,28 @@ class GroupProgram:
             np.empty((3, len(moduli)), np.int64),
         )
 
-    def _compiled(self, gains: NDArray[np.int64]) -> NDArray[np.int64] | None:
-        x, target = np.where(gains > 0, self._bases[1], self._bases[0]), self._target.copy()
-        found = solve(self._moduli, self._columns, self._passes, gains, target, x, self._tables)
+    def _start(self, gains: NDArray[Any]) -> NDArray[np.int64]:
+        return np.where(gains > 0, self._bases[1], self._bases[0])
+
+    def _run(self, gains: Any, passes: Any, x: NDArray[np.int64]) -> NDArray[np.int64] | None:
+        target = self._target.copy()
+        found = solve(self._moduli, self._columns, passes, gains, target, x, self._tables)
         return x if found and not self._empty else None
+
+    def _compiled(self, gains: NDArray[np.int64]) -> NDArray[np.int64] | None:
+        return self._run(gains, self._passes, self._start(gains))
+
+    def maximise_rest(
+        self, gains: NDArray[np.int64], frozen: NDArray[np.bool_], values: NDArray[np.int64]
+    ) -> NDArray[np.int64] | None:
+        """With the frozen columns at these values. Gains times spans must stay below 2^60.
+
+        No GUB may be forced, and a GUB with a column frozen at 1 must be frozen whole.
+        """
+        passes = self._passes.copy()
+        passes[frozen[passes[:, 1]], 2] = 0
+        needed = (passes[:, 2] > 0) | (passes[:, 0] & (CHOICE | LAST) != LAST)
+        return self._run(gains, passes[needed], np.where(frozen, values, self._start(gains)))
 
     def estimate(self, gains: NDArray[np.float64]) -> NDArray[np.int64] | None:
         """A point that is best up to rounding, or None if there is no point."""
@@ -135,7 +150,7 @@ class GroupProgram:
     def _in_big_integers(self, gains: NDArray[Any]) -> NDArray[np.int64] | None:
         """The same passes on Python integers, with doubling in place of windows."""
         moduli, axes = self._moduli, tuple(range(len(self._moduli)))
-        x = np.where(gains > 0, self._bases[1], self._bases[0])
+        x = self._start(gains)
         floor = UNREACHED * int(np.abs(gains).max()) * self._reach
         stages: list[list[tuple[int, int, Any]]] = []
         best = np.full(moduli, floor, object)

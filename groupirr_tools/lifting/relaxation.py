@@ -7,37 +7,14 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..errors import GirrError
+from ..groups.smith import element_order
 from ..models.arguments import Point
-from ..models.integer_form import Equation, IntegerForm, is_exact_in_doubles
-from .program import GroupEquation, GroupProgram, Gub, element_order, require_order
+from ..models.integer_form import Equation, IntegerForm
+from .program import GroupEquation, GroupProgram, Gub, require_order
 
 
 def slack_name(row: str) -> str:
     return f"slack({row})"
-
-
-def choose_rows(form: IntegerForm, names: Sequence[str] | None) -> list[Equation]:
-    usable = {e.name: e for e in form.equations}
-    chosen = [form.model.rows[form.model.row(name)].name for name in names] if names else usable
-    for name in chosen:
-        if name not in usable:
-            raise GirrError(f"row {name} {form.left_out[name]}")
-        if not is_exact_in_doubles(usable[name]):
-            raise GirrError(f"row {name} is too large to be exact in integers: the limit is 2^53")
-    if not chosen:
-        raise GirrError("the model has no row whose variables are all integer")
-    if len(set(chosen)) < len(chosen):
-        raise GirrError("--rows names a row twice")
-    return [usable[name] for name in chosen]
-
-
-def exact_modulus(form: IntegerForm, e: Equation) -> int | None:
-    """The least modulus that the row's left side cannot reach, either way, from its right side."""
-    (least, most), slack = e.activity(form.bounds), e.slack_limit(form.bounds)
-    if least is None or most is None or slack is None:
-        return None
-    return max(e.rhs - least, most + slack - e.rhs, 0) + 1
 
 
 class Column(NamedTuple):

@@ -1,4 +1,4 @@
-"""HiGHS, set up to be quiet, repeatable and on one thread."""
+"""HiGHS, set up to be quiet. Its thread count is global to a process, so we leave that alone."""
 
 from typing import Any
 
@@ -13,7 +13,7 @@ BASIC = highspy.HighsBasisStatus.kBasic
 
 def new_solver(**options: Any) -> Any:
     solver = highspy.Highs()
-    defaults = {"output_flag": False, "threads": 1, "large_matrix_value": 1e17}
+    defaults = {"output_flag": False, "large_matrix_value": 1e17}
     for name, value in (defaults | options).items():
         solver.setOptionValue(name, value)
     return solver

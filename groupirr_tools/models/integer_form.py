@@ -1,9 +1,10 @@
 """A model's all-integer rows as equations in integers: terms . x + slack = rhs."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
+from ..errors import GirrError
 from .model import Model, Row
 from .syntax import MAX_EXACT
 
@@ -124,3 +125,41 @@ class IntegerForm:
 
 def is_exact_in_doubles(e: Equation) -> bool:
     return max(map(abs, [e.rhs, *e.terms.values()])) <= MAX_EXACT
+
+
+def choose_rows(form: IntegerForm, names: Sequence[str] | None) -> list[Equation]:
+    usable = {e.name: e for e in form.equations}
+    chosen = [form.model.rows[form.model.row(name)].name for name in names] if names else usable
+    for name in chosen:
+        if name not in usable:
+            raise GirrError(f"row {name} {form.left_out[name]}")
+        if not is_exact_in_doubles(usable[name]):
+            raise GirrError(f"row {name} is too large to be exact in integers: the limit is 2^53")
+    if not chosen:
+        raise GirrError("the model has no row whose variables are all integer")
+    if len(set(chosen)) < len(chosen):
+        raise GirrError("--rows names a row twice")
+    return [usable[name] for name in chosen]
+
+
+def assign_moduli(
+    form: IntegerForm, rows: list[Equation], moduli: list[int], gubs: Sequence[Equation] = ()
+) -> list[tuple[Equation, int]]:
+    """One modulus for all rows, or one each; rows that are left out or GUBs may have one too."""
+    kept = [e for e in rows if e not in gubs]
+    if len(moduli) == 1:
+        return [(e, moduli[0]) for e in kept if e.terms or len(kept) == 1]
+    everything = form.model.rows if rows == form.equations else rows
+    for listed in (rows, kept, everything):
+        if len(listed) == len(moduli):
+            by_name = {row.name: d for row, d in zip(listed, moduli, strict=True)}
+            return [(e, by_name[e.name]) for e in kept]
+    raise GirrError(f"{len(moduli)} moduli for {len(rows)} rows: give one, or one for each row")
+
+
+def exact_modulus(form: IntegerForm, e: Equation) -> int | None:
+    """The least modulus that the row's left side cannot reach, either way, from its right side."""
+    (least, most), slack = e.activity(form.bounds), e.slack_limit(form.bounds)
+    if least is None or most is None or slack is None:
+        return None
+    return max(e.rhs - least, most + slack - e.rhs, 0) + 1

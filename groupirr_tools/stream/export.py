@@ -75,7 +75,7 @@ def write_matrix(file: BinaryIO, sections: Iterable[Section], form: str) -> None
     """Write `4ti2` or `npy`. Both start with the row count, so the rows wait in a scratch file."""
     from .digits import lines
 
-    count, width, kind = 0, None, "<i8"
+    count, width, kind, part = 0, None, "<i8", None
     with tempfile.TemporaryFile() as spool:
         for section in sections:
             if width is None:
@@ -84,6 +84,9 @@ def write_matrix(file: BinaryIO, sections: Iterable[Section], form: str) -> None
                 raise GirrError(
                     f"--format {form} holds one matrix, but the vectors' lengths differ"
                 )
+            before, part = part, section.header.details.get("part")
+            if before not in (None, part):
+                raise GirrError(f"--format {form} would mix C and D: use girr-solve --only")
             for rows in vectors(section):
                 count += len(rows)
                 spool.write(lines(rows) if form == "4ti2" else rows.astype(kind).tobytes())

@@ -1,0 +1,103 @@
+"""What girr-cut gains on a folder of models, and what it costs HiGHS afterwards."""
+
+import json
+import shlex
+import tempfile
+import time
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from ..errors import GirrError
+from ..models import relaxed
+from ..models.files import read_model
+from ..models.highs import Status
+from ..models.model import Model
+from .mixed_integer_cuts import bound_after
+from .report import Row
+from .timing import CommandFailed, measure, tool
+
+_GOMORY_ROUNDS = 10
+
+
+class _Solved(NamedTuple):
+    optimum: float | str | None  # None if undecided
+    bound: float
+    nodes: int
+    seconds: float
+
+
+def _highs(model: Model, seconds: float, **options: Any) -> _Solved:
+    solver = relaxed.load(model, integer=True, mip_rel_gap=0.0, threads=1, time_limit=seconds, **options)
+    start = time.perf_counter()
+    solver.run()
+    info, status = solver.getInfo(), solver.getModelStatus()
+    optimum = {
+        Status.kOptimal: info.objective_function_value,
+        Status.kInfeasible: "infeasible",
+    }.get(status)
+    return _Solved(optimum, info.mip_dual_bound, info.mip_node_count, time.perf_counter() - start)
+
+
+def _compare(path: Path, seconds: float, families: Sequence[str]) -> Row:
+    model = read_model(path)
+    with tempfile.TemporaryDirectory() as folder:
+        source = shlex.quote(str(path.absolute()))
+        command = f"{tool('cut')} {source} -o out.mps --cuts cuts --time-limit {seconds} --families {','.join(families)}"
+        timing = measure(f"{command} --format jsonl", Path(folder))
+        verdict = measure(
+            f"{tool('check')} --model {source} cuts; [ $? -le 1 ]", Path(folder)
+        ).output
+        stronger = read_model(Path(folder, "out.mps"))
+    ours = json.loads(timing.output.splitlines()[-1])
+    plain, root, helped = (
+        _highs(model, seconds),
+        _highs(model, seconds, mip_max_nodes=1),
+        _highs(stronger, seconds),
+    )
+    optimum = helped.optimum if plain.optimum is None else plain.optimum
+    start = time.perf_counter()
+    gomory, gomory_seconds = bound_after(model, _GOMORY_ROUNDS), time.perf_counter() - start
+
+    def closed(bound: float | None) -> float | None:
+        if (
+            bound is None
+            or not isinstance(optimum, float)
+            or abs(gap := optimum - ours["lp_bound"]) < 1e-6
+        ):
+            return None
+        return round(100 * (bound - ours["lp_bound"]) / gap, 1) + 0.0
+
+    same = None in (plain.optimum, helped.optimum) or plain.optimum == helped.optimum
+    if isinstance(plain.optimum, float) and isinstance(helped.optimum, float):
+        same = abs(plain.optimum - helped.optimum) <= 1e-6 * max(1, abs(plain.optimum))
+    return {
+        "status": ours["status"],
+        "cuts": ours["cuts"],
+        "gap_closed": closed(ours["bound"]),
+        "seconds": timing.seconds,
+        "gomory_gap": closed(gomory),
+        "gomory_seconds": gomory_seconds,
+        "root_gap": closed(root.bound),
+        "root_seconds": root.seconds,
+        "optimum": f"{round(optimum, 6) + 0.0:.10g}" if isinstance(optimum, float) else optimum,
+        "nodes": plain.nodes,
+        "nodes_with_cuts": helped.nodes,
+        "solve_seconds": plain.seconds,
+        "solve_seconds_with_cuts": helped.seconds,
+        "ok": same and verdict.startswith("ok"),
+        "note": "HiGHS ran out of time" if None in (plain.optimum, helped.optimum) else None,
+    }
+
+
+def cuts(folder: Path, seconds: float, families: Sequence[str]) -> Iterator[Row]:
+    endings = (".lp", ".mps", ".lp.gz", ".mps.gz")
+    paths = sorted(path for path in folder.iterdir() if path.name.lower().endswith(endings))
+    if not paths:
+        raise GirrError(f"{folder} holds no LP or MPS file")
+    for path in paths:
+        try:
+            row = _compare(path, seconds, families)
+        except (CommandFailed, GirrError) as error:
+            row = {"note": f"skipped: {error}"}
+        yield {"model": path.name} | row

@@ -1,0 +1,232 @@
+"""One problem, one run, one thread each: us beside other solvers, with the results compared."""
+
+import shlex
+import shutil
+import tempfile
+import timeit
+from collections.abc import Callable, Iterator, Sequence
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .. import api
+from .report import Row
+from .timing import CommandFailed, measure, tool
+
+# Random coefficients, from few columns with a large modulus to many with a small one.
+CONGRUENCES = {
+    (339564, 993909): 1000003,
+    (792, 2472, 6469): 10007,
+    (75955, 561914, 861169): 1000003,
+    (60, 97, 375, 597): 1009,
+    (615, 1409, 3518, 8314): 10007,
+    (72, 93, 247, 429, 445): 1009,
+    (16, 32, 58, 109, 142, 145): 211,
+    (64, 591, 597, 643, 646, 971): 1009,
+    (6, 7, 18, 29, 38, 51, 72, 75): 101,
+    (61, 74, 158, 215, 277, 287, 293, 418): 503,
+    (13, 14, 24, 25, 48, 71, 74, 75, 82, 88): 101,
+    (4, 5, 14, 21, 28, 32, 35, 37, 40, 44, 46, 50): 61,
+}
+_ZERO_SUM = """
+import sys
+from zero_sum_sequences import AdditiveSequenceSpace, FiniteAdditiveGroup
+n = int(sys.argv[1])
+group = FiniteAdditiveGroup.cyclic_product(n)
+for atom in AdditiveSequenceSpace(group, davenport_bound=n).enumerate_atom_catalogue():
+    terms = [term[0] for term in atom]
+    if any(terms):
+        print(*(terms.count(g) for g in range(1, n)))
+"""
+
+
+class Problem(NamedTuple):
+    coefficients: Sequence[int]
+    modulus: int
+    master: bool
+
+
+class Summary(NamedTuple):
+    """A set of vectors by its size and a sum of hashes; a peer that only counts has no hash."""
+
+    size: int
+    digest: int | None
+
+
+def _summary(batches: Any, width: int) -> Summary:
+    weights, size, digest = np.random.default_rng(0).integers(0, 1 << 64, width, np.uint64), 0, 0
+    for rows in batches:
+        linear = rows[:, :width].astype(np.uint64) @ weights
+        size, digest = (
+            size + len(rows),
+            digest + int(((linear ^ linear >> np.uint64(29)) * linear).sum()),
+        )
+    return Summary(size, digest % (1 << 64))
+
+
+def _table(path: Path, skipped: int, width: int) -> Summary:
+    lines = [line.split() for line in path.read_text().splitlines()[skipped:]]
+    return _summary(
+        [np.array([x[:width] for x in lines if len(x) >= width], np.int64).reshape(-1, width)],
+        width,
+    )
+
+
+def _stream(folder: Path, width: int) -> Summary:
+    return _summary(api.read(folder / "p.girr"), width)
+
+
+Run = tuple[str, Callable[[Path, str], Summary]]  # a command, and how to read its result
+Peer = Callable[[Problem, Path], Run | None]
+
+
+def _ours(problem: Problem, folder: Path, how: str = "") -> Run:
+    a, n, master = problem
+    command = f"{tool('enum')} {n} -j 1 {how} | {tool('orbit')} -j 1"
+    if not master:
+        command = f"{tool('solve')} '{' '.join(map(str, a))} = 0 mod {n}' -j 1"
+    return f"{command} > p.girr", lambda folder, _: _stream(folder, len(a))
+
+
+def _algorithm_9(problem: Problem, folder: Path) -> Run | None:
+    return _ours(problem, folder, "--algorithm paper") if problem.master else None
+
+
+def _hilbert(program: str) -> Peer:
+    def run(problem: Problem, folder: Path) -> Run:
+        a, n, _ = problem
+        (folder / "p.mat").write_text(f"1 {len(a) + 1}\n{' '.join(map(str, a))} {-n}\n")
+        return f"{program} -q -p 64 p", lambda folder, _: _table(folder / "p.hil", 1, len(a))
+
+    return run
+
+
+def _normaliz(mode: str) -> Peer:
+    def run(problem: Problem, folder: Path) -> Run:
+        a, n, _ = problem
+        (folder / "p.in").write_text(
+            f"amb_space {len(a)}\ncongruences 1\n{' '.join(map(str, a))} {n}\n"
+        )
+        return f"normaliz -x=1 -N {mode} --gen p", lambda folder, _: _table(
+            folder / "p.gen", 2, len(a)
+        )
+
+    return run
+
+
+def _zero_sum(python: str) -> Peer:
+    def run(problem: Problem, folder: Path) -> Run | None:
+        command = f"{shlex.join([python, '-c', _ZERO_SUM, str(problem.modulus)])} > p.txt"
+        width = len(problem.coefficients)
+        return (
+            (command, lambda folder, _: _table(folder / "p.txt", 0, width))
+            if problem.master
+            else None
+        )
+
+    return run
+
+
+def _counter(command: str) -> Peer:
+    def run(problem: Problem, folder: Path) -> Run | None:
+        line = f"cd {shlex.quote(str(Path.cwd()))}; {command} {problem.modulus}"
+        return (
+            (line, lambda _, shown: Summary(int(shown.split()[2]), None))
+            if problem.master
+            else None
+        )
+
+    return run
+
+
+def _roster(baselines: Sequence[str], python: str) -> dict[str, Peer | None]:
+    """None for a peer that is absent."""
+    hilbert, normaliz = (
+        shutil.which("4ti2-hilbert") or shutil.which("hilbert"),
+        shutil.which("normaliz"),
+    )
+    python = str(Path(shutil.which(python) or python).absolute())
+    try:
+        measure(shlex.join([python, "-c", "import zero_sum_sequences"]))
+        zero_sum = _zero_sum(python)
+    except CommandFailed:
+        zero_sum = None
+    return {
+        "girr": _ours,
+        "girr --count": _counter(f"{tool('enum')} -j 1 --count"),
+        "Algorithm 9": _algorithm_9,
+        "4ti2": _hilbert(hilbert) if hilbert else None,
+        "Normaliz primal": _normaliz("-P") if normaliz else None,
+        "Normaliz dual": _normaliz("-d") if normaliz else None,
+        "zero-sum-sequences": zero_sum,
+    } | {f"baseline {k or ''}".strip(): _counter(command) for k, command in enumerate(baselines)}
+
+
+def _attempt(peer: Peer, problem: Problem, timeout: float) -> tuple[Row, Summary | None] | None:
+    with tempfile.TemporaryDirectory() as name:
+        if (run := peer(problem, Path(name))) is None:
+            return None
+        try:
+            timing = measure(run[0], Path(name), timeout)
+            summary = run[1](Path(name), timing.output)
+        except TimeoutError:
+            return {"note": f"over {timeout:g} s"}, None
+        except (CommandFailed, OSError, LookupError, ValueError) as error:
+            return {"note": f"failed: {error}"}, None
+        return {
+            "seconds": timing.seconds,
+            "megabytes": timing.megabytes,
+            "solutions": summary.size,
+        }, summary
+
+
+def peers(
+    orders: Sequence[int], congruences: int, baselines: Sequence[str], python: str, timeout: float
+) -> Iterator[Row]:
+    """A peer that runs out of time on one order is not tried on larger ones."""
+    roster = _roster(baselines, python)
+    present = {name: peer for name, peer in roster.items() if peer}
+    problems = [Problem(range(1, n), n, True) for n in sorted(orders)]
+    problems += [Problem(a, n, False) for a, n in list(CONGRUENCES.items())[:congruences]]
+    for warm_up in (Problem(range(1, 6), 6, True), Problem((1, 2, 3), 7, False)):
+        _attempt(_algorithm_9 if warm_up.master else _ours, warm_up, 600)
+        _attempt(_ours, warm_up, 600)
+    retired = set()
+    for problem in problems:
+        label = f"Z_{problem.modulus}" if problem.master else f"{len(problem.coefficients)} columns"
+        reference = None
+        for name, peer in present.items():
+            outcome = (
+                None if problem.master and name in retired else _attempt(peer, problem, timeout)
+            )
+            if outcome is None:
+                continue
+            row, summary = outcome
+            if summary is None:
+                retired.add(name)
+            elif reference is None:
+                reference = summary
+            else:
+                row["ok"] = (
+                    summary.size == reference.size
+                    and None in (summary.digest, reference.digest)
+                    or summary == reference
+                )
+            if name == "girr" and not problem.master:
+                row["seconds_without_start"] = _in_process(problem)
+            yield {"problem": label, "modulus": problem.modulus, "peer": name} | row
+    yield from (
+        {"peer": name, "note": "not installed: skipped"} for name in roster if name not in present
+    )
+
+
+def _in_process(problem: Problem) -> float:
+    """The best of three calls of the Python API."""
+    return min(
+        timeit.repeat(
+            lambda: list(api.solve([problem.coefficients], [0], [problem.modulus])),
+            number=1,
+            repeat=3,
+        )
+    )

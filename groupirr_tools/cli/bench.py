@@ -1,0 +1,178 @@
+"""Redo the paper's tables, and measure speed. A row with ok = NO gives exit 1.
+
+examples:
+  girr-bench table1
+  girr-bench lifting --dimensions 10,15 --moduli 2..10,exact --format tsv -o lifting.tsv
+  girr-bench peers --baseline ./count --format tsv -o peers.tsv
+  girr-bench plot peers.tsv -o peers.png
+  girr-bench cuts models/ --time-limit 10
+"""
+
+import argparse
+import re
+import sys
+from collections.abc import Callable, Iterable
+from pathlib import Path
+
+from ..bench.report import Row, lines, read_rows
+from ..cuts.state import FAMILIES
+from ..errors import GirrError
+from ..files import atomic_output
+from . import options
+from .runtime import Parser, run
+
+_PARTS = ("start", "search", "streams", "lifting", "groups")
+_LIFTING_DEFAULTS = {  # moduli, objectives, settings
+    "lifting": ("2..30", 40, "1,2,3"),
+    "moduli": ("30,61,127,251,exact", 10, "1,2,3"),
+    "bounds": ("17", 10, "1,2"),
+}
+
+
+def _numbers(least: int, most: int, *names: str) -> Callable[[str], list[str]]:
+    """A list such as `2..10,17`."""
+
+    def parse(text: str) -> list[str]:
+        values = []
+        for word in options.words(text):
+            ends = (
+                []
+                if word in names
+                else list(map(options.integer(least, most), re.split(r"\.\.", word, maxsplit=1)))
+            )
+            values += map(str, range(ends[0], ends[-1] + 1)) if ends else [word]
+        if not values:
+            raise argparse.ArgumentTypeError("the list is empty")
+        return list(dict.fromkeys(values))
+
+    return parse
+
+
+def _lifting(args: argparse.Namespace) -> Iterable[Row]:
+    from ..bench import lifting
+    from ..bench.knapsacks import SETTINGS
+
+    moduli, objectives, settings = _LIFTING_DEFAULTS[args.experiment]
+    plan = lifting.Plan(
+        list(map(int, args.dimensions)),
+        [SETTINGS[int(number) - 1] for number in args.settings or settings.split(",")],
+        args.moduli or _numbers(2, 10**6, "exact")(moduli),
+        args.instances,
+        args.objectives or objectives,
+        args.seed,
+        options.threads(args),
+    )
+    experiment = lifting.bounds if args.experiment == "bounds" else lifting.lifting
+    return experiment(
+        plan, lambda items, total: options.with_progress(items, total=total, desc="instances")
+    )
+
+
+def _rows(args: argparse.Namespace) -> Iterable[Row]:
+    if args.experiment == "cuts":
+        from ..bench.cuts import cuts
+
+        return cuts(Path(args.path), args.time_limit or 60, args.families)
+    if args.experiment == "peers":
+        from ..bench.peers import peers
+
+        orders = list(map(int, args.orders))
+        return peers(
+            orders, args.congruences, args.baseline, args.zero_sum_python, args.time_limit or 10
+        )
+    if args.experiment == "speed":
+        from ..bench.speed import speed
+
+        if unknown := set(args.parts) - set(_PARTS):
+            raise GirrError(f"--parts takes {', '.join(_PARTS)}, not {unknown.pop()}")
+        return speed(args.parts, args.baseline)
+    from ..bench import paper
+
+    if args.experiment == "table1":
+        return paper.table1(options.threads(args))
+    return paper.table2() if args.experiment == "table2" else paper.examples()
+
+
+def _plot(args: argparse.Namespace) -> None:
+    from ..bench.plots import plot
+
+    form = Path(args.output or "").suffix.lower()[1:]
+    if form not in ("png", "svg", "pdf"):
+        raise GirrError("plot needs -o with a name that ends in .png, .svg or .pdf")
+    with atomic_output(args.output) as file:
+        plot(read_rows(args.path), file, form)
+
+
+def _bench(args: argparse.Namespace) -> int:
+    if (args.path is None) == (args.experiment in ("cuts", "plot")):
+        raise GirrError("cuts takes a FOLDER, plot takes a FILE, and the others take neither")
+    if args.experiment == "plot":
+        _plot(args)
+        return 0
+    with atomic_output(args.output) as file:
+        if args.experiment in _LIFTING_DEFAULTS:
+            rows = list(_lifting(args))
+        else:
+            rows = list(options.with_progress(_rows(args), desc=args.experiment, unit=" rows"))
+        file.write("".join(f"{line}\n" for line in lines(rows, args.format)).encode())
+    return int(any(row.get("ok") is False for row in rows))
+
+
+def main() -> None:
+    parser = Parser("bench", __doc__)
+    experiments = (
+        "table1",
+        "table2",
+        "examples",
+        *_LIFTING_DEFAULTS,
+        "peers",
+        "speed",
+        "cuts",
+        "plot",
+    )
+    parser.add_argument(
+        "experiment", choices=experiments, metavar="EXPERIMENT", help=", ".join(experiments)
+    )
+    parser.add_argument("path", nargs="?", metavar="FOLDER|FILE", help="for cuts and plot")
+    options.add_threads(parser)
+    options.add_output(parser, ("text", "tsv", "jsonl"))
+    add = parser.add_argument_group(
+        "lifting (Tables 3 to 6), moduli (up to exact), bounds (beside Gomory)"
+    ).add_argument
+    add("--dimensions", type=_numbers(4, 200), default="10,15,20,30", metavar="N,N")
+    add("--settings", type=_numbers(1, 3), metavar="S,S", help="1: u=1 (8), 2: u=1 (9), 3: u=2 (8)")
+    add("--moduli", type=_numbers(2, 10**6, "exact"), metavar="M,M", help="such as 2..30,exact")
+    add("--instances", type=options.integer(1), default=30, metavar="N")
+    add("--objectives", type=options.integer(1), metavar="N")
+    add("--seed", type=options.integer(0), default=0, metavar="N")
+    add = parser.add_argument_group("peers, speed and cuts").add_argument
+    add(
+        "--baseline",
+        action="append",
+        default=[],
+        metavar="COMMAND",
+        help="COMMAND N prints N, orbits, solutions",
+    )
+    add(
+        "--orders",
+        type=_numbers(2, 256),
+        default="4,8,12,16,20,24,28,32,40,48,56,64",
+        metavar="N,N",
+    )
+    add(
+        "--congruences",
+        type=options.integer(0, 12),
+        default=12,
+        metavar="N",
+        help="the first N of 12",
+    )
+    add(
+        "--zero-sum-python",
+        default=sys.executable,
+        metavar="PYTHON",
+        help="one with zero-sum-sequences",
+    )
+    add("--time-limit", type=options.seconds, metavar="S", help="for each run (peers 10, cuts 60)")
+    add("--parts", type=options.words, default=_PARTS, metavar="P,P", help=",".join(_PARTS))
+    add("--families", type=options.words, default=FAMILIES, metavar="F,F", help="as for girr-cut")
+    run(parser, _bench)

@@ -1,0 +1,71 @@
+"""Add the extended formulation x = C lambda + D mu of a group relaxation to a model.
+
+examples:
+  girr-reform knapsack.lp --modulus 4 -o extended.lp
+  girr-reform model.mps --basis --aggregate --rounds 3 -o extended.mps
+
+Exit 1 means that the relaxation has no solution, so neither has the model.
+"""
+
+import argparse
+
+from ..errors import GirrError
+from ..files import atomic_output
+from ..models.arguments import parse_moduli
+from ..models.files import write_model
+from ..models.integer_form import IntegerForm, assign_moduli, choose_rows
+from . import options
+from .runtime import Parser, note, run
+
+
+def _reform(args: argparse.Namespace) -> int:
+    if args.basis == (args.modulus is not None):
+        raise GirrError("give either --modulus or --basis")
+    model = options.load_model(args.model)
+    from ..systems.reformulation import Reformulation
+    from ..systems.relaxations import by_moduli
+
+    work = Reformulation(model, args.aggregate, args.max_columns)
+    with atomic_output(args.output) as file:
+        if args.basis:
+            options.refuse_with(args, "--basis", "rows")
+            rounds = args.rounds or 1
+            steps = [
+                (f"LP bound {bound:.10g}; ", added)
+                for bound, added in work.dual_scheme(rounds, args.max_order or 1000)
+            ]
+            if len(steps) < rounds:
+                note("reform", f"stopped after {len(steps)} rounds: {work.stopped}")
+        else:
+            options.refuse_with(args, "--modulus", "rounds", "max_order")
+            form = IntegerForm.of(model)
+            pairs = assign_moduli(form, choose_rows(form, args.rows), parse_moduli(args.modulus))
+            options.note_left_out("reform", model)
+            steps = [("", work.add(by_moduli(form, pairs)))]
+        write_model(file, model, args.output, args.format)
+    for prefix, added in steps:
+        group = "x".join(map(str, added.moduli))
+        note(
+            "reform", f"{prefix}group {group}: {added.inhomogeneous} lambda, {added.homogeneous} mu"
+        )
+    if all(added.solvable for _, added in steps):
+        return 0
+    note("reform", "the group relaxation has no solution, so the model is infeasible")
+    return 1
+
+
+def main() -> None:
+    parser = Parser("reform", __doc__)
+    add = parser.add_argument
+    add("model", metavar="MODEL", help="an LP or MPS file")
+    add("--modulus", metavar="D", help="4, or one for each row (3,5)")
+    add("--basis", action="store_true", help="Gomory's corner polyhedron at the LP optimum")
+    add("--rows", type=options.words, metavar="R,R", help="the rows for --modulus (default: all)")
+    add("--aggregate", action="store_true", help="link sums of variables with one group element")
+    add("--rounds", type=options.integer(1), metavar="R", help="repeat --basis at each new optimum")
+    add("--max-order", type=options.integer(2, 1 << 20), metavar="N", help="for --basis (1000)")
+    add(
+        "--max-columns", type=options.integer(0), default=20_000, metavar="N", help="to add (20000)"
+    )
+    options.add_output(parser, ("lp", "mps"))
+    run(parser, _reform)

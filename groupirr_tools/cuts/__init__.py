@@ -1,0 +1,1 @@
+"""Cutting planes from group relaxations, each proved against the original rows."""

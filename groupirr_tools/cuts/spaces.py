@@ -1,0 +1,154 @@
+"""Relaxations as sets of integer points, over which a linear function is maximised exactly."""
+
+import functools
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..groups.smith import element_order
+from ..lifting.program import GroupEquation, GroupProgram, Gub
+from . import knapsack
+from .system import Floats, Integers, RowSystem
+
+Mask = NDArray[np.bool_]
+_SAFE = 2.0**59
+_MAX_WORK = 30_000_000  # table entries that one run of the group's program may fill
+
+
+class TooHard(Exception):
+    """This relaxation is out of reach; the others go on."""
+
+
+class Space(ABC):
+    """`columns` index the system's. An infinite bound is `open`, and is replaced by a finite one
+    so far out that it loses nothing, as long as no gain points that way.
+    """
+
+    def __init__(
+        self, system: RowSystem, columns: list[int], point: Floats, claim: dict[str, Any]
+    ) -> None:
+        gubs = system.gubs(columns, point)
+        grouped = [j for _, members in gubs for j in members]
+        self.columns = np.array(grouped + sorted(set(columns) - set(grouped)), np.int64)
+        self.gub = np.full(len(columns), -1)
+        self.gub[: len(grouped)] = [k for k, (_, members) in enumerate(gubs) for _ in members]
+        self.claim = claim | {"gub": [name for name, _ in gubs]}
+        low, high = system.lower[self.columns], system.upper[self.columns]
+        self.open_below, self.open_above = np.isinf(low), np.isinf(high)
+        self.point = np.clip(point[self.columns], low, high)
+        if (self.open_below & self.open_above).any() or (low > high).any():
+            raise TooHard
+        self.lower = np.where(self.open_below, np.floor(self.point), low).astype(np.int64)
+        self.upper = np.where(self.open_above, np.ceil(self.point), high).astype(np.int64)
+        self.preferred = np.zeros(len(columns), np.int64)  # gains whose best point is a good origin
+
+    def _widen(self, reach: Any) -> None:
+        self.lower, self.upper = (
+            self.lower - self.open_below * reach,
+            self.upper + self.open_above * reach,
+        )
+        self.extent = np.maximum(np.abs(self.lower), np.abs(self.upper)) * 2.0 + 1
+
+    @abstractmethod
+    def _best(self, gains: Integers, frozen: Mask, values: Integers) -> Integers | None: ...
+
+    def best(
+        self, gains: Integers, frozen: Mask | None = None, values: Integers | None = None
+    ) -> Integers | None:
+        """A best point whose `frozen` columns have these values; None if there is no point."""
+        if np.abs(gains) @ self.extent > _SAFE:
+            raise TooHard
+        if frozen is None or values is None:
+            frozen, values = np.zeros(len(gains), bool), self.lower
+        return self._best(gains.astype(np.int64), frozen, values)
+
+    def rounded(self, gains: Floats) -> Integers:
+        """As large as `best` can take."""
+        return np.rint(gains * (_SAFE / 4 / (np.abs(gains) @ self.extent or 1.0))).astype(np.int64)
+
+
+@functools.cache
+def _states() -> Integers:
+    return np.empty((1 << 21, 4), np.int64)
+
+
+class KnapsackSpace(Space):
+    """One inequality: rows times multipliers, where a negative one takes a row's lower side."""
+
+    def __init__(self, system: RowSystem, multipliers: dict[int, int], point: Floats) -> None:
+        terms: dict[int, int] = {}
+        capacity = 0
+        for i, times in multipliers.items():
+            e = system.equations[i]
+            assert times > 0 or e.room is not None
+            capacity += times * (e.rhs if times > 0 else e.rhs - (e.room or 0))
+            for j, a in e.terms.items():
+                terms[j] = terms.get(j, 0) + times * a
+        named = {system.equations[i].name: times for i, times in multipliers.items()}
+        super().__init__(system, [j for j, a in terms.items() if a], point, {"knapsack": named})
+        if max(map(abs, [capacity, *terms.values()])) > _SAFE:
+            raise TooHard
+        weights = np.array([terms[j] for j in self.columns.tolist()], np.int64)
+        if np.where(weights > 0, self.open_above, self.open_below).any():
+            raise TooHard  # unbounded in both directions, or it would have an implied bound
+        excess = weights.astype(object) @ np.where(weights > 0, self.upper, self.lower) - capacity
+        self._widen(max(0, min(excess, int(_SAFE))) // np.abs(weights) + 1)
+        if np.abs(weights) @ self.extent > _SAFE:
+            raise TooHard
+        self._row, self.preferred = (weights, capacity, self.gub), -weights
+        pieces = sum(int(span).bit_length() for span in self.upper - self.lower)
+        self._options = np.empty((2 * pieces + 2, 5), np.int64)
+
+    def _best(self, gains: Integers, frozen: Mask, values: Integers) -> Integers | None:
+        lower, upper = np.where(frozen, values, self.lower), np.where(frozen, values, self.upper)
+        x = np.empty_like(lower)
+        status = knapsack.solve(self._row, gains, lower, upper, x, self._options, _states())
+        if status == knapsack.TOO_MANY:
+            raise TooHard
+        return x if status == knapsack.FOUND else None
+
+
+class GroupSpace(Space):
+    """Congruences, each an integer combination of the rows with their slacks."""
+
+    def __init__(
+        self, system: RowSystem, congruences: Sequence[tuple[Integers, int]], point: Floats
+    ) -> None:
+        moduli = tuple(modulus for _, modulus in congruences)
+        if math.prod(moduli) > _MAX_WORK // 8:
+            raise TooHard
+        table, target = zip(*(system.residues(*c) for c in congruences), strict=True)
+        claim = [
+            {
+                "rows": {system.equations[i].name: int(times[i]) for i in np.flatnonzero(times)},
+                "modulus": modulus,
+            }
+            for times, modulus in congruences
+        ]
+        residues = np.array(table)
+        super().__init__(
+            system, np.flatnonzero(residues.any(axis=0)).tolist(), point, {"congruences": claim}
+        )
+        self.elements, self.target = residues[:, self.columns].T.tolist(), list(target)
+        cycles = np.array([element_order(element, moduli) for element in self.elements], np.int64)
+        self._widen(cycles)
+        passes = np.log2(np.minimum(self.upper - self.lower + 1, cycles)).sum() + 1
+        self.work = passes * math.prod(moduli)
+        if self.work > _MAX_WORK:
+            raise TooHard
+        gubs = [
+            Gub(tuple(np.flatnonzero(self.gub == k).tolist()), False)
+            for k in range(len(self.claim["gub"]))
+        ]
+        self._program = GroupProgram(
+            GroupEquation(
+                moduli, self.elements, target, self.lower.tolist(), self.upper.tolist(), gubs
+            )
+        )
+
+    def _best(self, gains: Integers, frozen: Mask, values: Integers) -> Integers | None:
+        return self._program.maximise_rest(gains, frozen, values)

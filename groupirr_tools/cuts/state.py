@@ -1,0 +1,19 @@
+"""Where the cutting-plane loop stands. Imports nothing heavy."""
+
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from .proof import Cut
+
+FAMILIES = ("rows", "coefficients", "tableau")
+
+
+@dataclass(frozen=True)
+class State:
+    status: str | None = None
+    round: int = 0
+    lp_bound: float | None = None
+    bound: float | None = None
+    cuts: tuple["Cut", ...] = ()
+    left_out: dict[str, str] = field(default_factory=dict)

@@ -1,0 +1,74 @@
+"""A model's usable rows as arrays. Columns are its variables, then one slack for each row."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..models.integer_form import Equation, IntegerForm
+from ..models.model import Model
+
+Floats = NDArray[np.float64]
+Integers = NDArray[np.int64]
+MAX_COEFFICIENT = 1 << 40
+MAX_BOUND = 1 << 40  # a bound beyond this counts as infinite
+
+
+def _finite(bound: int | None, side: int) -> float:
+    return side * np.inf if bound is None or abs(bound) > MAX_BOUND else bound
+
+
+class RowSystem:
+    def __init__(self, model: Model) -> None:
+        self.form = form = IntegerForm.of(model).with_implied_bounds()
+        self.left_out = dict(form.left_out)
+        self.equations: list[Equation] = []
+        for e in form.equations:
+            if max(map(abs, [e.rhs, e.room or 0, *e.terms.values()])) > MAX_COEFFICIENT:
+                self.left_out[e.name] = "has numbers above 2^40 once scaled to integers"
+            elif e.terms:
+                self.equations.append(e)
+        self.size, rows = len(model.variables), self.equations
+        bounds = form.bounds + [(0, e.slack_limit(form.bounds)) for e in rows]
+        self.lower = np.array([_finite(low, -1) for low, _ in bounds], float)
+        self.upper = np.array([_finite(high, 1) for _, high in bounds], float)
+        self.rhs = np.array([e.rhs for e in rows], np.int64)
+        entries = [(i, j, a) for i, e in enumerate(rows) for j, a in e.terms.items()]
+        self.row, self.column, self.value = np.array(entries, np.int64).reshape(-1, 3).T
+        self.rows_of: list[list[int]] = [[] for _ in range(self.size)]
+        for i, j, _ in entries:
+            self.rows_of[j].append(i)
+        self.is_gub = [form.is_gub(e) for e in rows]
+
+    def extend(self, x: Floats) -> Floats:
+        """The point with its slacks."""
+        level = np.bincount(self.row, self.value * x[self.column], len(self.rhs))
+        return np.concatenate([x, self.rhs - level])
+
+    def substitute(self, gains: Floats) -> Floats:
+        """Coefficients on the variables alone, up to a constant."""
+        moved = self.value * gains[self.size + self.row]
+        return gains[: self.size] - np.bincount(self.column, moved, self.size)
+
+    def residues(self, multipliers: Integers, modulus: int) -> tuple[Integers, int]:
+        """Each column's coefficient, and the right-hand side, in a combination of the rows."""
+        reduced = multipliers % modulus
+        used = reduced[self.row] > 0
+        parts = reduced[self.row[used]] * (self.value[used] % modulus) % modulus
+        sums = np.bincount(self.column[used], parts, self.size).astype(np.int64) % modulus
+        side = int((reduced * (self.rhs % modulus) % modulus).sum() % modulus)
+        return np.concatenate([sums, reduced]), side
+
+    def gubs(self, columns: Iterable[int], point: Floats) -> list[tuple[str, list[int]]]:
+        """Disjoint GUBs on these columns; first those that the point fills most fractionally."""
+        inside = {j for j in columns if j < self.size}
+        rows = sorted({i for j in inside for i in self.rows_of[j] if self.is_gub[i]})
+
+        def merit(i: int) -> Any:
+            members = [j for j in self.equations[i].terms if j in inside]
+            return -round(sum(min(point[j], 1 - point[j]) for j in members), 6), -len(members)
+
+        shared = [i for i in rows if len(inside & self.equations[i].terms.keys()) > 1]
+        chosen = self.form.disjoint_gubs(self.equations[i] for i in sorted(shared, key=merit))
+        return [(e.name, [j for j in e.terms if j in inside]) for e in chosen]

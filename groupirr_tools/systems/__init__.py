@@ -1,0 +1,1 @@
+"""Congruence systems with their own coefficients, and the reformulation built on them."""

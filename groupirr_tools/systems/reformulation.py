@@ -1,0 +1,173 @@
+"""The extended formulation y = C lambda + D mu, sum(lambda) = 1, of the paper's Section 1."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import NamedTuple
+
+import numpy as np
+
+from ..errors import GirrError
+from ..models import relaxed
+from ..models.integer_form import IntegerForm
+from ..models.model import Model, Row, Variable, unused_name
+from .relaxations import Congruences, Quantity, corner, images
+from .solver import Solver
+from .staircase import TooLarge
+from .system import System
+
+
+class Added(NamedTuple):
+    moduli: list[int]
+    inhomogeneous: int
+    homogeneous: int
+    solvable: bool
+
+
+def _sum(quantities: list[Quantity]) -> Quantity:
+    terms: dict[int, int] = {}
+    for quantity in quantities:
+        for j, a in quantity.terms.items():
+            terms[j] = terms.get(j, 0) + a
+    return Quantity(
+        {j: a for j, a in terms.items() if a}, sum(q.constant for q in quantities), None
+    )
+
+
+def _round_inward(form: IntegerForm) -> bool:
+    """The group counts from integer bounds, so the LP should too. Says whether any moved."""
+
+    def limits() -> list[tuple[Fraction | None, Fraction | None]]:
+        model = form.model
+        return [(v.lower, v.upper) for v in model.variables] + [
+            (r.lower, r.upper) for r in model.rows
+        ]
+
+    before = limits()
+    for variable, (low, high) in zip(form.model.variables, form.bounds, strict=True):
+        if variable.integer:
+            variable.lower = None if low is None else Fraction(low)
+            variable.upper = None if high is None else Fraction(high)
+    rows = {row.name: row for row in form.model.rows}
+    for e in form.equations:
+        row, side = rows[e.name], Fraction(e.rhs, e.scale)
+        if e.scale < 0:
+            row.lower = side
+        elif e.room is None or e.room >= 0:
+            row.upper, row.lower = (
+                side,
+                None if e.room is None else Fraction(e.rhs - e.room, e.scale),
+            )
+    return limits() != before
+
+
+@dataclass
+class Reformulation:
+    """Adds columns and rows to `model`, in place. Its own variables stay first."""
+
+    model: Model
+    aggregate: bool = False
+    room: int = 100_000  # columns that may still be added
+    rounds: int = 0
+    stopped: str = "the model has no integer solution"  # why the dual scheme ended early
+
+    def _columns(self, solver: Solver) -> list[np.ndarray]:
+        """C and D, a row for each vector. Columns that are 0 in the group need no link."""
+        found, total = [], 0
+        for part in ("inhom", "hom"):
+            batches = [np.zeros((0, len(self._links(solver))), np.int64)]
+            for rows in solver.aggregated(part) if self.aggregate else solver.spread(part):
+                total += len(rows)
+                if total > self.room:
+                    raise TooLarge(
+                        f"the reformulation needs more than {self.room} further columns: "
+                        "use a smaller group, --aggregate or a higher --max-columns"
+                    )
+                batches.append(
+                    rows if self.aggregate else rows[:, [j for [j] in self._links(solver)]]
+                )
+            found.append(np.concatenate(batches))
+        return found
+
+    def _links(self, solver: Solver) -> list[list[int]]:
+        classes = [aggregate.columns for aggregate in solver.aggregates]
+        return classes if self.aggregate else sorted([j] for members in classes for j in members)
+
+    def add(self, relaxation: Congruences) -> Added:
+        if not relaxation.moduli:
+            return Added([1], 0, 0, True)
+        upper = [q.upper and max(q.upper, 0) for q in relaxation.quantities]
+        system = System(relaxation.matrix, relaxation.rhs, relaxation.moduli, upper)
+        solver, model = Solver(system), self.model
+        inhomogeneous, homogeneous = self._columns(solver)
+        self.rounds, self.room = self.rounds + 1, self.room - len(inhomogeneous) - len(homogeneous)
+        first, names = len(model.variables), set(model.names)
+        for letter, count, most in (
+            ("lambda", len(inhomogeneous), Fraction(1)),
+            ("mu", len(homogeneous), None),
+        ):
+            for k in range(1, count + 1):
+                name = unused_name(f"{letter}{self.rounds}_{k}", names)
+                model.variables.append(Variable(name, Fraction(0), most, True))
+        vectors, names = (
+            np.concatenate([inhomogeneous, homogeneous]),
+            {row.name for row in model.rows},
+        )
+
+        def equal(name: str, terms: dict[int, int], side: int) -> None:
+            exact = {j: Fraction(a) for j, a in terms.items()}
+            model.rows.append(Row(unused_name(name, names), exact, Fraction(side), Fraction(side)))
+
+        for k, members in enumerate(self._links(solver)):
+            quantity = _sum([relaxation.quantities[j] for j in members])
+            weights = {
+                first + i: -int(vectors[i, k]) for i in np.flatnonzero(vectors[:, k]).tolist()
+            }
+            equal(f"link{self.rounds}_{k + 1}", quantity.terms | weights, -quantity.constant)
+        if not system.homogeneous:
+            equal(
+                f"choice{self.rounds}",
+                dict.fromkeys(range(first, first + len(inhomogeneous)), 1),
+                1,
+            )
+        solvable = system.homogeneous or len(inhomogeneous) > 0
+        return Added(relaxation.moduli, len(inhomogeneous), len(homogeneous), solvable)
+
+    def _add_largest_image(self, whole: Congruences, max_order: int) -> Added:
+        error = TooLarge(
+            f"no image of the group of order {math.prod(whole.moduli)} is small enough"
+        )
+        for image in images(whole, max_order):
+            try:
+                return self.add(image)
+            except TooLarge as refusal:
+                error = refusal
+        raise error
+
+    def dual_scheme(self, rounds: int, max_order: int) -> Iterator[tuple[float, Added]]:
+        """Cut off the LP optimum, again and again. Yields its value, and what was added."""
+        for done in range(rounds):
+            solver = relaxed.load(self.model, solver="simplex")
+            if (status := relaxed.solve(solver)) != relaxed.OPTIMAL:
+                if done:
+                    return
+                raise GirrError(f"the LP relaxation is {status}, so it has no optimal basis")
+            form = IntegerForm.of(self.model)
+            whole = corner(form, solver.getBasis())
+            rounded = _round_inward(form)
+            if not any(whole.rhs):  # the vertex is integral, unless the rounding moved it
+                if not rounded:
+                    self.stopped = "the LP optimum is integral"
+                    return
+                continue
+            try:
+                added = self._add_largest_image(whole, max_order)
+            except TooLarge as refusal:
+                if self.rounds:
+                    self.stopped = str(refusal)
+                    return
+                raise
+            yield solver.getObjectiveValue(), added
+            if not added.solvable:
+                return

@@ -1,0 +1,178 @@
+import contextlib
+import json
+import random
+import signal
+import subprocess
+import time
+from pathlib import Path
+
+import pytest
+from support import output, records, refused, rows, run, start, text, vectors
+
+import groupirr_tools as girr
+from groupirr_tools.groups.group import Group
+from groupirr_tools.irreducibles import search
+from groupirr_tools.irreducibles.job import Job
+
+
+def files(folder):
+    return {path.name: path.read_bytes() for path in Path(folder).iterdir()}
+
+
+def test_only_what_is_missing_or_damaged_is_built():
+    output("girr-enum 20..25 2x4 --db db")
+    before = files("db")
+    assert before["24.girr"] == output("girr-enum 24")
+    output(
+        "cd db; rm 20.girr; truncate -s -1 21.girr; cp 25.girr 22.girr; girr-enum 23 --max-norm 5 -o 23.girr"
+    )
+    assert [r["ok"] for r in records("girr-check db", status=1)] == [
+        False,
+        False,
+        True,
+        True,
+        True,
+        True,
+    ]
+    untouched = Path("db/24.girr").stat()
+    output("girr-enum 20..25 --db db; girr-enum 24 --max-norm 3 --db db")
+    assert files("db") == before
+    assert Path("db/24.girr").stat()[1:3] == untouched[1:3]
+    assert Path("db/24.girr").stat().st_mtime_ns == untouched.st_mtime_ns
+    assert text("girr-check db").count("completeness\n") == 7
+
+
+def test_a_file_from_a_later_release_is_kept():
+    data = output("girr-enum 5 --raw")
+    Path("5.girr").write_bytes(newer := data[:6] + b"\x02" + data[7:])
+    refused("girr-enum 5 --db .", "newer")
+    assert Path("5.girr").read_bytes() == newer
+
+
+def test_kills_at_random_moments_change_nothing():
+    command, draw = "girr-enum 60..62 --db db --checkpoint 0 -j 1", random.Random(0)
+    output("girr-enum 60..62 --db calm")
+    goal, resumed = sum(map(len, files("calm").values())), 0
+
+    def written():
+        with contextlib.suppress(FileNotFoundError):
+            return sum(path.stat().st_size for path in Path("db").iterdir())
+        return 0
+
+    for moment in sorted(draw.randrange(goal) for _ in range(50)):
+        with start(command) as build:
+            begun = written()
+            while build.poll() is None and (written() < moment or written() == begun):
+                time.sleep(0.0005)
+            build.send_signal(signal.SIGKILL)
+        resumed += any(Path("db").glob(".*.checkpoint"))
+    output(command)
+    assert resumed > 10
+    assert files("db") == files("calm")
+
+
+@pytest.mark.parametrize(
+    "harm", ["true", "truncate -s 999 db/.52.girr.part", "echo '[0, [1]]' > db/.52.girr.checkpoint"]
+)
+def test_a_full_disk_then_a_resumed_build(harm):
+    refused("ulimit -f 900; girr-enum 52 --db db --checkpoint 0", "File too large")
+    assert not Path("db/52.girr").exists()
+    assert json.loads(Path("db/.52.girr.checkpoint").read_text())[1][1] > 0
+    output(f"{harm}; girr-enum 52 --db db")
+    assert files("db") == {".lock": b"", "52.girr": output("girr-enum 52")}
+
+
+def test_two_builds_started_together():
+    output(
+        "girr-enum 50..58 --db db & girr-enum 50..58 --db db && wait $! && girr-enum 50..58 --db calm"
+    )
+    assert files("db") == files("calm")
+
+
+def test_image_picks_its_file():
+    image = f"girr-image {Path(girr.__file__).parent}/examples/example14.lp --point x4=1,x5=1"
+    output("girr-enum 2..7 --db db")
+    assert vectors(f"{image} --db db --modulus 7") == vectors(f"girr-enum 7 | {image}")
+    refused(f"{image} --db db --modulus 8", "girr-enum 8 --db db")
+    refused(f"girr-enum 7 --shard 0/2 > part; {image} part", "every shard")
+
+
+@pytest.mark.parametrize("shards", [7, 60, 64])
+def test_shards_are_even(shards):
+    jobs = [Job(Group((50,)), shard=(i, shards)) for i in range(shards)]
+    sizes = [
+        search.total(search.on_threads(1)(job, search.units(job), False)).orbits for job in jobs
+    ]
+    assert sum(sizes) == 791468
+    assert max(sizes) <= 1.25 * 791468 / shards
+
+
+def test_merged_shards_equal_a_plain_run():
+    output("for i in 0 1 2; do girr-enum 2 21 3x6 --shard $i/3 -o $i.girr; done")
+    assert vectors("girr-cat --merge 2.girr 0.girr 1.girr") == vectors("girr-enum 2 21 3x6")
+    assert (
+        "duplicates, completeness"
+        in text("cat ?.girr | girr-cat --merge | girr-check").splitlines()[1]
+    )
+
+
+def test_merge_names_what_is_wrong():
+    output("for i in 0 1 2; do girr-enum 20 --shard $i/3 -o $i; done")
+    output("girr-enum 21 --shard 1/3 -o other; girr-enum 20 --shard 1/4 -o quarter")
+    refused("girr-cat --merge 0 2 -o out", "missing part 1/3")
+    refused("girr-cat --merge 0 1 2 1 -o out", "part 1/3 is repeated")
+    refused("girr-cat --merge 0 other 2 -o out", "other is from another job")
+    refused("girr-cat --merge 0 quarter 2 -o out", "quarter is from another job")
+    assert not Path("out").exists()
+
+
+def test_the_estimate_behind_the_time_left():
+    assert search.estimate(Job(Group((66,)))) == pytest.approx(12714344, rel=0.25)
+
+
+@pytest.mark.parametrize("norm", [2, 3, 5, 12])
+def test_check_finds_a_missing_orbit(norm):
+    from groupirr_tools.groups.packing import pack, unpack
+    from groupirr_tools.stream.header import Section
+    from groupirr_tools.stream.writer import write_sections
+
+    job, dropped = Job(Group((12,))), False
+    batches = []
+    for lists in search.batches(search.on_threads(1)(job, search.units(job), True)):
+        for piece in unpack(lists, 12):
+            hits = piece.norms() == norm
+            gone = hits & (hits.cumsum() == 1) & (not dropped)
+            dropped |= gone.any()
+            batches.append(pack(piece.where(~gone), 12))
+    with open("f", "wb") as file:
+        write_sections(file, [Section(job.header(), batches)])
+    assert len(rows(girr.read("f"))) == 106
+    assert f"norm {norm} are missing" in text("girr-check f", status=1)
+
+
+def test_dask_with_a_worker_killed_in_mid_run():
+    pytest.importorskip("distributed")
+    quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
+    local = "--host 127.0.0.1 --no-dashboard --dashboard-address 127.0.0.1:0"
+    processes = [start(f"dask scheduler {local} --port 0 --scheduler-file cluster.json", **quiet)]
+    try:
+        while not run("grep -q '^}' cluster.json").returncode == 0:
+            assert processes[0].poll() is None
+            time.sleep(0.1)
+        address = json.loads(Path("cluster.json").read_text())["address"]
+        worker = f"dask worker {address} {local} --nthreads 1 --no-nanny --local-directory ."
+        processes += [start(worker, **quiet), start(worker, **quiet)]
+        assert (
+            text(f"girr-enum 60 4x8 --count --scheduler {address}")
+            == "60\t5421891\t85954378\n4x8\t1749\t168394\n"
+        )
+        with start(f"girr-enum 64 --scheduler {address}", stdout=subprocess.PIPE) as client:
+            data = client.stdout.read(1 << 20)
+            processes[1].kill()
+            data += client.stdout.read()
+        assert client.returncode == 0
+        assert data == output("girr-enum 64")
+    finally:
+        for process in processes:
+            process.kill()
+            process.wait()
