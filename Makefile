@@ -1,29 +1,59 @@
-# make: set up, build the database and lift the paper's Example 17 from it.
+# make              set up, build the database, and lift the paper's Example 17 from it
+# make test         lint, types and tests
+# make reproduce    the paper's tables and our benchmarks, into results/
 PYTHON ?= python3
+DB ?= db
+ORDERS ?= 2..52
+# Options for the timed experiments, such as PEERS='--baseline ./count'.
+PEERS ?=
+
 SHELL := bash
 .SHELLFLAGS := -o pipefail -c
 .DELETE_ON_ERROR:
-.PHONY: all venv example test lint
+.PHONY: all venv db example lint test wheel-test reproduce
 
 VENV := .venv/bin
+READY := .venv/installed
 
 all: example
 
-venv: .venv/installed
+venv: $(READY)
 
-.venv/installed: pyproject.toml
+$(READY): pyproject.toml
 	$(PYTHON) -m venv .venv
 	$(VENV)/pip install --quiet --disable-pip-version-check --editable '.[dev]'
 	touch $@
 
-example: venv
-	bin/girr-enum 17 | bin/girr-image examples/example17.lp --point x1=1,x2=1,x3=1 | \
+db: $(READY)
+	@bin/girr-enum $(ORDERS) --db $(DB)
+
+example: db
+	bin/girr-image examples/example17.lp --point x1=1,x2=1,x3=1 --db $(DB) --modulus 17 | \
 	    bin/girr-lift --ineq 'x1 + x2 + x3 <= 3' --weights 49,25,43,39,33,37,16 --format text
 
-lint: venv
+lint: $(READY)
 	$(VENV)/ruff check .
 	$(VENV)/ruff format --check .
 	$(VENV)/mypy
 
 test: lint
 	$(VENV)/pytest -q -n auto
+
+wheel-test: $(READY)
+	PYTHON=$(PYTHON) bash tests/packaging.sh
+
+TABLES := $(patsubst %,results/%.tsv,table2 examples lifting moduli bounds)
+
+reproduce: $(TABLES) $(patsubst %,results/%,table1.tsv speed.tsv peers.tsv peers.png lifting.png)
+
+# Timed experiments run alone, also under make -j.
+results/table1.tsv: | $(TABLES)
+results/speed.tsv: | results/table1.tsv results/lifting.png
+results/peers.tsv: | results/speed.tsv
+
+results/%.tsv: | $(READY)
+	@mkdir -p results
+	bin/girr-bench $* $(if $(filter peers speed,$*),$(PEERS)) --format tsv -o $@
+
+results/%.png: results/%.tsv
+	bin/girr-bench plot $< -o $@

@@ -16,6 +16,7 @@ from .errors import GirrError
 
 MAX_TEXT = 256 << 20
 unfinished: set[Path] = set()  # for a signal handler to remove
+os.register_at_fork(after_in_child=unfinished.clear)
 
 
 def sync_folder(folder: Path) -> None:

@@ -28,7 +28,9 @@ class _Solved(NamedTuple):
 
 
 def _highs(model: Model, seconds: float, **options: Any) -> _Solved:
-    solver = relaxed.load(model, integer=True, mip_rel_gap=0.0, threads=1, time_limit=seconds, **options)
+    solver = relaxed.load(
+        model, integer=True, mip_rel_gap=0.0, threads=1, time_limit=seconds, **options
+    )
     start = time.perf_counter()
     solver.run()
     info, status = solver.getInfo(), solver.getModelStatus()
@@ -43,7 +45,8 @@ def _compare(path: Path, seconds: float, families: Sequence[str]) -> Row:
     model = read_model(path)
     with tempfile.TemporaryDirectory() as folder:
         source = shlex.quote(str(path.absolute()))
-        command = f"{tool('cut')} {source} -o out.mps --cuts cuts --time-limit {seconds} --families {','.join(families)}"
+        limits = f"--time-limit {seconds} --families {','.join(families)}"
+        command = f"{tool('cut')} {source} -o out.mps --cuts cuts {limits}"
         timing = measure(f"{command} --format jsonl", Path(folder))
         verdict = measure(
             f"{tool('check')} --model {source} cuts; [ $? -le 1 ]", Path(folder)

@@ -122,7 +122,7 @@ def lifting(plan: Plan, progress: Progress) -> Iterator[Row]:
 
 
 def bounds(plan: Plan, progress: Progress) -> Iterator[Row]:
-    """The instances for u = 1 with wider bounds, at (1, 1, 1) and at (u, u, u). Shares in percent."""
+    """The u = 1 instances with wider bounds, at (1, 1, 1) and (u, u, u). Shares in percent."""
     for (inequality, point, upper, modulus), counts in _gather(_by_bound, plan, progress).items():
         lps = counts.pop("lps")
         row = {

@@ -209,10 +209,8 @@ def peers(
                 reference = summary
             else:
                 row["ok"] = (
-                    summary.size == reference.size
-                    and None in (summary.digest, reference.digest)
-                    or summary == reference
-                )
+                    summary.size == reference.size and None in (summary.digest, reference.digest)
+                ) or summary == reference
             if name == "girr" and not problem.master:
                 row["seconds_without_start"] = _in_process(problem)
             yield {"problem": label, "modulus": problem.modulus, "peer": name} | row

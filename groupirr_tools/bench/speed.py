@@ -55,7 +55,8 @@ class Figures:
         cold = f"NUMBA_CACHE_DIR={shlex.quote(str(self._folder / 'cache'))}"
         yield _timed("girr-enum 12, first run ever", f"{cold} {_ENUM} 12 > {self._file}", 1)
         model = shlex.quote(str(EXAMPLES / "example17.lp"))
-        pipeline = f"{_ENUM} 17 | {tool('image')} {model} --point x4=1 | {tool('lift')} --ineq 'x4 <= 1' --weights 0,0,0,0,0,0,0,0,0"
+        lift = f"{tool('lift')} --ineq 'x4 <= 1' --weights 0,0,0,0,0,0,0,0,0"
+        pipeline = f"{_ENUM} 17 | {tool('image')} {model} --point x4=1 | {lift}"
         yield _timed(
             "enum | image | lift, first run ever", f"export {cold}2; {pipeline} > {self._file}", 1
         )

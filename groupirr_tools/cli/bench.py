@@ -15,7 +15,7 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 
 from ..bench.report import Row, lines, read_rows
-from ..cuts.state import FAMILIES
+from ..cuts.state import DEFAULT_FAMILIES
 from ..errors import GirrError
 from ..files import atomic_output
 from . import options
@@ -33,7 +33,7 @@ def _numbers(least: int, most: int, *names: str) -> Callable[[str], list[str]]:
     """A list such as `2..10,17`."""
 
     def parse(text: str) -> list[str]:
-        values = []
+        values: list[str] = []
         for word in options.words(text):
             ends = (
                 []
@@ -174,5 +174,11 @@ def main() -> None:
     )
     add("--time-limit", type=options.seconds, metavar="S", help="for each run (peers 10, cuts 60)")
     add("--parts", type=options.words, default=_PARTS, metavar="P,P", help=",".join(_PARTS))
-    add("--families", type=options.words, default=FAMILIES, metavar="F,F", help="as for girr-cut")
+    add(
+        "--families",
+        type=options.words,
+        default=DEFAULT_FAMILIES,
+        metavar="F,F",
+        help="as for girr-cut",
+    )
     run(parser, _bench)

@@ -19,7 +19,7 @@ from dataclasses import replace
 from typing import Any
 
 from ..cuts.deadline import until
-from ..cuts.state import FAMILIES, State
+from ..cuts.state import DEFAULT_FAMILIES, FAMILIES, State
 from ..errors import GirrError
 from ..files import atomic_output
 from ..models.files import write_model
@@ -53,7 +53,8 @@ def _report(state: State, seconds: float, form: str | None) -> Iterator[str]:
         final |= {"rounds": state.round, "unused_rows": len(state.left_out)}
         yield json.dumps(final if state.status else {"round": state.round} | facts)
     elif not state.status:
-        yield f"round {state.round:<4} bound {state.bound:<16.10g} cuts {len(state.cuts):<5} {seconds:.1f} s"
+        cuts = f"cuts {len(state.cuts):<5}"
+        yield f"round {state.round:<4} bound {state.bound:<16.10g} {cuts} {seconds:.1f} s"
     else:
         if state.left_out:
             name, reason = next(iter(state.left_out.items()))
@@ -113,9 +114,9 @@ def main() -> None:
     add(
         "--families",
         type=options.words,
-        default=FAMILIES,
+        default=DEFAULT_FAMILIES,
         metavar="F,F",
-        help=f"default: {','.join(FAMILIES)}",
+        help=f"default: {','.join(DEFAULT_FAMILIES)}; also pairs",
     )
     add("--format", choices=("text", "jsonl"), type=str.lower)
     run(parser, _cut)

@@ -108,7 +108,11 @@ def with_progress(
     from tqdm import tqdm
 
     with tqdm(leave=False, delay=0.5, **settings) as bar:
-        timer = threading.Timer(1, lambda: estimate and setattr(bar, "total", estimate()))
+
+        def set_total() -> None:
+            bar.total = estimate() if estimate else bar.total
+
+        timer = threading.Timer(1, set_total)
         timer.daemon = True
         timer.start()
         for item in items:

@@ -12,6 +12,7 @@ from .spaces import Space, TooHard
 from .system import Floats, Integers, RowSystem
 
 MAX_COEFFICIENT = 1000
+MIN_EFFICACY = 1e-5
 _MAX_RHS = 10**12
 
 

@@ -3,7 +3,8 @@
 import math
 import time
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
@@ -15,11 +16,11 @@ from ..lifting.stored import StoredVectors
 from ..models import relaxed
 from ..models.model import Model, Row
 from .families import Separator
-from .proof import Cut
-from .state import FAMILIES, State
+from .proof import MIN_EFFICACY, Cut
+from .state import DEFAULT_FAMILIES, State
 from .system import RowSystem
 
-_PATIENCE = 100  # rounds in which the bound must rise by a thousandth of its gain so far
+_PATIENCE = 30  # rounds in which the bound must rise by a thousandth of its gain so far
 _TRIES = 10  # rounds without a cut before we stop: the tableau's bases are drawn at random
 _LAST_LP = 0.3  # seconds kept for solving the LP with the last round's cuts
 
@@ -27,7 +28,7 @@ _LAST_LP = 0.3  # seconds kept for solving the LP with the last round's cuts
 def _is_empty(model: Model, cuts: list[Cut]) -> bool:
     """Whether the LP with these cuts has no point, in exact arithmetic."""
     size, table = len(model.variables), []
-    bounds = [Row("", {j: 1}, v.lower, v.upper) for j, v in enumerate(model.variables)]
+    bounds = [Row("", {j: Fraction(1)}, v.lower, v.upper) for j, v in enumerate(model.variables)]
     for row in [*bounds, *model.rows, *(cut.row("") for cut in cuts)]:
         for sign, side in ((-1, row.lower), (1, row.upper)):
             if side is not None:
@@ -75,7 +76,7 @@ class _Relaxation:
         return [
             c
             for c in list(self._pool.values())[-2000:]
-            if id(c) not in active and c.efficacy(self.x) > 1e-5
+            if id(c) not in active and c.efficacy(self.x) > MIN_EFFICACY
         ]
 
     def drop_slack(self) -> None:
@@ -92,7 +93,7 @@ def _has_stalled(bounds: list[float]) -> bool:
 
 
 def cutting_planes(
-    model: Model, families: Sequence[str] = FAMILIES, deadline: float = math.inf
+    model: Model, families: Sequence[str] = DEFAULT_FAMILIES, deadline: float = math.inf
 ) -> Iterator[State]:
     """A state after every LP, so that the caller can stop at any time. The last has a status."""
     system, lp = RowSystem(model), _Relaxation(model)

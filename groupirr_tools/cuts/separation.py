@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..lifting.exact import dot, integers, magnitude, scaled
+from ..lifting.exact import magnitude, scaled
 from ..lifting.generation import RowGeneration
-from ..lifting.simplex import EMPTY
+from ..lifting.simplex import LIFTED
 from .proof import MAX_COEFFICIENT
 from .spaces import Mask, Space, TooHard
 from .system import Floats, Integers
@@ -15,7 +15,7 @@ from .system import Floats, Integers
 INTEGRAL = 1e-6
 _MAX_SUPPORT = 80
 _WEIGHT_SCALE = 1 << 24
-TOGETHER = 0
+_TOGETHER = 25  # columns, above which one LP for all costs more than it gains
 
 
 class _Points:
@@ -84,7 +84,7 @@ def _lift_together(
     sign = np.where(at == space.lower, 1, -1)[lifted]
     rank = np.argsort(np.argsort(-prices[lifted]))
     outcome = rows.maximise(sign * (len(lifted) + rank))
-    if outcome.status != "lifted":
+    if outcome.status != LIFTED:
         return None
     numerators, scale = scaled(outcome.vector)
     direction = gains.astype(object) * scale
@@ -113,13 +113,13 @@ def separate(space: Space, prices: Floats) -> Integers | None:
         )
         if facet is None:
             return None
-        gains, rhs = facet, int(facet @ (space.best(facet, frozen, at) - at))
+        gains, rhs = facet, int(facet @ _Points(space, frozen, at).best(np.append(facet, 0))[:-1])
         if gains @ (space.point - at) < rhs + INTEGRAL:
             return None
     frozen &= space.lower < space.upper
     prices = prices[space.columns]
     if (
-        0 < frozen.sum() <= TOGETHER
+        0 < frozen.sum() <= _TOGETHER
         and (found := _lift_together(space, gains, rhs, frozen, at, prices)) is not None
     ):
         return found

@@ -1,7 +1,7 @@
 """Relaxations as sets of integer points, over which a linear function is maximised exactly."""
 
-import functools
 import math
+import threading
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from typing import Any
@@ -15,6 +15,7 @@ from . import knapsack
 from .system import Floats, Integers, RowSystem
 
 Mask = NDArray[np.bool_]
+_local = threading.local()
 _SAFE = 2.0**59
 _MAX_WORK = 30_000_000  # table entries that one run of the group's program may fill
 
@@ -71,28 +72,22 @@ class Space(ABC):
         return np.rint(gains * (_SAFE / 4 / (np.abs(gains) @ self.extent or 1.0))).astype(np.int64)
 
 
-@functools.cache
 def _states() -> Integers:
-    return np.empty((1 << 21, 4), np.int64)
+    """One arena for each thread."""
+    if not hasattr(_local, "states"):
+        _local.states = np.empty((1 << 21, 4), np.int64)
+    return _local.states
 
 
 class KnapsackSpace(Space):
-    """One inequality: rows times multipliers, where a negative one takes a row's lower side."""
+    """One side of a row: +1 for its upper one, -1 for its lower one."""
 
-    def __init__(self, system: RowSystem, multipliers: dict[int, int], point: Floats) -> None:
-        terms: dict[int, int] = {}
-        capacity = 0
-        for i, times in multipliers.items():
-            e = system.equations[i]
-            assert times > 0 or e.room is not None
-            capacity += times * (e.rhs if times > 0 else e.rhs - (e.room or 0))
-            for j, a in e.terms.items():
-                terms[j] = terms.get(j, 0) + times * a
-        named = {system.equations[i].name: times for i, times in multipliers.items()}
-        super().__init__(system, [j for j, a in terms.items() if a], point, {"knapsack": named})
-        if max(map(abs, [capacity, *terms.values()])) > _SAFE:
-            raise TooHard
-        weights = np.array([terms[j] for j in self.columns.tolist()], np.int64)
+    def __init__(self, system: RowSystem, row: int, side: int, point: Floats) -> None:
+        e = system.equations[row]
+        assert side > 0 or e.room is not None
+        capacity = e.rhs if side > 0 else (e.room or 0) - e.rhs
+        super().__init__(system, list(e.terms), point, {"knapsack": {e.name: side}})
+        weights = np.array([side * e.terms[j] for j in self.columns.tolist()], np.int64)
         if np.where(weights > 0, self.open_above, self.open_below).any():
             raise TooHard  # unbounded in both directions, or it would have an implied bound
         excess = weights.astype(object) @ np.where(weights > 0, self.upper, self.lower) - capacity
@@ -116,10 +111,14 @@ class GroupSpace(Space):
     """Congruences, each an integer combination of the rows with their slacks."""
 
     def __init__(
-        self, system: RowSystem, congruences: Sequence[tuple[Integers, int]], point: Floats
+        self,
+        system: RowSystem,
+        congruences: Sequence[tuple[Integers, int]],
+        point: Floats,
+        max_work: int = _MAX_WORK,
     ) -> None:
         moduli = tuple(modulus for _, modulus in congruences)
-        if math.prod(moduli) > _MAX_WORK // 8:
+        if math.prod(moduli) > max_work // 8:
             raise TooHard
         table, target = zip(*(system.residues(*c) for c in congruences), strict=True)
         claim = [
@@ -133,21 +132,18 @@ class GroupSpace(Space):
         super().__init__(
             system, np.flatnonzero(residues.any(axis=0)).tolist(), point, {"congruences": claim}
         )
-        self.elements, self.target = residues[:, self.columns].T.tolist(), list(target)
-        cycles = np.array([element_order(element, moduli) for element in self.elements], np.int64)
+        elements = residues[:, self.columns].T.tolist()
+        cycles = np.array([element_order(element, moduli) for element in elements], np.int64)
         self._widen(cycles)
         passes = np.log2(np.minimum(self.upper - self.lower + 1, cycles)).sum() + 1
-        self.work = passes * math.prod(moduli)
-        if self.work > _MAX_WORK:
+        if passes * math.prod(moduli) > max_work:
             raise TooHard
         gubs = [
             Gub(tuple(np.flatnonzero(self.gub == k).tolist()), False)
             for k in range(len(self.claim["gub"]))
         ]
         self._program = GroupProgram(
-            GroupEquation(
-                moduli, self.elements, target, self.lower.tolist(), self.upper.tolist(), gubs
-            )
+            GroupEquation(moduli, elements, target, self.lower.tolist(), self.upper.tolist(), gubs)
         )
 
     def _best(self, gains: Integers, frozen: Mask, values: Integers) -> Integers | None:

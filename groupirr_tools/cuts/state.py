@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from .proof import Cut
 
-FAMILIES = ("rows", "coefficients", "tableau")
+DEFAULT_FAMILIES = ("rows", "coefficients", "tableau")
+FAMILIES = (*DEFAULT_FAMILIES, "pairs")
 
 
 @dataclass(frozen=True)

@@ -39,6 +39,7 @@ class RowSystem:
         self.rows_of: list[list[int]] = [[] for _ in range(self.size)]
         for i, j, _ in entries:
             self.rows_of[j].append(i)
+        self.integer = np.array([variable.integer for variable in model.variables])
         self.is_gub = [form.is_gub(e) for e in rows]
 
     def extend(self, x: Floats) -> Floats:

@@ -52,8 +52,7 @@ def quotient(generators: Sequence[Sequence[int]]) -> Quotient:
             matrix[k, k + 1 :] %= pivot
             if matrix[k, k + 1 :].any():
                 continue
-            strays = [] if abs(pivot) == 1 else np.flatnonzero((rest % pivot != 0).any(axis=1))
-            if not len(strays):
+            if abs(pivot) == 1 or not len(strays := np.flatnonzero((rest % pivot).any(axis=1))):
                 break
             matrix[k] += matrix[k + strays[0]]
             rows[k] += rows[k + strays[0]]

@@ -66,10 +66,10 @@ class CyclicSearch:
         divisor = np.gcd(np.arange(n), n)
         units = int((divisor == 1).sum()) if job.symmetric else 1
         problem = _Problem(n, divisor, job.allowed(), job.symmetric, job.longest, units)
-        upward = np.arange(64 * width) >= np.arange(n)[:, None]
+        at_least = np.arange(64 * width) >= np.arange(n)[:, None]
         singles, upward = (
             np.packbits(sets, bitorder="little").view(np.int64)
-            for sets in (np.eye(n, 64 * width, dtype=bool), upward)
+            for sets in (np.eye(n, 64 * width, dtype=bool), at_least)
         )
         beats, draws = _zeros(n * width), _zeros(n * width)
         tables = _Tables(_zeros(3), beats, draws, _zeros(width), singles, upward, _zeros(n))

@@ -80,7 +80,7 @@ def _header(source: Header, rhs: int | None) -> Header:
 
 
 def inhomogeneous(section: Section, rhs: int | None = None) -> Section:
-    """Representatives give representatives; with `rhs`, every solution with that right-hand side."""
+    """Representatives give representatives. With `rhs`, every solution for that one."""
     group = section.header.solution_group(HOMOGENEOUS)
     if rhs is not None and section.header.representatives:
         section = expand(section)

@@ -1,4 +1,4 @@
-"""Row generation. A guide finds the optimal basis in floating point; the exact simplex proves it."""
+"""Row generation. A guide finds a basis in floating point; the exact simplex proves it."""
 
 import math
 import time

@@ -51,7 +51,7 @@ def _shift(moduli: Any, step: Any, digits: Any, tables: Any, gain: int) -> None:
 
 @helper
 def _slide(moduli: Any, step: Any, digits: Any, tables: Any, gain: int, span: int) -> None:
-    """new[g] = max(old[g - t * step] + t * gain for t <= span), by a monotone queue on each cycle."""
+    """new[g] = max(old[g - t * step] + t * gain for t <= span), by a queue on each cycle."""
     new, old, steps, scratch = tables
     successor, cycle, values, times = scratch[0], scratch[1], scratch[2], scratch[3]
     length, turn = moduli[-1], step[-1]

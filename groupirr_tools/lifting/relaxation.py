@@ -111,8 +111,12 @@ class GroupSteps:
             GroupEquation(relaxation.moduli, elements, target, lower, upper, gubs)
         )
 
+    def _step(self, x: NDArray[np.int64] | None) -> NDArray[np.int64]:
+        assert x is not None  # the point itself is a solution
+        return x - self._origin
+
     def promising(self, gains: NDArray[np.float64]) -> NDArray[np.int64]:
-        return (self._program.estimate(gains) - self._origin)[None]
+        return self._step(self._program.estimate(gains))[None]
 
     def best(self, gains: NDArray[Any]) -> NDArray[np.int64]:
-        return self._program.maximise(gains) - self._origin
+        return self._step(self._program.maximise(gains))

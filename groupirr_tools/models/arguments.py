@@ -67,7 +67,7 @@ def _pairs(lines: list[str]) -> list[tuple[str, Number]]:
 def parse_point(
     given: str | Mapping[str, Number] | Sequence[Number], model: Model, what: str = "the point"
 ) -> Point:
-    """`x1=1,x2=1` (the rest are 0), a full list, or `@FILE` with either or with NAME VALUE lines."""
+    """`x1=1,x2=1` (the rest are 0), a full list, or `@FILE`, also with NAME VALUE lines."""
     pairs = list(given.items()) if isinstance(given, Mapping) else None
     if isinstance(given, str):
         lines = _lines(given, what)
@@ -77,9 +77,7 @@ def parse_point(
     if pairs is None:
         point = parse_numbers(list(given), what)
         if len(point) != len(model.variables):
-            raise GirrError(
-                f"{what} has {len(point)} values, but the model has {len(model.variables)} variables"
-            )
+            raise GirrError(f"{what} has {len(point)} values for {len(model.variables)} variables")
         return point
     values: dict[int, Fraction] = {}
     for name, value in pairs:

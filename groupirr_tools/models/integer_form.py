@@ -149,10 +149,10 @@ def assign_moduli(
     kept = [e for e in rows if e not in gubs]
     if len(moduli) == 1:
         return [(e, moduli[0]) for e in kept if e.terms or len(kept) == 1]
-    everything = form.model.rows if rows == form.equations else rows
-    for listed in (rows, kept, everything):
+    everything = form.model.rows if rows == form.equations else []
+    for listed in ([e.name for e in rows], [e.name for e in kept], [r.name for r in everything]):
         if len(listed) == len(moduli):
-            by_name = {row.name: d for row, d in zip(listed, moduli, strict=True)}
+            by_name = dict(zip(listed, moduli, strict=True))
             return [(e, by_name[e.name]) for e in kept]
     raise GirrError(f"{len(moduli)} moduli for {len(rows)} rows: give one, or one for each row")
 

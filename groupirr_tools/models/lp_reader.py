@@ -201,5 +201,5 @@ def read_lp(lines: list[str]) -> Model:
             raise GirrError(f"line {scanner.line}: {error}") from None
     for variable in (model.variables[j] for j in reader.binaries):
         variable.lower = max(variable.lower or Fraction(0), Fraction(0))
-        variable.upper = Fraction(1 if variable.upper is None else min(variable.upper, 1))
+        variable.upper = Fraction(1) if variable.upper is None else min(variable.upper, Fraction(1))
     return model

@@ -75,7 +75,7 @@ def write_matrix(file: BinaryIO, sections: Iterable[Section], form: str) -> None
     """Write `4ti2` or `npy`. Both start with the row count, so the rows wait in a scratch file."""
     from .digits import lines
 
-    count, width, kind, part = 0, None, "<i8", None
+    count, width, kind, parts = 0, None, "<i8", set[str]()
     with tempfile.TemporaryFile() as spool:
         for section in sections:
             if width is None:
@@ -84,8 +84,8 @@ def write_matrix(file: BinaryIO, sections: Iterable[Section], form: str) -> None
                 raise GirrError(
                     f"--format {form} holds one matrix, but the vectors' lengths differ"
                 )
-            before, part = part, section.header.details.get("part")
-            if before not in (None, part):
+            parts.add(str(section.header.details.get("part")))
+            if len(parts) > 1:
                 raise GirrError(f"--format {form} would mix C and D: use girr-solve --only")
             for rows in vectors(section):
                 count += len(rows)

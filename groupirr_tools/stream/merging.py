@@ -27,7 +27,7 @@ class _Job:
 
 
 def _require_complete(jobs: list[_Job]) -> None:
-    faults = []
+    faults: list[str] = []
     for job in sorted(jobs, key=lambda job: -len(job.sources)):
         if job.missing() and not faults and len(job.sources) == max(len(j.sources) for j in jobs):
             faults.append(f"missing part {job.missing()} of {job.header}")
@@ -58,9 +58,8 @@ def merged(names: Iterable[str | Path]) -> Iterator[Section]:
                         )
                     jobs.append(job := _Job(header, shards))
                 if index in job.sources:
-                    raise GirrError(
-                        f"part {index}/{shards} is repeated: {job.sources[index]} and {display_name(name)}"
-                    )
+                    both = f"{job.sources[index]} and {display_name(name)}"
+                    raise GirrError(f"part {index}/{shards} is repeated: {both}")
                 job.sources[index] = display_name(name)
                 yield job, section
 

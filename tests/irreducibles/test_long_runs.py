@@ -24,7 +24,8 @@ def test_only_what_is_missing_or_damaged_is_built():
     before = files("db")
     assert before["24.girr"] == output("girr-enum 24")
     output(
-        "cd db; rm 20.girr; truncate -s -1 21.girr; cp 25.girr 22.girr; girr-enum 23 --max-norm 5 -o 23.girr"
+        "cd db; rm 20.girr; truncate -s -1 21.girr; cp 25.girr 22.girr;"
+        "girr-enum 23 --max-norm 5 -o 23.girr"
     )
     assert [r["ok"] for r in records("girr-check db", status=1)] == [
         False,
@@ -83,9 +84,7 @@ def test_a_full_disk_then_a_resumed_build(harm):
 
 
 def test_two_builds_started_together():
-    output(
-        "girr-enum 50..58 --db db & girr-enum 50..58 --db db && wait $! && girr-enum 50..58 --db calm"
-    )
+    output("B='girr-enum 50..58 --db'; $B db & $B db && wait $! && $B calm")
     assert files("db") == files("calm")
 
 
@@ -156,7 +155,7 @@ def test_dask_with_a_worker_killed_in_mid_run():
     local = "--host 127.0.0.1 --no-dashboard --dashboard-address 127.0.0.1:0"
     processes = [start(f"dask scheduler {local} --port 0 --scheduler-file cluster.json", **quiet)]
     try:
-        while not run("grep -q '^}' cluster.json").returncode == 0:
+        while run("grep -q '^}' cluster.json").returncode:
             assert processes[0].poll() is None
             time.sleep(0.1)
         address = json.loads(Path("cluster.json").read_text())["address"]

@@ -169,6 +169,7 @@ def test_huge_weights_and_coefficients_stay_exact():
     case.weights = case.weights[::2]
     plain = case.lift()
     case.weights = [[w * Fraction(10**30, 7) for w in row] for row in case.weights]
-    case.inequality = f"{case.program.expression(case.pi * 10**15)} <= {case.pi @ case.program.point[:3] * 10**15}"
+    large = case.pi * 10**15
+    case.inequality = f"{case.program.expression(large)} <= {large @ case.program.point[:3]}"
     assert [r.status for r in plain] == ["lifted"] * 2
     assert [r.objective for r in case.lift()] == [r.objective * Fraction(10**45, 7) for r in plain]

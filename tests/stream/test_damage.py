@@ -26,7 +26,7 @@ def test_a_cut_at_any_byte(form):
     data = output(f"girr-enum 5..7 {form}")
     assert len(content(data)) == 3
     for length in range(len(data)):
-        with pytest.raises(StreamError, match="cut short|empty|not a girr stream|follows its end"):
+        with pytest.raises(StreamError, match=r"cut short|empty|not a girr stream|follows its end"):
             content(data[:length])
 
 

@@ -100,9 +100,9 @@ def test_an_unsolvable_system():
 @pytest.mark.parametrize(
     "data",
     [
-        b"amb_space 3\ninhom_congruences 1\n3 3 1 -2 4\n",
+        b"amb_space 3\ninhom_congruences 1\n3 3 1 -2 4\nHilbertBasis\n",
         b"1\n5\n3 3 1 2 4\ninhom_congruences\n",
-        "/* Köppe */\r\nAMB_SPACE auto\r\n\r\nINHOM_CONGRUENCES [[3, 3, 1, -2, 4]]\r\nHilbertBasis".encode(
+        "/* Köppe */\r\nAMB_SPACE auto\r\n\r\nINHOM_CONGRUENCES [[3, 3, 1, -2, 4]]".encode(
             "utf-16"
         ),
         "# one a line\n3 3 1 = 2 MOD 4\n".encode("utf-8-sig"),

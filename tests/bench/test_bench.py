@@ -1,0 +1,57 @@
+import shutil
+from pathlib import Path
+
+import pytest
+from support import EXAMPLES, output, records, refused, text
+
+from groupirr_tools.bench.speed import abelian_groups
+
+
+@pytest.mark.parametrize(("experiment", "size"), [("table1", 51), ("table2", 12), ("examples", 9)])
+def test_the_papers_values(experiment, size):
+    assert [row["ok"] for row in records(f"girr-bench {experiment}")] == [True] * size
+
+
+def test_lifting_is_seeded_and_adds_up():
+    command = "girr-bench lifting --dimensions 10 --moduli 2,17,exact --instances 6 --objectives 5"
+    rows = records(f"{command} -j 1")
+    assert rows == records(f"{command} -j 2") != records(f"{command} --seed 1")
+    by_key = {(row["setting"], row["modulus"]): row for row in rows}
+    assert len(by_key) == 12
+    assert by_key["u=1,(8)", "17"]["inf"] == 0
+    assert by_key["u=2,(8)", "2"]["inf"] == 6
+    assert by_key["u=1,(9)", "17"]["paper_inf"] == 4
+    assert all(row["inf"] == 0 for row in rows if row["modulus"] == "exact")
+    pytest.importorskip("matplotlib")
+    output(f"{command} --format tsv -o t.tsv; girr-bench plot t.tsv -o t.png")
+    assert Path("t.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_gomory_is_never_ahead():
+    rows = records("girr-bench bounds --dimensions 10 --moduli 7 --instances 3 --objectives 3")
+    assert {row["gomory_better"] for row in rows} == {0}
+    assert max(row["ours_better"] for row in rows) > 0
+
+
+def test_peers_agree_and_a_wrong_or_slow_one_shows():
+    wrong, slow = "--baseline 'echo 8 22 63'", "--baseline 'sleep 600; echo'"
+    rows = records(
+        f"girr-bench peers --orders 8 --congruences 2 {wrong} {slow} --time-limit 5", status=1
+    )
+    assert [row["peer"] for row in rows if row.get("ok") is False] == ["baseline"]
+    assert [row["note"] for row in rows if row["peer"] == "baseline 1"] == ["over 5 s"]
+    assert [row["ok"] for row in rows if row["peer"] == "Algorithm 9"] == [True]
+    theirs = [row.get("ok") for row in rows if row["peer"] == "Normaliz dual"]
+    assert theirs == ([True] * 3 if shutil.which("normaliz") else [None])
+
+
+def test_cuts():
+    rows = records(f"girr-bench cuts {EXAMPLES}")
+    assert [row["ok"] for row in rows] == [True] * len(list(EXAMPLES.glob("*.lp")))
+    assert [row["gap_closed"] for row in rows if row["model"] == "example14.lp"] == [100]
+    refused("girr-bench cuts .", "no LP or MPS file")
+
+
+def test_speed_covers_every_abelian_group():
+    assert [len(list(abelian_groups(n))) for n in (7, 12, 32, 36, 64)] == [1, 2, 7, 4, 11]
+    assert "count 8x8: 76685 orbits" in text("girr-bench speed --parts groups")
