@@ -94,7 +94,6 @@ class GroupProgram:
                 f"the group is too large: order {order:,} with {len(columns)} columns needs "
                 f"more than {MAX_TABLE >> 30} GB; use a smaller modulus"
             )
-        self.work = max(1, len(passes) + 8 * windows) * order
         self._moduli = np.array(moduli)
         self._columns = np.array(columns, np.int64).reshape(len(columns), len(moduli))
         self._target = np.array(reduced(problem.target))
@@ -108,7 +107,8 @@ class GroupProgram:
             np.empty((len(passes) - windows, order), np.uint8),
             np.empty((windows, order), np.int32),
             np.empty((4, 2 * order if windows else 0), np.int64),
-            np.empty((3, len(moduli)), np.int64),
+            np.empty((2, len(moduli)), np.int64),
+            np.empty(512, np.int64),
         )
 
     def _start(self, gains: NDArray[Any]) -> NDArray[np.int64]:

@@ -11,6 +11,7 @@ CHOICE = 1  # an alternative to the pass before
 LAST = 2  # ends its stage
 FORCED = 4  # the stage must take one of its alternatives
 WINDOW = 8  # takes any number of steps up to its amount
+SHORT = 32  # a last coordinate below this gains nothing from vector instructions
 UNREACHED = -(1 << 62)  # gains stay below 2^60, so this stays below -2^61
 
 
@@ -23,13 +24,13 @@ def _relax(new: Any, rival: Any, old: Any, taken: Any, gain: int) -> None:
 
 
 @helper
-def _next_block(moduli: Any, step: Any, digits: Any) -> Any:
-    """Where `step` moves the block with these leading coordinates; then count them up."""
+def _moved(moduli: Any, step: Any, digits: Any) -> Any:
+    """The index to which `step` moves the element with these digits; then count them up."""
     block, carry = 0, 1
-    for i in range(len(moduli) - 1):
+    for i in range(len(moduli)):
         moved = digits[i] + step[i]
         block = block * moduli[i] + (moved - moduli[i] if moved >= moduli[i] else moved)
-    i = len(moduli) - 2
+    i = len(moduli) - 1
     while carry and i >= 0:
         carry = digits[i] + 1 == moduli[i]
         digits[i] = 0 if carry else digits[i] + 1
@@ -38,12 +39,31 @@ def _next_block(moduli: Any, step: Any, digits: Any) -> Any:
 
 
 @helper
+def _shift_short_rows(moduli: Any, step: Any, digits: Any, tables: Any, gain: int) -> None:
+    """`_shift` where the last coordinate is too short to loop over: several go through a table."""
+    new, rival, old, taken, table = tables
+    outer, length = len(moduli), 1
+    while outer and length * moduli[outer - 1] <= len(table):
+        outer, length = outer - 1, length * moduli[outer - 1]
+    for i in range(length):
+        table[_moved(moduli[outer:], step[outer:], digits[outer:])] = i
+    for start in range(0, len(new), length):
+        to = _moved(moduli[:outer], step, digits) * length
+        for i in range(length):
+            moved, stay = old[uintp(start + table[i])] + gain, rival[uintp(to + i)]
+            taken[uintp(to + i)], new[uintp(to + i)] = moved > stay, max(moved, stay)
+
+
+@helper
 def _shift(moduli: Any, step: Any, digits: Any, tables: Any, gain: int) -> None:
     """new[g + step] = max(rival[g + step], old[g] + gain)."""
-    new, rival, old, taken = tables
+    new, rival, old, taken, _ = tables
     length, turn = moduli[-1], step[-1]
+    if length < SHORT and len(moduli) > 2:
+        _shift_short_rows(moduli, step, digits, tables, gain)
+        return
     for start in range(0, len(new), length):
-        to = _next_block(moduli, step, digits) * length
+        to = _moved(moduli[:-1], step, digits) * length
         split, end, wrap = to + turn, to + length, start + length - turn
         _relax(new[split:end], rival[split:end], old[start:wrap], taken[split:end], gain)
         _relax(new[to:split], rival[to:split], old[wrap:], taken[to:split], gain)
@@ -56,7 +76,7 @@ def _slide(moduli: Any, step: Any, digits: Any, tables: Any, gain: int, span: in
     successor, cycle, values, times = scratch[0], scratch[1], scratch[2], scratch[3]
     length, turn = moduli[-1], step[-1]
     for start in range(0, len(new), length):
-        to = _next_block(moduli, step, digits) * length
+        to = _moved(moduli[:-1], step, digits) * length
         for i in range(length):
             successor[start + i] = to + (i + turn - length if i + turn >= length else i + turn)
     for first in range(len(new)):
@@ -95,7 +115,7 @@ def _step_back(moduli: Any, at: Any, column: Any, amount: int) -> int:
 @kernel
 def solve(moduli: Any, columns: Any, passes: Any, gains: Any, at: Any, x: Any, tables: Any) -> bool:
     """Add to `x` the best steps that bring it to the target `at`; False if none do."""
-    buffers, taken, steps, scratch, small = tables
+    buffers, taken, steps, scratch, small, table = tables
     step, digits = small[0], small[1]
     for g in range(buffers.shape[1]):
         buffers[0, g] = UNREACHED if g else 0
@@ -116,7 +136,7 @@ def solve(moduli: Any, columns: Any, passes: Any, gains: Any, at: Any, x: Any, t
             _slide(moduli, step, digits, window, gains[j], amount)
             windows += 1
         else:
-            shift = buffers[new], buffers[rival], buffers[old], taken[shifts]
+            shift = buffers[new], buffers[rival], buffers[old], taken[shifts], table
             _shift(moduli, step, digits, shift, gains[j] * amount)
             shifts += 1
         rival = new

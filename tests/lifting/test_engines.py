@@ -16,7 +16,7 @@ from groupirr_tools.lifting.program import GroupEquation, GroupProgram, Gub
 @pytest.mark.parametrize("seed", range(150))
 def test_the_dynamic_program_equals_enumeration(seed):
     draw = random.Random(seed)
-    moduli = draw.choice([(1,), (7,), (24,), (61,), (5, 8), (2, 3, 2), (19, 2)])
+    moduli = draw.choice([(1,), (7,), (24,), (61,), (5, 8), (2, 3, 2), (19, 2), (9, 11, 2, 7)])
     columns = [[draw.randint(-70, 70) for _ in moduli] for _ in range(6)]
     lower = [0, 0, 0] + [draw.randint(-3, 3) for _ in range(3)]
     upper = [1, 1, 1] + [

@@ -1,0 +1,51 @@
+"""Runs the `console`, `pycon` and `python` blocks of the README and the manual."""
+
+import doctest
+import re
+from pathlib import Path
+
+import pytest
+from support import EXAMPLES, ROOT, output, rows, run
+
+import groupirr_tools as girr
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def blocks(page, language):
+    return re.findall(rf"^```{language}\n(.*?)^```", page.read_text(), re.M | re.S)
+
+
+@pytest.mark.parametrize("page", [p for p in PAGES if blocks(p, "console")], ids=lambda p: p.name)
+def test_commands_print_what_the_page_shows(page):
+    Path("examples").symlink_to(EXAMPLES)
+    for example in re.split(r"^\$ ", "".join(blocks(page, "console")), flags=re.M)[1:]:
+        command, _, shown = example.partition("\n")
+        assert run(f"exec 2>&1; {command}").stdout.decode() == shown, command
+
+
+def test_the_python_page():
+    Path("examples").symlink_to(EXAMPLES)
+    result = doctest.testfile(str(ROOT / "docs" / "python.md"), module_relative=False)
+    assert result.attempted
+    assert not result.failed
+
+
+@pytest.mark.parametrize("groups", ["12 2x4", "300 --max-norm 3"])
+def test_the_short_reader(groups):
+    [code], names = blocks(ROOT / "docs" / "format.md", "python"), {}
+    exec(code, names)
+    output(f"girr-enum {groups} -o whole; head -c -30 whole > cut")
+    assert sorted(map(tuple, names["solutions"]("whole"))) == rows(girr.read("whole"))
+    with pytest.raises(ValueError, match="cut short"):
+        list(names["solutions"]("cut"))
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda p: p.name)
+def test_links_lead_somewhere(page):
+    for target, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text()):
+        path = page.parent / target if target else page
+        assert path.exists()
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", path.read_text(), re.M)
+            assert anchor in [heading.lower().replace(" ", "-") for heading in headings]
