@@ -36,14 +36,16 @@ def atomic_output(name: str | Path | None) -> Iterator[BinaryIO]:
         yield sys.stdout.buffer
         sys.stdout.buffer.flush()
         return
-    if os.path.exists(name) and not os.path.isfile(name):
-        with open(name, "wb") as device:
-            yield device
-        return
+    if not name:
+        raise GirrError("the output file's name is empty")
     target = Path(name).resolve()
-    part = target.with_name(f".{target.name[:200]}.{os.urandom(4).hex()}.part")
+    part = target.parent / f".{target.name[:200]}.{os.urandom(4).hex()}.part"
     unfinished.add(part)
     try:
+        if os.path.exists(name) and not os.path.isfile(name):
+            with open(name, "wb") as device:
+                yield device
+            return
         with open(part, "xb") as file:
             yield file
             file.flush()

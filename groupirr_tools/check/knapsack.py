@@ -7,8 +7,11 @@ from typing import Any
 
 import numpy as np
 
+from ..errors import GirrError
 from .rows import Bound, Rows
 from .verdict import Wrong
+
+_MAX_STATES = 1 << 24
 
 
 def _inequality(rows: Rows, multipliers: dict[str, Any]) -> tuple[Counter[str], int]:
@@ -58,10 +61,18 @@ def knapsack_maximum(
             left, size = left - amount, 2 * size
     reach = sum(abs(w) + abs(g) for stage in stages for w, g in stage) + abs(capacity)
     states = np.zeros((1, 2), np.int64 if reach < 1 << 62 else object)
+    stages.sort(key=lambda s: min(s)[0] - max(s)[0])
+    most, least = (capacity - sum(pick(stage)[0] for stage in stages) for pick in (min, max))
     for stage in stages:
+        most, least = most + min(stage)[0], least + max(stage)[0]
         states = np.concatenate([states + np.array(option, states.dtype) for option in stage])
-        states = states[np.argsort(states[:, 0], kind="stable")]
-        best = np.maximum.accumulate(states[:, 1])
-        states = states[np.append(True, best[1:] > best[:-1])]
-    fitting = states[:, 1] if unlimited else states[states[:, 0] <= capacity, 1]
+        # Above `most` nothing can be made to fit, and below `least` everything fits alike.
+        states[:, 0] = 0 if unlimited else np.maximum(states[:, 0], least)
+        states = states[unlimited | (states[:, 0] <= most)]
+        states = states[np.argsort(-states[:, 1], kind="stable")]
+        lightest = np.minimum.accumulate(states[:, 0])
+        states = states[np.append(True, lightest[1:] < lightest[:-1])[: len(states)]]
+        if len(states) > _MAX_STATES:
+            raise GirrError("its relaxation is too large to check")
+    fitting = states[unlimited | (states[:, 0] <= capacity), 1]
     return Fraction(int(fitting.max()) + gain, scale) if len(fitting) else -math.inf

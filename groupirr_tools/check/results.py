@@ -101,5 +101,7 @@ def check_results(results: Iterable[dict[str, Any]], model: Model) -> Verdict:
         except GirrError as error:
             raise GirrError(f"result {count}: {error}") from None
         except (ArithmeticError, AttributeError, LookupError, TypeError, ValueError):
-            raise GirrError(f"result {count} is malformed") from None
+            raise GirrError(
+                f"result {count} is no lifting from girr-lift or cut from --cuts"
+            ) from None
     return Verdict(count, list(checked), list(unchecked))

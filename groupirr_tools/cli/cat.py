@@ -18,7 +18,7 @@ from ..errors import GirrError
 from ..groups.group import parse_group
 from ..stream.header import RECORD_TYPE, Section, batch_size
 from . import options
-from .runtime import Parser, run
+from .runtime import Parser, note, run
 
 
 def _info(section: Section, form: str | None) -> Iterator[str]:
@@ -33,6 +33,7 @@ def _info(section: Section, form: str | None) -> Iterator[str]:
             by_norm.update(dict(zip(values.tolist(), counts.tolist(), strict=True)))
     facts = {
         "kind": header.kind,
+        "part": str(header.details["part"]) if "part" in header.details else None,
         "group": header.group and str(header.group),
         "representatives": header.representatives if header.group else None,
         "scope": header.scope,
@@ -72,7 +73,12 @@ def _cat(args: argparse.Namespace) -> None:
     if limits != (None, None, None):
         from ..stream.filters import filtered
 
-        sections = (filtered(section, *limits) for section in sections)
+        def narrowed(section: Section) -> Section:
+            if args.support and section.header.representatives:
+                note("cat", "--support tests only the representatives; girr-orbit gives them all")
+            return filtered(section, *limits)
+
+        sections = map(narrowed, sections)
     if args.count:
         options.refuse_with(args, "--count", "info", "raw")
         count = sum(batch_size(batch) for section in sections for batch in section.batches)

@@ -16,6 +16,7 @@ import threading
 import time
 from collections.abc import Iterator
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 from ..cuts.deadline import until
@@ -34,7 +35,7 @@ _ENDINGS = {
     "stalled": "the bound stopped moving",
     "time_limit": "the time is up",
     "interrupted": "interrupted",
-    "numerical": "HiGHS could not solve the last LP, so its new cuts are left out",
+    "numerical": "the LP is too badly scaled to go on in floating point",
     "infeasible": "the cuts prove that the model is infeasible",
     "no_usable_row": "the model has no usable row: one whose variables are all integer",
     "lp_infeasible": "the LP relaxation is infeasible, so there is nothing to cut",
@@ -75,6 +76,8 @@ def _cut(args: argparse.Namespace) -> int:
         raise GirrError(f"--families takes {', '.join(FAMILIES)}, not {unknown.pop()}")
     if "-" in (args.output, args.cuts):
         raise GirrError("standard output shows the rounds: -o and --cuts need file names")
+    if args.output and args.cuts and Path(args.output).resolve() == Path(args.cuts).resolve():
+        raise GirrError("-o and --cuts name the same file")
     model = options.load_model(args.model)
     from ..stream.writer import write_sections
 

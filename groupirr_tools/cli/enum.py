@@ -18,6 +18,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from ..errors import GirrError
 from ..groups.group import parse_groups
 from ..stream.header import Section
 from . import options
@@ -98,8 +99,8 @@ def _update(args: argparse.Namespace, jobs: list["Job"]) -> None:
     def waiting() -> None:
         note("enum", f"waiting for another run to finish with {args.db}")
 
-    steps = _Enumerator(args).steps
-    built = update(Path(args.db), jobs, steps, options.threads(args), args.checkpoint, waiting)
+    steps, interval = _Enumerator(args).steps, 5.0 if args.checkpoint is None else args.checkpoint
+    built = update(Path(args.db), jobs, steps, options.threads(args), interval, waiting)
     note("enum", f"{args.db}: built {built}, and {len(set(jobs)) - built} were up to date")
 
 
@@ -107,6 +108,8 @@ def _enumerate(args: argparse.Namespace) -> None:
     jobs, enumerator = _jobs(args), _Enumerator(args)
     if args.db is not None:
         _update(args, jobs)
+    elif args.checkpoint is not None:
+        raise GirrError("--checkpoint needs --db")
     elif args.count:
         options.print_lines(args, map(enumerator.count_line, jobs))
     else:
@@ -130,7 +133,7 @@ def main() -> None:
         help="paper: Algorithm 9, which holds all solutions in memory",
     )
     add("--db", metavar="DIR", help="bring DIR/GROUP.girr up to date for each group")
-    add("--checkpoint", type=options.seconds, default=5.0, metavar="S", help="for --db (5 s)")
+    add("--checkpoint", type=options.seconds, metavar="S", help="for --db (5 s)")
     add("--shard", type=_shard, metavar="I/K", help="part I of K, counted from 0")
     add("--scheduler", metavar="ADDRESS", help="run on a Dask cluster")
     options.add_threads(parser)

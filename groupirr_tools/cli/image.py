@@ -48,6 +48,8 @@ def _image(args: argparse.Namespace) -> None:
     if not group and (args.of or args.db):
         raise GirrError(f"{'--of' if args.of else '--db'} needs --modulus")
     if args.of:
+        if args.files or args.db:
+            raise GirrError("--of reads no stream")
         return _print_image(args, model, group)
     point = parse_point(args.point, model)
     require_feasible(point, model)

@@ -10,7 +10,9 @@ Exit 1 means that some result is not a lifting: the LP was empty or unbounded.
 """
 
 import argparse
+import re
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from typing import Any
 
 from ..errors import GirrError
@@ -32,7 +34,9 @@ def _from_model(args: argparse.Namespace) -> Liftings:
 
     problem = Problem.of(model, args.point, args.ineq, args.subspace)
     aims = problem.aims(args.weights, args.cut_off)
-    settings = Settings(args.modulus, args.rows, args.gub, args.method or "group", args.time_limit)
+    settings = Settings(args.modulus, args.rows, args.gub, args.method or "group")
+    if args.time_limit is not None:
+        settings = replace(settings, time_limit=args.time_limit)
     results = lift_model(problem, aims, settings)
     options.note_left_out("lift", model)
     yield model, results
@@ -49,7 +53,11 @@ def _from_streams(args: argparse.Namespace) -> Liftings:
 
 
 def _lift(args: argparse.Namespace) -> int:
-    statuses = set()
+    if len(args.ineq) > 1:
+        raise GirrError("--ineq is given twice; a run lifts one inequality")
+    if args.time_limit is not None and (args.modulus or "").lower() != "auto":
+        raise GirrError("--time-limit needs --modulus auto")
+    [args.ineq], statuses = args.ineq, set()
 
     def watched(results: Iterable[dict[str, Any]]) -> Iterator[dict[str, Any]]:
         for result in results:
@@ -63,7 +71,10 @@ def _lift(args: argparse.Namespace) -> int:
         left_out = {"left_out": names} if (names := list(IntegerForm.of(model).left_out)) else {}
         return Section(header, (result | left_out for result in watched(results)))
 
-    liftings = _from_model(args) if args.point or args.modulus else _from_streams(args)
+    direct = (
+        args.point or args.modulus or re.search(r"\.(lp|mps)(\.gz)?$", " ".join(args.files), re.I)
+    )
+    liftings = _from_model(args) if direct else _from_streams(args)
     args.jobs = 1  # a result should show as soon as it is there
     options.write_output("lift", args, (section(*pair) for pair in liftings))
     return int(bool(statuses - {"lifted"}))
@@ -73,7 +84,7 @@ def main() -> None:
     parser = Parser("lift", __doc__)
     add = parser.add_argument
     add("files", nargs="*", metavar="MODEL|FILE", help="a model, or streams from girr-image")
-    add("--ineq", required=True, metavar="I", help="such as 'x1 + x2 + x3 <= 3'")
+    add("--ineq", action="append", required=True, metavar="I", help="such as 'x1 + x2 + x3 <= 3'")
     add("--subspace", type=options.words, metavar="X,X", help="default: those of I and the point")
     add("--weights", action="append", default=[], metavar="W", help="one for each lifted variable")
     add("--cut-off", action="append", default=[], metavar="POINT", help="weights from this point")
@@ -82,6 +93,6 @@ def main() -> None:
     add("--rows", type=options.words, metavar="R,R", help="the rows to use (default: all)")
     add("--gub", action="store_true", help="enforce disjoint generalised upper bounds")
     add("--method", choices=("group", "gomory"), help="gomory: the subadditive LP, as a baseline")
-    add("--time-limit", type=options.seconds, default=10.0, metavar="S", help="for auto (10 s)")
+    add("--time-limit", type=options.seconds, metavar="S", help="for auto (10 s)")
     options.add_output(parser, (*options.FORMATS, "lp"))
     run(parser, _lift)

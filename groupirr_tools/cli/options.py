@@ -124,6 +124,8 @@ def with_progress(
 
 
 def print_lines(args: argparse.Namespace, lines: Iterable[str]) -> None:
+    if getattr(args, "raw", False) or args.format not in (None, "text", "jsonl"):
+        raise GirrError("this report comes only as text or jsonl")
     with atomic_output(args.output) as file:
         for line in lines:
             file.write(f"{line}\n".encode())

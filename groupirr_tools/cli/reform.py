@@ -29,29 +29,20 @@ def _reform(args: argparse.Namespace) -> int:
     with atomic_output(args.output) as file:
         if args.basis:
             options.refuse_with(args, "--basis", "rows")
-            rounds = args.rounds or 1
-            steps = [
-                (f"LP bound {bound:.10g}; ", added)
-                for bound, added in work.dual_scheme(rounds, args.max_order or 1000)
-            ]
-            if len(steps) < rounds:
-                note("reform", f"stopped after {len(steps)} rounds: {work.stopped}")
+            for bound, added in work.dual_scheme(args.rounds or 1, args.max_order or 1000):
+                note("reform", f"LP bound {bound:.10g}; {added}")
+            if work.stopped:
+                note("reform", f"stopped after {work.rounds} round(s): {work.stopped}")
         else:
             options.refuse_with(args, "--modulus", "rounds", "max_order")
             form = IntegerForm.of(model)
             pairs = assign_moduli(form, choose_rows(form, args.rows), parse_moduli(args.modulus))
             options.note_left_out("reform", model)
-            steps = [("", work.add(by_moduli(form, pairs)))]
+            note("reform", str(work.add(by_moduli(form, pairs))))
         write_model(file, model, args.output, args.format)
-    for prefix, added in steps:
-        group = "x".join(map(str, added.moduli))
-        note(
-            "reform", f"{prefix}group {group}: {added.inhomogeneous} lambda, {added.homogeneous} mu"
-        )
-    if all(added.solvable for _, added in steps):
-        return 0
-    note("reform", "the group relaxation has no solution, so the model is infeasible")
-    return 1
+    if work.infeasible:
+        note("reform", "the relaxation has no solution, so the model is infeasible")
+    return int(work.infeasible)
 
 
 def main() -> None:

@@ -65,6 +65,9 @@ def _cause(error: Exception) -> str:
 
 
 def run(parser: Parser, command: Callable[[argparse.Namespace], int | None]) -> NoReturn:
+    # A closed stream is only an error once something is written to it.
+    sys.stderr = sys.stderr or open(os.devnull, "w")  # noqa: SIM115
+    sys.stdout = sys.stdout or open(os.open(os.devnull, os.O_RDONLY), "w")  # noqa: SIM115
     for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
         if signal.getsignal(number) != signal.SIG_IGN:
             signal.signal(number, die_by_signal)

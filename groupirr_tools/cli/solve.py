@@ -73,7 +73,8 @@ def _solve(args: argparse.Namespace) -> int:
         _write_4ti2(args, sections, system.homogeneous)
     else:
         options.write_output("solve", args, sections)
-    if system.homogeneous or counts["inhom"] or args.only == "hom":
+    unseen = args.only == "hom" and any(len(rows) for rows in solver.aggregated("inhom"))
+    if system.homogeneous or counts["inhom"] or unseen:
         return 0
     note("solve", "the system has no solution")
     return 1

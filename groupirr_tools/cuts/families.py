@@ -109,7 +109,15 @@ class Separator:
         yield from (partial(self._gomory, r) for r in best[:_GOMORY] if r.efficacy > MIN_EFFICACY)
         yield from (partial(self._group, [(r.multipliers, r.modulus)]) for r in best[:_SEPARATED])
 
+    def _rounded_bounds(self) -> Iterator[Cut]:
+        """An integer variable's bounds are whole, which takes no row to prove."""
+        for j in np.flatnonzero(self.fractional).tolist():
+            for sign, bound in ((-1, self._system.lower[j]), (1, self._system.upper[j])):
+                if sign * (self._point[j] - bound) > MIN_EFFICACY:
+                    yield Cut({j: sign}, sign * int(bound), {"congruences": [], "gub": []})
+
     def cuts(self, families: Sequence[str], deadline: float) -> Iterator[Cut]:
+        yield from self._rounded_bounds()
         for family in families:
             for attempt in getattr(self, family)():
                 if time.monotonic() > deadline:

@@ -22,6 +22,7 @@ from .system import RowSystem
 
 _PATIENCE = 30  # rounds in which the bound must rise by a thousandth of its gain so far
 _TRIES = 10  # rounds without a cut before we stop: the tableau's bases are drawn at random
+_MAX_EXACT = 2000  # variables, up to which an empty LP is confirmed in exact arithmetic
 _LAST_LP = 0.3  # seconds kept for solving the LP with the last round's cuts
 
 
@@ -99,7 +100,11 @@ def cutting_planes(
     system, lp = RowSystem(model), _Relaxation(model)
     state = State(left_out=system.left_out)
     if (status := lp.solve()) != relaxed.OPTIMAL:
-        yield replace(state, status=f"lp_{status}")
+        large = len(model.variables) > _MAX_EXACT
+        sure = status == relaxed.INFEASIBLE and (large or _is_empty(model, []))
+        yield replace(
+            state, status=f"lp_{status}" if sure or status == relaxed.UNBOUNDED else "numerical"
+        )
         return
     yield (state := replace(state, lp_bound=lp.bound, bound=lp.bound))
     separator, bounds, misses = Separator(system), [lp.bound], 0
@@ -108,7 +113,8 @@ def cutting_planes(
         separator.look_at(lp.x, lp.reduced_costs, lp.priced_costs)
         endings = {
             "no_usable_row": not system.equations,
-            "integral": not separator.fractional.any(),
+            "integral": not separator.fractional.any() and system.holds_at(np.rint(lp.x)),
+            "numerical": not separator.fractional.any(),
             "time_limit": time.monotonic() > deadline,
             "no_cut": misses == _TRIES,
             "stalled": _has_stalled(bounds),
@@ -127,7 +133,7 @@ def cutting_planes(
         bounds.append(lp.bound)
         state = replace(state, round=state.round + 1, bound=lp.bound, cuts=tuple(lp.active))
         yield state
-    if _is_empty(model, lp.active):
+    if len(model.variables) <= _MAX_EXACT and _is_empty(model, lp.active):
         cuts_used = tuple(lp.active)
         yield replace(state, status="infeasible", round=state.round + 1, bound=None, cuts=cuts_used)
     else:

@@ -43,6 +43,8 @@ class Space(ABC):
         self.point = np.clip(point[self.columns], low, high)
         if (self.open_below & self.open_above).any() or (low > high).any():
             raise TooHard
+        if not np.abs(self.point).max(initial=0) < 2.0**53:  # the casts below would wrap
+            raise TooHard
         self.lower = np.where(self.open_below, np.floor(self.point), low).astype(np.int64)
         self.upper = np.where(self.open_above, np.ceil(self.point), high).astype(np.int64)
         self.preferred = np.zeros(len(columns), np.int64)  # gains whose best point is a good origin

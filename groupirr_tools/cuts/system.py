@@ -47,6 +47,14 @@ class RowSystem:
         level = np.bincount(self.row, self.value * x[self.column], len(self.rhs))
         return np.concatenate([x, self.rhs - level])
 
+    def holds_at(self, x: Floats) -> bool:
+        """Whether whole numbers satisfy every all-integer row, exactly."""
+        for e in self.form.equations:
+            slack = e.rhs - sum(a * int(x[j]) for j, a in e.terms.items())
+            if slack < 0 or (e.room is not None and slack > e.room):
+                return False
+        return True
+
     def substitute(self, gains: Floats) -> Floats:
         """Coefficients on the variables alone, up to a constant."""
         moved = self.value * gains[self.size + self.row]

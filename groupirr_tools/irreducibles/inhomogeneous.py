@@ -12,7 +12,7 @@ from ..groups.sequences import Lists, Sequences
 from ..groups.symmetry import symmetry
 from ..jit import kernel
 from ..stream.header import HOMOGENEOUS, INHOMOGENEOUS, Header, Section
-from .orbits import expand
+from .orbits import expand, reduce
 
 
 @kernel
@@ -82,8 +82,8 @@ def _header(source: Header, rhs: int | None) -> Header:
 def inhomogeneous(section: Section, rhs: int | None = None) -> Section:
     """Representatives give representatives. With `rhs`, every solution for that one."""
     group = section.header.solution_group(HOMOGENEOUS)
-    if rhs is not None and section.header.representatives:
-        section = expand(section)
+    if section.header.representatives:
+        section = reduce(section) if rhs is None else expand(section)
     if rhs == 0:
         return section
     source, only = section, group.negative(rhs or 0)
@@ -102,7 +102,4 @@ def inhomogeneous(section: Section, rhs: int | None = None) -> Section:
                     else:
                         yield pack(children, group.order)
 
-    header = _header(source.header, rhs)
-    if header.representatives and "support" in header.scope:
-        header = header.within(support=None, rhs=None)
-    return Section(header, batches())
+    return Section(_header(source.header, rhs), batches())

@@ -18,21 +18,21 @@ def _whole_orbits(header: Header) -> bool:
 
 
 def _moved(header: Header, representatives: bool) -> Header:
-    """Automorphisms do not respect a support or a right-hand side."""
+    """Automorphisms do not respect a support, a right-hand side, or the shards of those."""
     header = replace(header, representatives=representatives)
     if _whole_orbits(header):
         return header
     reason = header.scope.get("partial", "the orbits of part of the solutions")
-    return header.within(support=None, rhs=None, partial=reason)
+    return header.within(support=None, rhs=None, shard=None, plan=None, partial=reason)
 
 
 def expand(section: Section) -> Section:
     """Every solution once. A stream that holds all solutions of its scope passes unchanged."""
     group = section.header.solution_group()
-    if not section.header.representatives:
-        if "partial" not in section.header.scope:
-            return section
+    if "partial" in section.header.scope:  # it may meet an orbit twice
         section = reduce(section)
+    elif not section.header.representatives:
+        return section
     orbits = symmetry(group).orbits
     batches = (images for lists in section.batches for images in orbits(lists))
     return Section(_moved(section.header, False), batches)

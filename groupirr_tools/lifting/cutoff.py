@@ -6,7 +6,7 @@ import numpy as np
 
 from ..models.arguments import Point
 from ..models.model import Model
-from .exact import floats, integers, scaled
+from .exact import floats, integers, magnitude, scaled
 from .generation import RowGeneration
 from .guides import BOX
 from .simplex import UNBOUNDED
@@ -26,7 +26,9 @@ class TangentCone:
                 for j, a in zip(terms, scaled(terms.values())[0], strict=True):
                     normal[j] = sign * a
                 normals.append(normal)
-        stored = StoredVectors([integers(normals).reshape(-1, size)], size)
+        table = integers(normals).reshape(-1, size)
+        self._well_scaled = magnitude(table) <= 10_000  # else a tolerance can hide a row
+        stored = StoredVectors([table], size)
         self._cone = RowGeneration(stored, list(range(size)), np.zeros(size, np.int64))
         self._known: dict[tuple[int, ...], bool] = {}
 
@@ -36,5 +38,7 @@ class TangentCone:
             weights = integers(key)
             y, costs = self._cone.estimate(weights), floats(weights)
             clearly = y is not None and bool(costs @ y > 1e-4 * BOX * np.abs(costs).max())
-            self._known[key] = clearly or self._cone.maximise(weights).status == UNBOUNDED
+            self._known[key] = (clearly and self._well_scaled) or self._cone.maximise(
+                weights
+            ).status == UNBOUNDED
         return self._known[key]

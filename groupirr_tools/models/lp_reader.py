@@ -1,12 +1,12 @@
 """Reads the CPLEX LP format exactly. HiGHS's reader rounds, and takes prose for a model."""
 
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Container, Iterable, Iterator
 from fractions import Fraction
 from typing import NamedTuple
 
 from ..errors import GirrError
-from .model import Model, Row, Variable
+from .model import Model, Row, Variable, unused_name
 from .syntax import DECIMAL, KEYWORDS, NAME, bound, coefficient
 
 _SECTION = re.compile(
@@ -106,7 +106,10 @@ def _limit(target: Row | Variable, sense: int, text: str, shift: Fraction | int 
 
 def _row(scanner: Scanner, name: str) -> Row:
     before = (scanner.constant(), -scanner.sense()) if scanner.starts_with_constant() else None
+    first = scanner.line
     terms, constant = scanner.expression()
+    if before and not name and scanner.peek(-1).line != first:
+        raise GirrError("a row that starts with a number needs a name, or it runs into the next")
     row = Row(name, {j: a for j, a in terms.items() if a})
     if before:
         _limit(row, before[1], before[0], constant)
@@ -124,14 +127,16 @@ def _row(scanner: Scanner, name: str) -> Row:
 class _Reader:
     def __init__(self) -> None:
         self.model = Model()
-        self._columns: dict[str, int] = {}
+        self.columns: dict[str, int] = {}
         self.binaries: set[int] = set()
 
     def column(self, name: str) -> int:
-        if name not in self._columns:
-            self._columns[name] = len(self.model.variables)
+        if name not in self.columns:
+            if name[-1] in ",;":
+                raise GirrError(f"'{name:.40}': names are separated by spaces alone")
+            self.columns[name] = len(self.model.variables)
             self.model.variables.append(Variable(name))
-        return self._columns[name]
+        return self.columns[name]
 
     def _bound(self, scanner: Scanner) -> None:
         before = (scanner.constant(), -scanner.sense()) if scanner.starts_with_constant() else None
@@ -155,7 +160,7 @@ class _Reader:
             scanner.expect("end", "+, - or 'Subject To'")
         while scanner.peek().kind != "end":
             if kind == "rows":
-                label = scanner.accept("label") or f"c{len(model.rows) + 1}:"
+                label = scanner.accept("label") or ":"
                 model.rows.append(_row(scanner, label[:-1].strip()))
             elif kind == "bounds":
                 self._bound(scanner)
@@ -170,13 +175,19 @@ class _Reader:
                 )
 
 
-def _sections(lines: list[str]) -> Iterator[tuple[str, list[tuple[int, str]]]]:
+def _sections(
+    lines: list[str], variables: Container[str]
+) -> Iterator[tuple[str, list[tuple[int, str]]]]:
     kind, body = None, list[tuple[int, str]]()
     for number, line in enumerate(lines, 1):
         text = re.sub(r"\\\*.*?\*\\|\\.*", " ", line)
         if match := _SECTION.match(text):
             if kind:
                 yield kind, body
+            if (word := match.group().strip()) in variables:
+                raise GirrError(f"line {number}: '{word}' is both a variable and a keyword")
+            if kind and match.lastgroup in ("minimise", "maximise"):
+                raise GirrError(f"line {number}: the objective must come first, and only once")
             kind, body, text = match.lastgroup, [], text[match.end() :]
             if kind == "end":
                 return
@@ -193,12 +204,15 @@ def _sections(lines: list[str]) -> Iterator[tuple[str, list[tuple[int, str]]]]:
 def read_lp(lines: list[str]) -> Model:
     reader = _Reader()
     model = reader.model
-    for kind, body in _sections(lines):
+    for kind, body in _sections(lines, reader.columns):
         scanner = Scanner(body, reader.column)
         try:
             reader.section(kind, scanner)
         except GirrError as error:
             raise GirrError(f"line {scanner.line}: {error}") from None
+    taken = {row.name for row in model.rows}
+    for number, row in enumerate(model.rows, 1):
+        row.name = row.name or unused_name(f"c{number}", taken)
     for variable in (model.variables[j] for j in reader.binaries):
         variable.lower = max(variable.lower or Fraction(0), Fraction(0))
         variable.upper = Fraction(1) if variable.upper is None else min(variable.upper, Fraction(1))

@@ -101,7 +101,8 @@ class _Reader:
             self._one_set(section, words[0] if len(words) % 2 else "")
             for row, text in self._pairs(words[len(words) % 2 :]):
                 bound(text, -1 if text.startswith("-") else 1)
-                (self.sides if section == "RHS" else self.ranges)[row] = text
+                if (self.sides if section == "RHS" else self.ranges).setdefault(row, text) != text:
+                    raise GirrError(f"row '{row}' has two {section} entries")
         elif section in ("ROWS", "COLUMNS", "BOUNDS"):
             {"ROWS": self._row, "COLUMNS": self._column, "BOUNDS": self._bound}[section](words)
         else:
@@ -121,6 +122,8 @@ class _Reader:
 
     def finish(self) -> Model:
         model = self.model
+        if self.objective not in (None, *self.rows):
+            raise GirrError(f"the objective '{self.objective}' is not in the ROWS section")
         for name, row in self.rows.items():
             row.terms = {j: a for j, a in row.terms.items() if a}
             if name == self.objective:

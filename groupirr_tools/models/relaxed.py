@@ -6,11 +6,15 @@ from typing import Any
 import highspy
 import numpy as np
 
-from ..errors import GirrError
 from .highs import INF, Status, new_solver
 from .model import Model, Row
 
-OPTIMAL, INFEASIBLE, UNBOUNDED, STOPPED = "optimal", "infeasible", "unbounded", "time_limit"
+OPTIMAL, INFEASIBLE, UNBOUNDED, FAILED = (
+    "optimal",
+    "infeasible",
+    "unbounded",
+    "too badly scaled for HiGHS",
+)
 
 
 def _limit(value: Fraction | None, side: int) -> float:
@@ -23,6 +27,8 @@ def append_row(solver: Any, row: Row) -> None:
 
 
 def load(model: Model, integer: bool = False, **options: Any) -> Any:
+    if not integer:  # by default, a row with large coefficients can hide a better vertex
+        options["dual_feasibility_tolerance"] = 1e-10
     solver, size = new_solver(small_matrix_value=1e-12, **options), len(model.variables)
     lower = np.array([_limit(v.lower, -1) for v in model.variables])
     solver.addVars(size, lower, np.array([_limit(v.upper, 1) for v in model.variables]))
@@ -40,25 +46,13 @@ def load(model: Model, integer: bool = False, **options: Any) -> Any:
     return solver
 
 
-def solve(solver: Any, seconds: float = INF) -> str:
-    """Run, and settle what HiGHS leaves open."""
-    known = {
-        Status.kOptimal: OPTIMAL,
-        Status.kInfeasible: INFEASIBLE,
-        Status.kUnbounded: UNBOUNDED,
-        Status.kTimeLimit: STOPPED,
-    }
-    solver.setOptionValue(
-        "time_limit", solver.getRunTime() + max(seconds, 0.0)
-    )  # its clock adds up
+def solve(solver: Any) -> str:
+    """Run, and settle what HiGHS leaves open if that can be done."""
+    known = {Status.kOptimal: OPTIMAL, Status.kInfeasible: INFEASIBLE, Status.kUnbounded: UNBOUNDED}
     solver.run()
     if solver.getModelStatus() not in known:
         # From scratch and without presolve, the simplex method tells the two failures apart.
         solver.clearSolver()
         solver.setOptionValue("presolve", "off")
         solver.run()
-    if solver.getModelStatus() not in known:
-        raise GirrError(
-            f"HiGHS cannot solve the LP: {solver.modelStatusToString(solver.getModelStatus())}"
-        )
-    return known[solver.getModelStatus()]
+    return known.get(solver.getModelStatus(), FAILED)

@@ -15,7 +15,7 @@ NAME = rf"(?![0-9./]){_PLAIN}(?:{_PLAIN}|\[[^\]\s\\]*\])*"
 _NUMBER = re.compile(
     r"[+-]?(?:[0-9]+/0*[1-9][0-9]*|(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:e[+-]?0*[0-9]{1,3})?)"
 )
-_PORTABLE = re.compile(r"(?![0-9.;]|inf|nan|e[0-9e]|e$)[a-z0-9!\"#$%&(),.;?@_'{}~]{1,200}", re.I)
+_PORTABLE = re.compile(r"(?![0-9.;]|inf|nan)[a-z0-9!\"#$%&(),.;?@_'{}~]{1,200}", re.I)
 KEYWORDS = {
     "minimise": r"min(?:imi[sz]e|imum)?",
     "maximise": r"max(?:imi[sz]e|imum)?",

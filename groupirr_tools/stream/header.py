@@ -46,6 +46,8 @@ class Header:
 
     def __str__(self) -> str:
         text = ("representatives of " if self.representatives else "") + _DESCRIPTION[self.kind]
+        if self.kind == SYSTEM:
+            text = f"{self.details.get('part')} {text}"
         if self.group:
             text = f"group {self.group}: {text}"
         limits = ", ".join(f"{key} {value}" for key, value in self.scope.items())

@@ -129,6 +129,8 @@ def _read_file(name: str) -> list[Congruence]:
 
 def read_congruences(arguments: Sequence[str | Path]) -> list[Congruence]:
     """Each argument is a congruence, a Normaliz file, or a file with one congruence a line."""
+    if "mod" in arguments:
+        raise GirrError("put each congruence in quotes, as in '3 3 1 = 2 mod 4'")
     found = []
     for text in map(str, arguments):
         spelled = re.search(r"[=~\u2261]|\smod\s|^[-+\d, ]* [-+\d, ]*$", text)

@@ -22,7 +22,10 @@ class Added(NamedTuple):
     moduli: list[int]
     inhomogeneous: int
     homogeneous: int
-    solvable: bool
+
+    def __str__(self) -> str:
+        group = "x".join(map(str, self.moduli))
+        return f"group {group}: {self.inhomogeneous} lambda, {self.homogeneous} mu"
 
 
 def _sum(quantities: list[Quantity]) -> Quantity:
@@ -70,13 +73,14 @@ class Reformulation:
     aggregate: bool = False
     room: int = 100_000  # columns that may still be added
     rounds: int = 0
-    stopped: str = "the model has no integer solution"  # why the dual scheme ended early
+    infeasible: bool = False
+    stopped: str | None = None  # why the dual scheme ended early
 
     def _columns(self, solver: Solver) -> list[np.ndarray]:
-        """C and D, a row for each vector. Columns that are 0 in the group need no link."""
-        found, total = [], 0
-        for part in ("inhom", "hom"):
-            batches = [np.zeros((0, len(self._links(solver))), np.int64)]
+        """D and C, a row for each vector. Columns that are 0 in the group need no link."""
+        found, total, firsts = [], 0, [members[0] for members in self._links(solver)]
+        for part in ("hom", "inhom"):  # D is the quicker to show that there are too many
+            batches = [np.zeros((0, len(firsts)), np.int64)]
             for rows in solver.aggregated(part) if self.aggregate else solver.spread(part):
                 total += len(rows)
                 if total > self.room:
@@ -84,9 +88,7 @@ class Reformulation:
                         f"the reformulation needs more than {self.room} further columns: "
                         "use a smaller group, --aggregate or a higher --max-columns"
                     )
-                batches.append(
-                    rows if self.aggregate else rows[:, [j for [j] in self._links(solver)]]
-                )
+                batches.append(rows if self.aggregate else rows[:, firsts])
             found.append(np.concatenate(batches))
         return found
 
@@ -96,11 +98,11 @@ class Reformulation:
 
     def add(self, relaxation: Congruences) -> Added:
         if not relaxation.moduli:
-            return Added([1], 0, 0, True)
+            return Added([1], 0, 0)
         upper = [q.upper and max(q.upper, 0) for q in relaxation.quantities]
         system = System(relaxation.matrix, relaxation.rhs, relaxation.moduli, upper)
         solver, model = Solver(system), self.model
-        inhomogeneous, homogeneous = self._columns(solver)
+        homogeneous, inhomogeneous = self._columns(solver)
         self.rounds, self.room = self.rounds + 1, self.room - len(inhomogeneous) - len(homogeneous)
         first, names = len(model.variables), set(model.names)
         for letter, count, most in (
@@ -131,8 +133,8 @@ class Reformulation:
                 dict.fromkeys(range(first, first + len(inhomogeneous)), 1),
                 1,
             )
-        solvable = system.homogeneous or len(inhomogeneous) > 0
-        return Added(relaxation.moduli, len(inhomogeneous), len(homogeneous), solvable)
+        self.infeasible = not (system.homogeneous or len(inhomogeneous))
+        return Added(relaxation.moduli, len(inhomogeneous), len(homogeneous))
 
     def _add_largest_image(self, whole: Congruences, max_order: int) -> Added:
         error = TooLarge(
@@ -147,27 +149,26 @@ class Reformulation:
 
     def dual_scheme(self, rounds: int, max_order: int) -> Iterator[tuple[float, Added]]:
         """Cut off the LP optimum, again and again. Yields its value, and what was added."""
-        for done in range(rounds):
+        changed = False
+        while self.rounds < rounds and not self.infeasible:
             solver = relaxed.load(self.model, solver="simplex")
             if (status := relaxed.solve(solver)) != relaxed.OPTIMAL:
-                if done:
-                    return
-                raise GirrError(f"the LP relaxation is {status}, so it has no optimal basis")
+                if not changed:
+                    raise GirrError(f"the LP relaxation is {status}, so it has no optimal basis")
+                self.stopped = f"the new LP is {status}"
+                self.infeasible = status == relaxed.INFEASIBLE
+                return
             form = IntegerForm.of(self.model)
             whole = corner(form, solver.getBasis())
-            rounded = _round_inward(form)
-            if not any(whole.rhs):  # the vertex is integral, unless the rounding moved it
-                if not rounded:
-                    self.stopped = "the LP optimum is integral"
-                    return
-                continue
-            try:
-                added = self._add_largest_image(whole, max_order)
-            except TooLarge as refusal:
-                if self.rounds:
+            rounded, changed = _round_inward(form), True
+            if any(whole.rhs):
+                try:
+                    yield solver.getObjectiveValue(), self._add_largest_image(whole, max_order)
+                except TooLarge as refusal:
+                    if not self.rounds:
+                        raise
                     self.stopped = str(refusal)
                     return
-                raise
-            yield solver.getObjectiveValue(), added
-            if not added.solvable:
+            elif not rounded:  # else the rounding alone moved the vertex
+                self.stopped = "the LP optimum is integral"
                 return

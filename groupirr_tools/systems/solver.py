@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..errors import GirrError
-from ..groups.group import Group
+from ..groups.group import MAX_ORDER, Group
 from ..groups.smith import element_order
 from ..stream.header import SYSTEM, Header
 from .spreading import spread
@@ -45,6 +45,8 @@ class Solver:
             raise GirrError(f"the method is one of {', '.join(METHODS)}, not '{method}'")
         self.system, self._method, self._threads = system, method, threads
         self.reduced: Reduced = system.reduced()
+        if method == "mask" and math.prod(self.reduced.moduli) > MAX_ORDER:
+            raise GirrError(f"--method mask takes groups up to order {MAX_ORDER}")
         self.aggregates = [a for a in self.reduced.aggregates if any(a.element)]
 
     def _homogeneous(self, elements: list[Element], upper: list[int]) -> Rows:

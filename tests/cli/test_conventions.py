@@ -83,3 +83,25 @@ def test_tools_that_start_together_share_a_cold_cache(tmp_path):
         done = run(command, NUMBA_CACHE_DIR=str(tmp_path))
         assert (done.stdout, done.stderr) == (b"366\n", b"")
     assert list(tmp_path.rglob("*.nbc"))
+
+
+def test_closed_streams():
+    assert text("girr-enum 5 -o f >&-; girr-cat --count f 2>&-") == "4\n"
+    refused("girr-enum 5 --count >&-", "standard output")
+
+
+@pytest.mark.parametrize(
+    ("command", "cause"),
+    [
+        ("girr-enum 12 --count --format stream", "text or jsonl"),
+        ("girr-enum 12 --checkpoint 3", "needs --db"),
+        ("girr-enum 12 -o /dev/full", "/dev/full: No space"),
+        ("girr-lift --ineq 'x <= 1' --ineq 'y <= 1'", "twice"),
+        ("girr-lift --ineq 'x <= 1' --time-limit 3", "--modulus auto"),
+        ("girr-lift m.lp --ineq 'x <= 1'", "--point and --modulus"),
+        ("girr-cut m.lp -o same --cuts ./same", "same file"),
+        ("girr-solve 1 2 = 4 mod 7", "quotes"),
+    ],
+)
+def test_no_option_is_silently_ignored(command, cause):
+    refused(command, cause)

@@ -188,3 +188,37 @@ def test_the_time_limit_still_writes_the_model():
     )
     assert read_model("out.lp") == read_model("model.lp")
     refused("girr-cut model.lp -o nowhere/out.lp", "No such file")
+
+
+def test_a_slack_past_the_machine_word():
+    rows = "6 x + y = 120000000001\n 1000000001 x + 3 y >= 1"
+    last, cuts = all_cuts(read_model(save(f"Max\n x\nst\n {rows}\nGen\n x y")))
+    assert last.status != "infeasible"
+    for cut in cuts:
+        x, y = (int(cut["coefficients"].get(name, 0)) for name in "xy")
+        assert 20000000000 * x + y <= int(cut["rhs"])
+
+
+@pytest.mark.parametrize(
+    ("body", "status"),
+    [
+        ("Max\n y - 100 x\nst\n y - 1e7 x <= 0\nBounds\n y <= 5\n x <= 1\nGen\n x y", "numerical"),
+        ("Min\n - 7 x + 3 y\nst\n 3e9 x + 12 y >= 1750000012\nGen\n x y", "lp_unbounded"),
+        ("Max\n x\nst\n x + y <= 2.5\nBounds\n 0.2 <= x <= 0.8\nGen\n x y", "infeasible"),
+    ],
+)
+def test_statuses_do_not_rest_on_a_tolerance(body, status):
+    model = read_model(save(body))
+    last, cuts = all_cuts(model)
+    assert last.status == status
+    check_results(cuts, model)
+
+
+def test_checking_a_knapsack_cut_with_a_wide_range():
+    model = read_model(
+        save("Max\n x\nst\n r: 2 x - 3 y <= 1\nBounds\n x <= 1e9\n y <= 1\nGen\n x y")
+    )
+    cut = {"coefficients": {"x": "1", "y": "-2"}, "knapsack": {"r": 1}}
+    assert check_results([cut | {"rhs": "0"}], model).size == 1
+    with pytest.raises(Wrong, match="reaches 0"):
+        check_results([cut | {"rhs": "-1"}], model)

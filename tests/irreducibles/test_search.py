@@ -166,3 +166,11 @@ def test_the_examples_in_the_api():
 )
 def test_refusals(command, cause):
     refused(command, cause)
+
+
+def test_a_partial_stream_never_repeats_a_solution():
+    source = "printf '0 0 4\\n4 0 0\\n' | girr-cat --from text --group 4 --representatives"
+    assert vectors(f"{source} | girr-orbit") == [(0, 0, 4), (4, 0, 0)]
+    assert vectors(f"{source} | girr-inhom") == [(3, 0, 0)]
+    part = "girr-enum 12 --support 1,5,7 --shard $i/2 | girr-orbit --reduce"
+    refused(f"for i in 0 1; do {part}; done > f; girr-cat --merge f", "repeated")

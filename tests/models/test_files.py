@@ -98,6 +98,11 @@ def test_fixed_mps_with_spaces_in_names():
     assert read(MPS.replace("x#3", "x 3").replace("first", "row 1")).names[0] == "x 3"
 
 
+def test_a_default_row_name_yields_to_a_given_one():
+    model = read("Min\n x\nst\n x >= 1\n c1: x <= 2\nEnd")
+    assert model.rows[model.row("c1")].upper == 2
+
+
 def test_a_model_on_standard_input():
     command = "girr-lift - --point x4=1,x5=1 --ineq 'x4 + x5 <= 2' --modulus 3"
     assert (
@@ -121,6 +126,15 @@ def test_a_model_on_standard_input():
         (LP.replace("7.5", "7 z"), "right-hand side"),
         (LP.replace("+ 4", "+ [ z ^ 2 ] / 2"), "quadratic"),
         (LP.replace("End", "SOS\n s1: S1 :: z:1\nEnd"), "not supported"),
+        (
+            LP.replace(" z", " bin").replace("General", "General\n bin"),
+            "both a variable and a keyword",
+        ),
+        (LP.replace("End", "Minimize\n z\nEnd"), "only once"),
+        (LP.replace("+ 1 <= 4", "\n - z <= 4"), "needs a name"),
+        (LP.replace("Binary\n x#3", "Binary\n x#3, z"), "separated by spaces"),
+        (MPS.replace("ROWS", "OBJNAME\n gain\nROWS"), "'gain' is not in"),
+        (MPS.replace("c2        -3", "first     -3"), "two RHS entries"),
         (MPS.replace("first     10", "third     10"), "line 13: row 'third'"),
         (MPS.replace(" FR BOUND     z", " UP BOUND     z         -1"), "negative upper bound"),
         (MPS.replace("ENDATA", "QUADOBJ\n z z 1\nENDATA"), "not supported"),

@@ -96,3 +96,10 @@ def test_refusals():
     refused("girr-reform - --basis", "continuous", EXAMPLE_2.replace(" x1 x2 x3", " x1"))
     refused("girr-reform - --basis", "unbounded", EXAMPLE_2.replace("= 22", ">= 22"))
     assert not Path("out.lp").exists()
+
+
+@pytest.mark.parametrize(("limits", "status"), [("x <= 9", 0), ("0.2 <= x <= 0.8", 1)])
+def test_a_vertex_that_rounding_alone_removes(limits, status):
+    Path("m.lp").write_text(f"Max\n x\nst\n x + y <= 2.5\nBounds\n {limits}\nGeneral\n x y\nEnd\n")
+    output("girr-reform m.lp --basis -o out.lp", status=status)
+    assert optimum("out.lp", True)[0] == (math.inf if status else 2)
