@@ -76,23 +76,27 @@ class Reformulation:
     infeasible: bool = False
     stopped: str | None = None  # why the dual scheme ended early
 
-    def _columns(self, solver: Solver) -> list[np.ndarray]:
-        """D and C, a row for each vector. Columns that are 0 in the group need no link."""
-        found, total, firsts = [], 0, [members[0] for members in self._links(solver)]
+    def _columns(self, solver: Solver) -> tuple[list[dict[int, int]], int, int]:
+        """For each link, its entries of D and then C by vector; and how many vectors each has."""
+        firsts = [members[0] for members in self._links(solver)]
+        entries: list[dict[int, int]] = [{} for _ in firsts]
+        total = homogeneous = 0
         for part in ("hom", "inhom"):  # D is the quicker to show that there are too many
-            batches = [np.zeros((0, len(firsts)), np.int64)]
+            homogeneous = total
             for rows in solver.aggregated(part) if self.aggregate else solver.spread(part):
-                total += len(rows)
-                if total > self.room:
+                if total + len(rows) > self.room:
                     raise TooLarge(
                         f"the reformulation needs more than {self.room} further columns: "
                         "use a smaller group, --aggregate or a higher --max-columns"
                     )
-                batches.append(rows if self.aggregate else rows[:, firsts])
-            found.append(np.concatenate(batches))
-        return found
+                linked = rows if self.aggregate else rows[:, firsts]
+                for i, k in np.argwhere(linked).tolist():
+                    entries[k][total + i] = int(linked[i, k])
+                total += len(rows)
+        return entries, homogeneous, total - homogeneous
 
     def _links(self, solver: Solver) -> list[list[int]]:
+        """The quantities that each link sums. Those that are 0 in the group need none."""
         classes = [aggregate.columns for aggregate in solver.aggregates]
         return classes if self.aggregate else sorted([j] for members in classes for j in members)
 
@@ -102,39 +106,30 @@ class Reformulation:
         upper = [q.upper and max(q.upper, 0) for q in relaxation.quantities]
         system = System(relaxation.matrix, relaxation.rhs, relaxation.moduli, upper)
         solver, model = Solver(system), self.model
-        homogeneous, inhomogeneous = self._columns(solver)
-        self.rounds, self.room = self.rounds + 1, self.room - len(inhomogeneous) - len(homogeneous)
-        first, names = len(model.variables), set(model.names)
+        entries, homogeneous, inhomogeneous = self._columns(solver)
+        total, first, names = homogeneous + inhomogeneous, len(model.variables), set(model.names)
+        self.rounds, self.room = self.rounds + 1, self.room - total
         for letter, count, most in (
-            ("lambda", len(inhomogeneous), Fraction(1)),
-            ("mu", len(homogeneous), None),
+            ("lambda", inhomogeneous, Fraction(1)),
+            ("mu", homogeneous, None),
         ):
             for k in range(1, count + 1):
                 name = unused_name(f"{letter}{self.rounds}_{k}", names)
                 model.variables.append(Variable(name, Fraction(0), most, True))
-        vectors, names = (
-            np.concatenate([inhomogeneous, homogeneous]),
-            {row.name for row in model.rows},
-        )
+        names = {row.name for row in model.rows}
 
         def equal(name: str, terms: dict[int, int], side: int) -> None:
-            exact = {j: Fraction(a) for j, a in terms.items()}
+            exact = {j: Fraction(a) for j, a in sorted(terms.items())}
             model.rows.append(Row(unused_name(name, names), exact, Fraction(side), Fraction(side)))
 
         for k, members in enumerate(self._links(solver)):
             quantity = _sum([relaxation.quantities[j] for j in members])
-            weights = {
-                first + i: -int(vectors[i, k]) for i in np.flatnonzero(vectors[:, k]).tolist()
-            }
+            weights = {first + (i + inhomogeneous) % total: -a for i, a in entries[k].items()}
             equal(f"link{self.rounds}_{k + 1}", quantity.terms | weights, -quantity.constant)
         if not system.homogeneous:
-            equal(
-                f"choice{self.rounds}",
-                dict.fromkeys(range(first, first + len(inhomogeneous)), 1),
-                1,
-            )
-        self.infeasible = not (system.homogeneous or len(inhomogeneous))
-        return Added(relaxation.moduli, len(inhomogeneous), len(homogeneous))
+            equal(f"choice{self.rounds}", dict.fromkeys(range(first, first + inhomogeneous), 1), 1)
+        self.infeasible = not (system.homogeneous or inhomogeneous)
+        return Added(relaxation.moduli, inhomogeneous, homogeneous)
 
     def _add_largest_image(self, whole: Congruences, max_order: int) -> Added:
         error = TooLarge(

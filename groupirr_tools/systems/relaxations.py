@@ -1,8 +1,8 @@
 """Group relaxations of a model: congruences in quantities that are integers and never negative."""
 
 import math
+from collections import Counter
 from collections.abc import Iterator, Sequence
-from fractions import Fraction
 from typing import Any, NamedTuple
 
 import highspy
@@ -114,16 +114,15 @@ def _rounded(whole: Congruences, i: int, modulus: int) -> Congruences:
 
     w = (rhs - row . y) / d is an integer, so modulus * w + ceil(...) . y >= ceil(...).
     """
-    ratio, row = Fraction(modulus, whole.moduli[i]), whole.matrix[i]
-    scaled, side = [math.ceil(a * ratio) for a in row], math.ceil(whole.rhs[i] * ratio)
-    terms: dict[int, Fraction] = {}
-    constant = whole.rhs[i] * ratio - side
+    d, row = whole.moduli[i], whole.matrix[i]
+    scaled, side = [-(-a * modulus // d) for a in row], -(-whole.rhs[i] * modulus // d)
+    terms, constant = Counter[int](), whole.rhs[i] * modulus - side * d  # d times the slack
     for quantity, a, b in zip(whole.quantities, row, scaled, strict=True):
-        constant += (b - a * ratio) * quantity.constant
+        constant += (b * d - a * modulus) * quantity.constant
         for j, c in quantity.terms.items():
-            terms[j] = terms.get(j, 0) + (b - a * ratio) * c
-    assert all(value.denominator == 1 for value in [constant, *terms.values()])
-    slack = Quantity({j: int(c) for j, c in terms.items() if c}, int(constant), None)
+            terms[j] += (b * d - a * modulus) * c
+    assert not any(value % d for value in [constant, *terms.values()])
+    slack = Quantity({j: c // d for j, c in terms.items() if c}, constant // d, None)
     return Congruences([*whole.quantities, slack], [[*scaled, -1]], [side], [modulus])
 
 
