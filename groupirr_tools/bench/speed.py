@@ -1,5 +1,6 @@
 """Our own speed and memory figures. Times are the best of a few runs with a warm cache."""
 
+import contextlib
 import functools
 import itertools
 import random
@@ -29,9 +30,9 @@ def _row(
     return row | {"times_baseline": against and value / against}
 
 
-def _timed(figure: str, command: str, runs: int = 3, against: float | None = None) -> Row:
+def _timed(figure: str, command: str, runs: int = 3) -> Row:
     timing = best_of(runs, command)
-    return _row(figure, timing.seconds, "s", timing, against)
+    return _row(figure, timing.seconds, "s", timing)
 
 
 class Figures:
@@ -40,14 +41,17 @@ class Figures:
         self._file = shlex.quote(str(folder / "f"))
         measure(f"{_ENUM} 6 65 --max-norm 4 | {_ORBIT} | {tool('inhom')} | {tool('check')}")
 
-    def _baseline(self, n: int, runs: int = 3) -> float | None:
-        """The first counting command that takes this order."""
-        for command in self._baselines:
-            try:
-                return best_of(runs, f"{command} {n}").seconds
-            except CommandFailed:
-                continue
-        return None
+    def _race(self, runs: int, n: int, *commands: str) -> tuple[float | None, list[Timing]]:
+        """The baseline for order n, and the commands. They take turns, so noise hits all alike."""
+        for baseline in [*(f"{command} {n}" for command in self._baselines), None]:
+            with contextlib.suppress(CommandFailed):
+                theirs = [measure(baseline).seconds] if baseline else []
+                break
+        rounds = []
+        for run in range(runs):
+            rounds.append([measure(command) for command in commands])
+            theirs += [measure(baseline).seconds] if baseline and run else []
+        return min(theirs, default=None), [min(column) for column in zip(*rounds, strict=True)]
 
     def start(self) -> Iterator[Row]:
         yield _timed("girr-enum --help", f"{_ENUM} --help", 5)
@@ -62,28 +66,18 @@ class Figures:
         )
 
     def search(self) -> Iterator[Row]:
-        start, counted = (best_of(5, f"{_ENUM} {n} --count -j 1") for n in (2, 64))
-        against = self._baseline(64, 5)
-        yield _row(
-            "count n = 64, 1 thread, less start-up",
-            counted.seconds - start.seconds,
-            "s",
-            counted,
-            against,
-        )
-        yield _timed(
-            "girr-enum 52 | girr-orbit (baseline: n = 64)",
-            f"{_ENUM} 52 | {_ORBIT} > /dev/null",
-            3,
-            against,
-        )
-        against = self._baseline(72, 2)
-        one, two = (
-            _timed(f"write n = 72, {j} thread(s)", f"{_ENUM} 72 -j {j} -o {self._file}", 3, against)
-            for j in (1, 2)
-        )
-        yield from (one, two, _row("speed-up on 2 threads", one["value"] / two["value"], "times"))
-        yield _timed("count n = 80, 1 thread", f"{_ENUM} 80 --count -j 1", 1, self._baseline(80, 1))
+        count, orbit = f"{_ENUM} --count -j 1", f"{_ENUM} 52 | {_ORBIT} > /dev/null"
+        against, (start, counted, expanded) = self._race(5, 64, f"{count} 2", f"{count} 64", orbit)
+        seconds = counted.seconds - start.seconds
+        yield _row("count n = 64, 1 thread, less start-up", seconds, "s", counted, against)
+        figure = "girr-enum 52 | girr-orbit (baseline: n = 64)"
+        yield _row(figure, expanded.seconds, "s", expanded, against)
+        against, pair = self._race(4, 72, *(f"{_ENUM} 72 -j {j} -o {self._file}" for j in (1, 2)))
+        for j, timing in enumerate(pair, 1):
+            yield _row(f"write n = 72, {j} thread(s)", timing.seconds, "s", timing, against)
+        yield _row("speed-up on 2 threads", pair[0].seconds / pair[1].seconds, "times")
+        against, [timing] = self._race(2, 80, f"{count} 80")
+        yield _row("count n = 80, 1 thread", timing.seconds, "s", timing, against)
         for n in (64, 88):
             yield _timed(f"count n = {n}, 2 threads", f"{_ENUM} {n} --count -j 2", 1)
 

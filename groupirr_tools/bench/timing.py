@@ -68,5 +68,5 @@ def measure(command: str, folder: Path | None = None, timeout: float | None = No
     return Timing(float(seconds), int(megabytes), output)
 
 
-def best_of(runs: int, command: str, folder: Path | None = None) -> Timing:
-    return min(measure(command, folder) for _ in range(runs))
+def best_of(runs: int, command: str) -> Timing:
+    return min(measure(command) for _ in range(runs))

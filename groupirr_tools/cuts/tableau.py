@@ -2,7 +2,7 @@
 
 A tableau of the LP with cuts would draw on those cuts. Instead the cuts are priced into the
 objective, which keeps the point optimal over the original rows, and a little noise picks bases
-around it (Fischetti and Salvagnin's relax-and-cut idea).
+around it, as in relax-and-cut methods.
 """
 
 from collections.abc import Iterator
