@@ -1,4 +1,4 @@
-"""One problem, one run, one thread a process: us beside other solvers, with the results compared."""
+"""One problem, one run, one thread a process: us beside other solvers, with results compared."""
 
 import shlex
 import shutil
