@@ -2,12 +2,15 @@
 
 import json
 import os
+import signal
 import subprocess
 import sys
+import threading
 from pathlib import Path
 
 ROOT = Path(__file__).parent.parent
 EXAMPLES = ROOT / "examples"
+DEADLINE = 300
 ENVIRONMENT = os.environ | {"PATH": f"{Path(sys.executable).parent}:{os.environ['PATH']}"}
 
 
@@ -17,12 +20,24 @@ def run(command, stdin=b"", **environment):
         input=stdin.encode() if isinstance(stdin, str) else stdin,
         capture_output=True,
         env=ENVIRONMENT | environment,
-        timeout=300,
+        timeout=DEADLINE,
     )
 
 
 def start(command, **options):
-    return subprocess.Popen(["bash", "-c", f"exec {command}"], env=ENVIRONMENT, **options)
+    process = subprocess.Popen(
+        ["bash", "-c", f"exec {command}"], env=ENVIRONMENT, preexec_fn=_heed_signals, **options
+    )
+    watchdog = threading.Timer(DEADLINE, process.kill)
+    watchdog.daemon = True
+    watchdog.start()
+    return process
+
+
+def _heed_signals():
+    # `make test &` and `nohup make test` hand these down as ignored.
+    for number in (signal.SIGINT, signal.SIGHUP):
+        signal.signal(number, signal.SIG_DFL)
 
 
 def output(command, stdin=b"", status=0):

@@ -86,7 +86,8 @@ def _cut(args: argparse.Namespace) -> int:
         output, stream = (
             name and stack.enter_context(atomic_output(name)) for name in (args.output, args.cuts)
         )
-        signal.signal(signal.SIGINT, lambda *_: interrupted.set())
+        if signal.getsignal(signal.SIGINT) != signal.SIG_IGN:
+            signal.signal(signal.SIGINT, lambda *_: interrupted.set())
         for state in until(model, args.families, started + args.time_limit, interrupted):
             for line in _report(state, time.monotonic() - started, args.format):
                 print(line, flush=True)

@@ -182,6 +182,16 @@ def test_ctrl_c_writes_the_cuts_so_far():
     assert len(read_model("out.lp").rows) == 40 + last["cuts"]
 
 
+def test_a_background_job_keeps_ignoring_ctrl_c():
+    command = f"trap '' INT; exec girr-cut {hard_model()} --time-limit 3 --format jsonl"
+    with start(f'bash -c "{command}"', stdout=subprocess.PIPE) as process:
+        first = process.stdout.readline()
+        process.send_signal(signal.SIGINT)
+        last = json.loads([first, *process.stdout][-1])
+    assert process.returncode == 0
+    assert last["status"] != "interrupted"
+
+
 def test_the_time_limit_still_writes_the_model():
     assert (
         records(f"girr-cut {hard_model()} --time-limit 0 -o out.lp")[-1]["status"] == "time_limit"
