@@ -26,7 +26,7 @@ def run(command, stdin=b"", **environment):
 
 def start(command, **options):
     process = subprocess.Popen(
-        ["bash", "-c", f"exec {command}"], env=ENVIRONMENT, preexec_fn=_heed_signals, **options
+        ["bash", "-c", f"exec {command}"], env=ENVIRONMENT, preexec_fn=_heed_ctrl_c, **options
     )
     watchdog = threading.Timer(DEADLINE, process.kill)
     watchdog.daemon = True
@@ -34,10 +34,9 @@ def start(command, **options):
     return process
 
 
-def _heed_signals():
-    # `make test &` and `nohup make test` hand these down as ignored.
-    for number in (signal.SIGINT, signal.SIGHUP):
-        signal.signal(number, signal.SIG_DFL)
+def _heed_ctrl_c():
+    # `make test &` in a script hands SIGINT down as ignored.
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
 
 
 def output(command, stdin=b"", status=0):

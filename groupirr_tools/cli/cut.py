@@ -27,7 +27,7 @@ from ..models.files import write_model
 from ..models.model import unused_name
 from ..stream.header import CUTS, Header, Section
 from . import options
-from .runtime import Parser, run
+from .runtime import Parser, on_signal, run
 
 _ENDINGS = {
     "integral": "the LP optimum is integral",
@@ -86,8 +86,7 @@ def _cut(args: argparse.Namespace) -> int:
         output, stream = (
             name and stack.enter_context(atomic_output(name)) for name in (args.output, args.cuts)
         )
-        if signal.getsignal(signal.SIGINT) != signal.SIG_IGN:
-            signal.signal(signal.SIGINT, lambda *_: interrupted.set())
+        on_signal(signal.SIGINT, lambda *_: interrupted.set())
         for state in until(model, args.families, started + args.time_limit, interrupted):
             for line in _report(state, time.monotonic() - started, args.format):
                 print(line, flush=True)

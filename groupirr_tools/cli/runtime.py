@@ -44,6 +44,12 @@ def note(tool: str, message: str) -> None:
         print(f"girr-{tool}: {message}", file=sys.stderr)
 
 
+def on_signal(number: int, handler: Callable[[int, FrameType | None], None]) -> None:
+    """A signal that the caller ignores, as under `nohup` or `&`, stays ignored."""
+    if signal.getsignal(number) != signal.SIG_IGN:
+        signal.signal(number, handler)
+
+
 def die_by_signal(number: int, frame: FrameType | None = None) -> NoReturn:
     """Leave at once: an exception could be swallowed by the compiler, or wait for threads."""
     for path in list(files.unfinished):
@@ -69,8 +75,7 @@ def run(parser: Parser, command: Callable[[argparse.Namespace], int | None]) -> 
     sys.stderr = sys.stderr or open(os.devnull, "w")  # noqa: SIM115
     sys.stdout = sys.stdout or open(os.open(os.devnull, os.O_RDONLY), "w")  # noqa: SIM115
     for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
-        if signal.getsignal(number) != signal.SIG_IGN:
-            signal.signal(number, die_by_signal)
+        on_signal(number, die_by_signal)
     # Both save start-up time: the matrices here are small, and imports make no garbage.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     gc.set_threshold(200_000)
