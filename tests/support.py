@@ -2,6 +2,7 @@
 
 import json
 import os
+import shlex
 import signal
 import subprocess
 import sys
@@ -12,6 +13,16 @@ ROOT = Path(__file__).parent.parent
 EXAMPLES = ROOT / "examples"
 DEADLINE = 300
 ENVIRONMENT = os.environ | {"PATH": f"{Path(sys.executable).parent}:{os.environ['PATH']}"}
+
+
+def _zstandard_filter(codec):
+    copy = f"zstandard.{codec}.copy_stream(sys.stdin.buffer, sys.stdout.buffer)"
+    return shlex.join([sys.executable, "-c", f"import sys, zstandard; {copy}"])
+
+
+# These stand in for `zstd` and `zstd -d` in a pipe, since a fresh machine lacks the command.
+ZSTD = _zstandard_filter("ZstdCompressor(write_checksum=True)")
+UNZSTD = _zstandard_filter("ZstdDecompressor()")
 
 
 def run(command, stdin=b"", **environment):

@@ -5,7 +5,7 @@ import random
 
 import oracles
 import pytest
-from support import output, refused, rows, text, vectors
+from support import UNZSTD, ZSTD, output, refused, rows, text, vectors
 
 import groupirr_tools as girr
 
@@ -33,8 +33,8 @@ def test_known_counts(n, counts):
 
 
 def test_counts_through_pipes():
-    assert text("girr-enum 40 | girr-orbit | zstd > f; girr-cat --count f") == "1868564\n"
-    assert text("zstd -dc f | girr-inhom | girr-cat --count") == "9988245\n"
+    assert text(f"girr-enum 40 | girr-orbit | {ZSTD} > f; girr-cat --count f") == "1868564\n"
+    assert text(f"{UNZSTD} < f | girr-inhom | girr-cat --count") == "9988245\n"
     assert text("girr-enum 36 | girr-inhom | girr-orbit | girr-cat --count") == "3631731\n"
     assert text("girr-enum 5..6 12 --count") == "5\t4\t14\n6\t11\t19\n12\t107\t366\n"
 

@@ -8,7 +8,7 @@ from pathlib import Path
 import msgpack
 import pytest
 import zstandard
-from support import EXAMPLES, output, refused, run, start
+from support import EXAMPLES, ZSTD, output, refused, run, start
 
 from groupirr_tools import NewerFormatError, StreamError
 from groupirr_tools.stream.reader import read_file
@@ -21,7 +21,7 @@ def content(data):
     ]
 
 
-@pytest.mark.parametrize("form", ["--raw", "", "| zstd", "| gzip"])
+@pytest.mark.parametrize("form", ["--raw", "", pytest.param(f"| {ZSTD}", id="| zstd"), "| gzip"])
 def test_a_cut_at_any_byte(form):
     data = output(f"girr-enum 5..7 {form}")
     assert len(content(data)) == 3

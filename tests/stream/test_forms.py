@@ -4,7 +4,7 @@ from pathlib import Path
 import numpy as np
 import oracles
 import pytest
-from support import output, records, refused, rows, text, vectors
+from support import ZSTD, output, records, refused, rows, text, vectors
 
 import groupirr_tools as girr
 
@@ -12,8 +12,9 @@ Z6 = sorted(oracles.greatest(oracles.master((6,))[(0,)], (6,)))
 
 
 def test_concatenated_raw_and_compressed_again():
-    output("girr-enum 6 > a; girr-enum 6 --raw > b; zstd -q a b; gzip -k a")
-    assert vectors("cat a b a.zst b.zst a.gz b | zstd") == sorted(Z6 * 6)
+    output("girr-enum 6 > a; girr-enum 6 --raw > b; gzip -k a")
+    output(f"{ZSTD} < a > a.zst && {ZSTD} < b > b.zst")
+    assert vectors(f"cat a b a.zst b.zst a.gz b | {ZSTD}") == sorted(Z6 * 6)
     assert text("girr-cat --count a b - < a") == "33\n"
 
 
