@@ -4,7 +4,7 @@
 PYTHON ?= python3
 DB ?= db
 ORDERS ?= 2..52
-# Options for the timed experiments, such as PEERS='--baseline ./count'.
+# Options for the timed experiments, such as PEERS='--zero-sum-python env/bin/python'.
 PEERS ?=
 
 SHELL := bash

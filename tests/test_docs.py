@@ -49,3 +49,12 @@ def test_links_lead_somewhere(page):
         if anchor:
             headings = re.findall(r"^#+ (.*)", path.read_text(), re.M)
             assert anchor in [heading.lower().replace(" ", "-") for heading in headings]
+
+
+def test_the_table_of_counts():
+    header, *lines = (ROOT / "docs" / "counts.tsv").read_text().splitlines()
+    assert header.split("\t") == ["n", "orbits", "solutions", "inhomogeneous"]
+    table = {n: tuple(counts) for n, *counts in (map(int, line.split("\t")) for line in lines)}
+    assert list(table) == list(range(2, 101))
+    for n in range(2, 41):
+        assert table[n] == girr.count(n)

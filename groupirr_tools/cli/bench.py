@@ -3,17 +3,19 @@
 examples:
   girr-bench table1
   girr-bench lifting --dimensions 10,15 --moduli 2..10,exact --format tsv -o lifting.tsv
-  girr-bench peers --baseline ./count --format tsv -o peers.tsv
+  girr-bench peers --format tsv -o peers.tsv
   girr-bench plot peers.tsv -o peers.png
   girr-bench cuts models/ --time-limit 10
+  girr-bench frobenius --time-limit 10
 """
 
 import argparse
 import re
 import sys
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 
+from ..bench.baseline import with_baseline
 from ..bench.report import Row, lines, read_rows
 from ..cuts.state import DEFAULT_FAMILIES
 from ..errors import GirrError
@@ -68,24 +70,40 @@ def _lifting(args: argparse.Namespace) -> Iterable[Row]:
     )
 
 
+def _peers(args: argparse.Namespace) -> Iterable[Row]:
+    from ..bench.peers import peers
+
+    def experiment(baselines: Sequence[str]) -> Iterable[Row]:
+        orders, seconds = list(map(int, args.orders)), args.time_limit or 10
+        return peers(orders, args.congruences, baselines, args.zero_sum_python, seconds)
+
+    return with_baseline(experiment, args.baseline, "peer")
+
+
+def _speed(args: argparse.Namespace) -> Iterable[Row]:
+    from ..bench.speed import speed
+
+    if unknown := set(args.parts) - set(_PARTS):
+        raise GirrError(f"--parts takes {', '.join(_PARTS)}, not {unknown.pop()}")
+    if "search" not in args.parts:  # no other part runs the baseline
+        return speed(args.parts, [])
+    return with_baseline(lambda baselines: speed(args.parts, baselines), args.baseline, "figure")
+
+
 def _rows(args: argparse.Namespace) -> Iterable[Row]:
     if args.experiment == "cuts":
         from ..bench.cuts import cuts
 
         return cuts(Path(args.path), args.time_limit or 60, args.families)
+    if args.experiment == "frobenius":
+        from ..bench.frobenius import frobenius
+
+        keep_in = None if args.path is None else Path(args.path)
+        return frobenius(keep_in, args.time_limit or 60, args.families)
     if args.experiment == "peers":
-        from ..bench.peers import peers
-
-        orders = list(map(int, args.orders))
-        return peers(
-            orders, args.congruences, args.baseline, args.zero_sum_python, args.time_limit or 10
-        )
+        return _peers(args)
     if args.experiment == "speed":
-        from ..bench.speed import speed
-
-        if unknown := set(args.parts) - set(_PARTS):
-            raise GirrError(f"--parts takes {', '.join(_PARTS)}, not {unknown.pop()}")
-        return speed(args.parts, args.baseline)
+        return _speed(args)
     from ..bench import paper
 
     if args.experiment == "table1":
@@ -104,8 +122,12 @@ def _plot(args: argparse.Namespace) -> None:
 
 
 def _bench(args: argparse.Namespace) -> int:
-    if (args.path is None) == (args.experiment in ("cuts", "plot")):
-        raise GirrError("cuts takes a FOLDER, plot takes a FILE, and the others take neither")
+    needs_path = args.experiment in ("cuts", "plot")
+    if args.experiment != "frobenius" and needs_path != (args.path is not None):
+        raise GirrError(
+            "cuts takes a FOLDER, plot takes a FILE, frobenius may take a FOLDER,"
+            " and the others take neither"
+        )
     if args.experiment == "plot":
         _plot(args)
         return 0
@@ -128,12 +150,18 @@ def main() -> None:
         "peers",
         "speed",
         "cuts",
+        "frobenius",
         "plot",
     )
     parser.add_argument(
         "experiment", choices=experiments, metavar="EXPERIMENT", help=", ".join(experiments)
     )
-    parser.add_argument("path", nargs="?", metavar="FOLDER|FILE", help="for cuts and plot")
+    parser.add_argument(
+        "path",
+        nargs="?",
+        metavar="FOLDER|FILE",
+        help="the models for cuts, the rows for plot, or where frobenius keeps its models",
+    )
     options.add_threads(parser)
     options.add_output(parser, ("text", "tsv", "jsonl"))
     add = parser.add_argument_group(
@@ -145,13 +173,13 @@ def main() -> None:
     add("--instances", type=options.integer(1), default=30, metavar="N")
     add("--objectives", type=options.integer(1), metavar="N")
     add("--seed", type=options.integer(0), default=0, metavar="N")
-    add = parser.add_argument_group("peers, speed and cuts").add_argument
+    add = parser.add_argument_group("peers, speed, cuts and frobenius").add_argument
     add(
         "--baseline",
         action="append",
         default=[],
         metavar="COMMAND",
-        help="COMMAND N prints N, orbits, solutions",
+        help="COMMAND N prints N, orbits, solutions (default: our C search, built with cc)",
     )
     add(
         "--orders",
@@ -172,7 +200,9 @@ def main() -> None:
         metavar="PYTHON",
         help="one with zero-sum-sequences",
     )
-    add("--time-limit", type=options.seconds, metavar="S", help="for each run (peers 10, cuts 60)")
+    add(
+        "--time-limit", type=options.seconds, metavar="S", help="for each run (peers 10, others 60)"
+    )
     add("--parts", type=options.words, default=_PARTS, metavar="P,P", help=",".join(_PARTS))
     add(
         "--families",
