@@ -173,10 +173,10 @@ def lift(
 ) -> list[Lifting]:
     """Algorithm 16 on an LP or MPS file: one result for each weight vector and point to cut off."""
     from .lifting.moduli import Settings, lift_model
-    from .lifting.problem import Problem
+    from .lifting.problem import LiftingProblem
     from .models.files import read_model
 
-    problem = Problem.of(read_model(model), point, inequality, subspace)
+    problem = LiftingProblem.of(read_model(model), point, inequality, subspace)
     if isinstance(modulus, Iterable) and not isinstance(modulus, str):
         modulus = ",".join(map(str, modulus))
     settings = Settings(str(modulus), rows, gub, method, time_limit)

@@ -9,9 +9,9 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from ..errors import GirrError
-from ..models import relaxed
+from ..lp import highs
+from ..lp.highs import Status
 from ..models.files import read_model
-from ..models.highs import Status
 from ..models.model import Model
 from .mixed_integer_cuts import bound_after
 from .report import Row
@@ -28,7 +28,7 @@ class _Solved(NamedTuple):
 
 
 def _highs(model: Model, seconds: float, **options: Any) -> _Solved:
-    solver = relaxed.load(
+    solver = highs.load(
         model, integer=True, mip_rel_gap=0.0, threads=1, time_limit=seconds, **options
     )
     start = time.perf_counter()

@@ -5,7 +5,7 @@ import random
 from fractions import Fraction
 from typing import NamedTuple
 
-from ..lifting.problem import Aim, Problem
+from ..lifting.problem import Aim, LiftingProblem
 from ..models.model import Model, Row, Variable
 
 
@@ -58,7 +58,7 @@ class Instance(NamedTuple):
         weights = ([Fraction(draw.randint(0, 50)) for _ in a[3:]] for _ in range(objectives))
         return cls(a, [Aim(w) for w in weights])
 
-    def problem(self, setting: Setting, level: int = 1) -> Problem:
+    def problem(self, setting: Setting, level: int = 1) -> LiftingProblem:
         """At the point x1 = x2 = x3 = level."""
         a = self.coefficients
         variables = [
@@ -68,4 +68,6 @@ class Instance(NamedTuple):
         row = Row("knapsack", {j: Fraction(c) for j, c in enumerate(a) if c}, side, side)
         left = " ".join(f"{c:+} x{j + 1}" for j, c in enumerate(setting.terms))
         point = [level] * 3 + [0] * (len(a) - 3)
-        return Problem.of(Model(variables, [row]), point, f"{left} <= {level * sum(setting.terms)}")
+        return LiftingProblem.of(
+            Model(variables, [row]), point, f"{left} <= {level * sum(setting.terms)}"
+        )

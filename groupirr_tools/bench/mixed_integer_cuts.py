@@ -5,8 +5,8 @@ from typing import Any
 import highspy
 import numpy as np
 
-from ..models import relaxed
-from ..models.highs import add_rows
+from ..lp import highs
+from ..lp.status import OPTIMAL
 from ..models.model import Model
 
 
@@ -43,7 +43,7 @@ def _cuts(solver: Any, matrix: Any, integer: Any) -> Any:
 
 
 def bound_after(model: Model, rounds: int) -> float | None:
-    solver = relaxed.load(model, solver="simplex", presolve="off")
+    solver = highs.load(model, solver="simplex", presolve="off")
     integer, matrix = (
         np.array([v.integer for v in model.variables]),
         np.zeros((len(model.rows), len(model.variables))),
@@ -51,10 +51,10 @@ def bound_after(model: Model, rounds: int) -> float | None:
     for i, row in enumerate(model.rows):
         matrix[i, list(row.terms)] = list(row.terms.values())
     for left in range(rounds, -1, -1):
-        if relaxed.solve(solver) != relaxed.OPTIMAL:
+        if highs.solve(solver) != OPTIMAL:
             return None
         if not left or not len(cuts := _cuts(solver, matrix, integer)):
             break
-        add_rows(solver, cuts[:, :-1], cuts[:, -1])
+        highs.add_rows(solver, cuts[:, :-1], cuts[:, -1])
         matrix = np.concatenate([matrix, cuts[:, :-1]])
     return float(solver.getObjectiveValue())

@@ -41,7 +41,7 @@ for atom in AdditiveSequenceSpace(group, davenport_bound=n).enumerate_atom_catal
 """
 
 
-class Problem(NamedTuple):
+class Case(NamedTuple):
     coefficients: Sequence[int]
     modulus: int
     master: bool
@@ -78,24 +78,24 @@ def _stream(folder: Path, width: int) -> Summary:
 
 
 Run = tuple[str, Callable[[Path, str], Summary]]  # a command, and how to read its result
-Peer = Callable[[Problem, Path], Run | None]
+Peer = Callable[[Case, Path], Run | None]
 
 
-def _ours(problem: Problem, folder: Path, how: str = "") -> Run:
-    a, n, master = problem
+def _ours(case: Case, folder: Path, how: str = "") -> Run:
+    a, n, master = case
     command = f"{tool('enum')} {n} -j 1 {how} | {tool('orbit')} -j 1"
     if not master:
         command = f"{tool('solve')} '{' '.join(map(str, a))} = 0 mod {n}' -j 1"
     return f"{command} > p.girr", lambda folder, _: _stream(folder, len(a))
 
 
-def _algorithm_9(problem: Problem, folder: Path) -> Run | None:
-    return _ours(problem, folder, "--algorithm paper") if problem.master else None
+def _algorithm_9(case: Case, folder: Path) -> Run | None:
+    return _ours(case, folder, "--algorithm paper") if case.master else None
 
 
 def _hilbert(program: str) -> Peer:
-    def run(problem: Problem, folder: Path) -> Run:
-        a, n, _ = problem
+    def run(case: Case, folder: Path) -> Run:
+        a, n, _ = case
         (folder / "p.mat").write_text(f"1 {len(a) + 1}\n{' '.join(map(str, a))} {-n}\n")
         return f"{program} -q -p 64 p", lambda folder, _: _table(folder / "p.hil", 1, len(a))
 
@@ -103,8 +103,8 @@ def _hilbert(program: str) -> Peer:
 
 
 def _normaliz(mode: str) -> Peer:
-    def run(problem: Problem, folder: Path) -> Run:
-        a, n, _ = problem
+    def run(case: Case, folder: Path) -> Run:
+        a, n, _ = case
         (folder / "p.in").write_text(
             f"amb_space {len(a)}\ncongruences 1\n{' '.join(map(str, a))} {n}\n"
         )
@@ -116,25 +116,21 @@ def _normaliz(mode: str) -> Peer:
 
 
 def _zero_sum(python: str) -> Peer:
-    def run(problem: Problem, folder: Path) -> Run | None:
-        command = f"{shlex.join([python, '-c', _ZERO_SUM, str(problem.modulus)])} > p.txt"
-        width = len(problem.coefficients)
+    def run(case: Case, folder: Path) -> Run | None:
+        command = f"{shlex.join([python, '-c', _ZERO_SUM, str(case.modulus)])} > p.txt"
+        width = len(case.coefficients)
         return (
-            (command, lambda folder, _: _table(folder / "p.txt", 0, width))
-            if problem.master
-            else None
+            (command, lambda folder, _: _table(folder / "p.txt", 0, width)) if case.master else None
         )
 
     return run
 
 
 def _counter(command: str) -> Peer:
-    def run(problem: Problem, folder: Path) -> Run | None:
-        line = f"cd {shlex.quote(str(Path.cwd()))}; {command} {problem.modulus}"
+    def run(case: Case, folder: Path) -> Run | None:
+        line = f"cd {shlex.quote(str(Path.cwd()))}; {command} {case.modulus}"
         return (
-            (line, lambda _, shown: Summary(int(shown.split()[2]), None))
-            if problem.master
-            else None
+            (line, lambda _, shown: Summary(int(shown.split()[2]), None)) if case.master else None
         )
 
     return run
@@ -163,9 +159,9 @@ def _roster(baselines: Sequence[str], python: str) -> dict[str, Peer | None]:
     } | {f"baseline {k or ''}".strip(): _counter(command) for k, command in enumerate(baselines)}
 
 
-def _attempt(peer: Peer, problem: Problem, timeout: float) -> tuple[Row, Summary | None] | None:
+def _attempt(peer: Peer, case: Case, timeout: float) -> tuple[Row, Summary | None] | None:
     with tempfile.TemporaryDirectory() as name:
-        if (run := peer(problem, Path(name))) is None:
+        if (run := peer(case, Path(name))) is None:
             return None
         try:
             timing = measure(run[0], Path(name), timeout)
@@ -187,19 +183,17 @@ def peers(
     """A peer that runs out of time on one order is not tried on larger ones."""
     roster = _roster(baselines, python)
     present = {name: peer for name, peer in roster.items() if peer}
-    problems = [Problem(range(1, n), n, True) for n in sorted(orders)]
-    problems += [Problem(a, n, False) for a, n in list(CONGRUENCES.items())[:congruences]]
-    for warm_up in (Problem(range(1, 6), 6, True), Problem((1, 2, 3), 7, False)):
+    problems = [Case(range(1, n), n, True) for n in sorted(orders)]
+    problems += [Case(a, n, False) for a, n in list(CONGRUENCES.items())[:congruences]]
+    for warm_up in (Case(range(1, 6), 6, True), Case((1, 2, 3), 7, False)):
         _attempt(_algorithm_9 if warm_up.master else _ours, warm_up, 600)
         _attempt(_ours, warm_up, 600)
     retired = set()
-    for problem in problems:
-        label = f"Z_{problem.modulus}" if problem.master else f"{len(problem.coefficients)} columns"
+    for case in problems:
+        label = f"Z_{case.modulus}" if case.master else f"{len(case.coefficients)} columns"
         reference = None
         for name, peer in present.items():
-            outcome = (
-                None if problem.master and name in retired else _attempt(peer, problem, timeout)
-            )
+            outcome = None if case.master and name in retired else _attempt(peer, case, timeout)
             if outcome is None:
                 continue
             row, summary = outcome
@@ -211,19 +205,19 @@ def peers(
                 row["ok"] = (
                     summary.size == reference.size and None in (summary.digest, reference.digest)
                 ) or summary == reference
-            if name == "girr" and not problem.master:
-                row["seconds_without_start"] = _in_process(problem)
-            yield {"problem": label, "modulus": problem.modulus, "peer": name} | row
+            if name == "girr" and not case.master:
+                row["seconds_without_start"] = _in_process(case)
+            yield {"problem": label, "modulus": case.modulus, "peer": name} | row
     yield from (
         {"peer": name, "note": "not installed: skipped"} for name in roster if name not in present
     )
 
 
-def _in_process(problem: Problem) -> float:
+def _in_process(case: Case) -> float:
     """The best of three calls of the Python API."""
     return min(
         timeit.repeat(
-            lambda: list(api.solve([problem.coefficients], [0], [problem.modulus])),
+            lambda: list(api.solve([case.coefficients], [0], [case.modulus])),
             number=1,
             repeat=3,
         )

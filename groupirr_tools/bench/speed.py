@@ -14,7 +14,7 @@ import numpy as np
 
 from .. import api
 from ..lifting.moduli import Settings, lift_model
-from ..lifting.program import GroupEquation, GroupProgram
+from ..oracles.group import GroupEquation, GroupProgram
 from .knapsacks import SETTINGS, Instance
 from .paper import EXAMPLES
 from .report import Row

@@ -8,9 +8,9 @@ from typing import Any
 
 from ..errors import GirrError
 from ..models.model import Model
-from ..models.syntax import number
+from ..notation import number
+from .congruences import NamedCongruences
 from .knapsack import knapsack_maximum
-from .relaxation import Relaxation
 from .rows import Rows
 from .verdict import Verdict, Wrong
 
@@ -28,7 +28,7 @@ def _maximum(
     """Adding multiples of rows with their slacks changes nothing at a point of the model."""
     if "knapsack" in result:
         return knapsack_maximum(rows, result, coefficients)
-    relaxation, gains, offset = Relaxation(rows, result), dict(coefficients), Fraction(0)
+    relaxation, gains, offset = NamedCongruences(rows, result), dict(coefficients), Fraction(0)
     for row, text in result.get("slacks", {}).items():
         multiplier = number(str(text))
         offset += multiplier * rows.line(row).high
@@ -48,7 +48,7 @@ def _check_inequality(rows: Rows, result: dict[str, Any]) -> None:
         raise Wrong(f"is not valid: on its relaxation the left side {reached}, above {rhs}")
 
 
-def _point(relaxation: Relaxation, result: dict[str, Any]) -> dict[str, int]:
+def _point(relaxation: NamedCongruences, result: dict[str, Any]) -> dict[str, int]:
     point = relaxation.with_slacks(_linear(result["point"], relaxation.rows.names))
     if not relaxation.contains(point):
         raise Wrong("starts from a point outside its relaxation")
@@ -57,7 +57,7 @@ def _point(relaxation: Relaxation, result: dict[str, Any]) -> dict[str, int]:
 
 def _check_witness(rows: Rows, result: dict[str, Any]) -> None:
     """The steps' rows must add up to 0 . y + (something positive) <= 0."""
-    relaxation, total = Relaxation(rows, result), Counter[str]()
+    relaxation, total = NamedCongruences(rows, result), Counter[str]()
     point = _point(relaxation, result)
     for step in result["witness"]:
         z, multiplier = _linear(step["z"], point), int(step["multiplier"])
@@ -71,7 +71,7 @@ def _check_witness(rows: Rows, result: dict[str, Any]) -> None:
 
 
 def _check_ray(rows: Rows, result: dict[str, Any]) -> None:
-    relaxation = Relaxation(rows, result)
+    relaxation = NamedCongruences(rows, result)
     point = _point(relaxation, result)
     ray = _linear(result["ray"], point)
     if not ray or relaxation.maximum(ray) > sum(a * point[name] for name, a in ray.items()):

@@ -10,10 +10,10 @@ from numpy.typing import NDArray
 from ..errors import GirrError, StreamError
 from ..jit import kernel
 from ..models.model import Model
-from ..models.syntax import number
+from ..notation import number
 from ..stream.header import Section
+from .congruences import NamedCongruences
 from .duplicates import Fingerprints
-from .relaxation import Relaxation
 from .rows import Rows
 from .verdict import Verdict, Wrong
 
@@ -86,7 +86,7 @@ def check_moves(section: Section, model: Model, duplicates: bool) -> Verdict:
     try:
         pairs = zip(details["rows"], details["modulus"], strict=True)
         claim = {"congruences": [{"rows": {row: 1}, "modulus": d} for row, d in pairs]}
-        relaxation = Relaxation(Rows(model), claim)
+        relaxation = NamedCongruences(Rows(model), claim)
         given = zip(model.names, map(number, details["point"]), strict=True)
         point, rows = relaxation.with_slacks(dict(given)), relaxation.rows
         limits = [rows.declared.get(n) or (0, rows.slack_limit(n[6:-1], True)) for n in names]

@@ -30,9 +30,9 @@ def _from_model(args: argparse.Namespace) -> Liftings:
         raise GirrError("without a database, girr-lift needs one MODEL, --point and --modulus")
     model = options.load_model(args.files[0])
     from ..lifting.moduli import Settings, lift_model
-    from ..lifting.problem import Problem
+    from ..lifting.problem import LiftingProblem
 
-    problem = Problem.of(model, args.point, args.ineq, args.subspace)
+    problem = LiftingProblem.of(model, args.point, args.ineq, args.subspace)
     aims = problem.aims(args.weights, args.cut_off)
     settings = Settings(args.modulus, args.rows, args.gub, args.method or "group")
     if args.time_limit is not None:

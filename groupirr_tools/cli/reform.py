@@ -22,8 +22,8 @@ def _reform(args: argparse.Namespace) -> int:
     if args.basis == (args.modulus is not None):
         raise GirrError("give either --modulus or --basis")
     model = options.load_model(args.model)
-    from ..systems.reformulation import Reformulation
-    from ..systems.relaxations import by_moduli
+    from ..reform.congruences import by_moduli
+    from ..reform.extended import Reformulation
 
     work = Reformulation(model, args.aggregate, args.max_columns)
     with atomic_output(args.output) as file:

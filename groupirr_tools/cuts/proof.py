@@ -7,11 +7,12 @@ from typing import Any
 
 import numpy as np
 
+from ..models.integer_form import without_slacks
 from ..models.model import Row
-from .spaces import Space, TooHard
-from .system import Floats, Integers, RowSystem
+from .point_sets import PointSet, TooHard
+from .rows import Floats, IntegerRows, Integers
 
-MAX_COEFFICIENT = 1000
+MAX_CUT_COEFFICIENT = 1000
 MIN_EFFICACY = 1e-5
 _MAX_RHS = 10**12
 
@@ -41,46 +42,46 @@ class Cut:
         return {"name": name, "coefficients": coefficients, "rhs": str(self.rhs)} | self.proof
 
 
-def _divided(system: RowSystem, j: int, a: int, divisor: int, point: Floats) -> int:
+def _divided(rows: IntegerRows, j: int, a: int, divisor: int, point: Floats) -> int:
     """Round so that the error counts at the bound nearest to the point, where it costs least."""
-    low, high = system.lower[j], system.upper[j]
+    low, high = rows.lower[j], rows.upper[j]
     return a // divisor if point[j] - low <= high - point[j] else -(-a // divisor)
 
 
-def prove(system: RowSystem, space: Space, gains: Integers, point: Floats) -> Cut:
-    """Every cut comes from here: its right-hand side is an exact maximum over the space.
+def prove(rows: IntegerRows, points: PointSet, gains: Integers, point: Floats) -> Cut:
+    """Every cut comes from here: its right-hand side is an exact maximum over the point set.
 
     Slacks are substituted out. Where that leaves large numbers, the coefficients are divided and
     rounded first, and the maximum is taken for the rounded ones.
     """
-    on_space = dict(zip(space.columns.tolist(), gains.tolist(), strict=True))
-    terms = {j: a for j, a in on_space.items() if j < system.size}
-    slacks = {j - system.size: y for j, y in on_space.items() if j >= system.size and y}
-    for i, y in slacks.items():
-        for j, a in system.equations[i].terms.items():
-            terms[j] = terms.get(j, 0) - y * a
+    on_points = dict(zip(points.columns.tolist(), gains.tolist(), strict=True))
+    slacks = {j - rows.size: y for j, y in on_points.items() if j >= rows.size and y}
+    terms, constant = without_slacks(
+        {j: a for j, a in on_points.items() if j < rows.size},
+        [(rows.equations[i], y) for i, y in slacks.items()],
+    )
     largest, divisor = max(map(abs, terms.values()), default=0), math.gcd(*terms.values()) or 1
-    if largest > MAX_COEFFICIENT * divisor:
-        divisor = -(-largest // MAX_COEFFICIENT)
-    most = -sum(y * system.equations[i].rhs for i, y in slacks.items())
+    if largest > MAX_CUT_COEFFICIENT * divisor:
+        divisor = -(-largest // MAX_CUT_COEFFICIENT)
+    most = -constant
     for j, a in terms.items():
-        terms[j] = _divided(system, j, a, divisor, point)
+        terms[j] = _divided(rows, j, a, divisor, point)
         error = terms[j] * divisor - a
-        if j in on_space:
-            on_space[j] += error
+        if j in on_points:
+            on_points[j] += error
         elif error:
-            bound = system.upper[j] if error > 0 else system.lower[j]
+            bound = rows.upper[j] if error > 0 else rows.lower[j]
             if math.isinf(bound):
                 raise TooHard
             most += error * int(bound)
-    exact = np.array(list(on_space.values()), object)
-    if ((exact > 0) & space.open_above | (exact < 0) & space.open_below).any():
+    exact = np.array(list(on_points.values()), object)
+    if ((exact > 0) & points.open_above | (exact < 0) & points.open_below).any():
         raise TooHard
-    if (x := space.best(exact)) is None:
-        return Cut({}, -1, space.claim)
+    if (x := points.best(exact)) is None:
+        return Cut({}, -1, points.claim)
     rhs = (most + int(exact @ x.astype(object))) // divisor
     if abs(rhs) > _MAX_RHS:
         raise TooHard
-    named = {system.equations[i].name: str(Fraction(y, divisor)) for i, y in slacks.items()}
-    proof = space.claim | ({"slacks": named} if named else {})
+    named = {rows.equations[i].name: str(Fraction(y, divisor)) for i, y in slacks.items()}
+    proof = points.claim | ({"slacks": named} if named else {})
     return Cut({j: a for j, a in sorted(terms.items()) if a}, rhs, proof)

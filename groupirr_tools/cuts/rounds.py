@@ -4,21 +4,19 @@ import math
 import time
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from fractions import Fraction
 from typing import Any
 
 import numpy as np
 
-from ..lifting.exact import integers, scaled
-from ..lifting.generation import RowGeneration
-from ..lifting.simplex import EMPTY
-from ..lifting.stored import StoredVectors
-from ..models import relaxed
-from ..models.model import Model, Row
-from .families import Separator
+from ..lp import highs
+from ..lp.polyhedron import is_empty
+from ..lp.status import INFEASIBLE, OPTIMAL, UNBOUNDED
+from ..models.model import Model
+from .families import BY_NAME, violated_cuts
+from .optimum import Optimum
 from .proof import MIN_EFFICACY, Cut
+from .rows import IntegerRows
 from .state import DEFAULT_FAMILIES, State
-from .system import RowSystem
 
 _PATIENCE = 30  # rounds in which the bound must rise by a thousandth of its gain so far
 _TRIES = 10  # rounds without a cut before we stop: the tableau's bases are drawn at random
@@ -26,36 +24,18 @@ _MAX_EXACT = 2000  # variables, up to which an empty LP is confirmed in exact ar
 _LAST_LP = 0.3  # seconds kept for solving the LP with the last round's cuts
 
 
-def _is_empty(model: Model, cuts: list[Cut]) -> bool:
-    """Whether the LP with these cuts has no point, in exact arithmetic."""
-    size, table = len(model.variables), []
-    bounds = [Row("", {j: Fraction(1)}, v.lower, v.upper) for j, v in enumerate(model.variables)]
-    for row in [*bounds, *model.rows, *(cut.row("") for cut in cuts)]:
-        for sign, side in ((-1, row.lower), (1, row.upper)):
-            if side is not None:
-                line = [0] * (size + 1)
-                for j, a in zip(
-                    [*row.terms, size], scaled([*row.terms.values(), -side])[0], strict=True
-                ):
-                    line[j] = sign * a
-                table.append(line)
-    fixed = np.append(np.zeros(size, np.int64), 1)
-    rows = RowGeneration(StoredVectors([integers(table)], size + 1), list(range(size)), fixed)
-    return rows.maximise(np.zeros(size, np.int64)).status == EMPTY
-
-
-class _Relaxation:
+class _LpWithCuts:
     """The LP with the cuts that bind. The others wait in a pool until they are violated again."""
 
     def __init__(self, model: Model) -> None:
-        self._model, self._solver = model, relaxed.load(model, solver="simplex")
+        self._model, self._solver = model, highs.load(model, solver="simplex")
         self._costs = np.array([float(v.cost) for v in model.variables])
         self.active: list[Cut] = []
         self._pool: dict[Any, Cut] = {}
 
     def solve(self) -> str:
-        status = relaxed.solve(self._solver)
-        if status == relaxed.OPTIMAL:
+        status = highs.solve(self._solver)
+        if status == OPTIMAL:
             solution = self._solver.getSolution()
             self.bound = self._solver.getObjectiveValue()
             self.x, self.reduced_costs = np.array(solution.col_value), np.array(solution.col_dual)
@@ -69,7 +49,7 @@ class _Relaxation:
     def add(self, cuts: Sequence[Cut]) -> None:
         for cut in cuts:
             self._pool[cut.key] = cut
-            relaxed.append_row(self._solver, cut.row(""))
+            highs.append_row(self._solver, cut.row(""))
         self.active += cuts
 
     def violated(self) -> list[Cut]:
@@ -97,24 +77,22 @@ def cutting_planes(
     model: Model, families: Sequence[str] = DEFAULT_FAMILIES, deadline: float = math.inf
 ) -> Iterator[State]:
     """A state after every LP, so that the caller can stop at any time. The last has a status."""
-    system, lp = RowSystem(model), _Relaxation(model)
-    state = State(left_out=system.left_out)
-    if (status := lp.solve()) != relaxed.OPTIMAL:
+    rows, lp = IntegerRows(model), _LpWithCuts(model)
+    state = State(left_out=rows.left_out)
+    if (status := lp.solve()) != OPTIMAL:
         large = len(model.variables) > _MAX_EXACT
-        sure = status == relaxed.INFEASIBLE and (large or _is_empty(model, []))
-        yield replace(
-            state, status=f"lp_{status}" if sure or status == relaxed.UNBOUNDED else "numerical"
-        )
+        sure = status == INFEASIBLE and (large or is_empty(model))
+        yield replace(state, status=f"lp_{status}" if sure or status == UNBOUNDED else "numerical")
         return
     yield (state := replace(state, lp_bound=lp.bound, bound=lp.bound))
-    separator, bounds, misses = Separator(system), [lp.bound], 0
+    chosen, bounds, misses = [BY_NAME[name](rows) for name in families], [lp.bound], 0
     deadline -= _LAST_LP
     while True:
-        separator.look_at(lp.x, lp.reduced_costs, lp.priced_costs)
+        optimum = Optimum.of(rows, lp.x, lp.reduced_costs, lp.priced_costs)
         endings = {
-            "no_usable_row": not system.equations,
-            "integral": not separator.fractional.any() and system.holds_at(np.rint(lp.x)),
-            "numerical": not separator.fractional.any(),
+            "no_usable_row": not rows.equations,
+            "integral": not optimum.fractional.any() and rows.holds_at(np.rint(lp.x)),
+            "numerical": not optimum.fractional.any(),
             "time_limit": time.monotonic() > deadline,
             "no_cut": misses == _TRIES,
             "stalled": _has_stalled(bounds),
@@ -122,18 +100,20 @@ def cutting_planes(
         if ending := next((name for name, holds in endings.items() if holds), None):
             yield replace(state, status=ending)
             return
-        cuts = {cut.key: cut for cut in [*lp.violated(), *separator.cuts(families, deadline)]}
+        found = [*lp.violated(), *violated_cuts(rows, chosen, optimum, deadline)]
+        cuts = {cut.key: cut for cut in found}
         misses = 0 if cuts else misses + 1
         if not cuts:
             continue
         lp.add(list(cuts.values()))
-        if lp.solve() != relaxed.OPTIMAL:
+        if lp.solve() != OPTIMAL:
             break
         lp.drop_slack()
         bounds.append(lp.bound)
         state = replace(state, round=state.round + 1, bound=lp.bound, cuts=tuple(lp.active))
         yield state
-    if len(model.variables) <= _MAX_EXACT and _is_empty(model, lp.active):
+    with_cuts = replace(model, rows=model.rows + [cut.row("") for cut in lp.active])
+    if len(model.variables) <= _MAX_EXACT and is_empty(with_cuts):
         cuts_used = tuple(lp.active)
         yield replace(state, status="infeasible", round=state.round + 1, bound=None, cuts=cuts_used)
     else:

@@ -13,7 +13,7 @@ from ..jit import helper, kernel
 from .job import Counts, Job
 from .search import Step
 
-MAX_ORDER = 64
+MAX_ALGORITHM_9_ORDER = 64
 # A trie node. No solution lies below another, so exactly the leaves are solutions.
 _ELEMENT, _CHILD, _SIBLING = range(3)
 _NODES, _FOUND, _SOLUTIONS, _INHOMOGENEOUS = range(4)
@@ -82,8 +82,10 @@ def _split(trie: Any, y: Any, units: Any, found: Any, tally: Any, stack: Any) ->
 
 
 def check(job: Job) -> None:
-    if not job.group.plain_cyclic or job.group.order > MAX_ORDER:
-        raise GirrError(f"--algorithm paper takes cyclic groups up to order {MAX_ORDER}")
+    if not job.group.plain_cyclic or job.group.order > MAX_ALGORITHM_9_ORDER:
+        raise GirrError(
+            f"--algorithm paper takes cyclic groups up to order {MAX_ALGORITHM_9_ORDER}"
+        )
     if job.support is not None or job.shard[1] > 1:
         raise GirrError(
             "--algorithm paper builds on all shorter solutions: no --support or --shard"

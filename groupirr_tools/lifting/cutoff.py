@@ -4,32 +4,27 @@ from fractions import Fraction
 
 import numpy as np
 
+from ..lp.exact import Integers, floats, integers, magnitude
+from ..lp.guides import BOX
+from ..lp.polyhedron import HalfSpace, exact_program, half_spaces, integer_table
+from ..lp.status import UNBOUNDED
 from ..models.arguments import Point
 from ..models.model import Model
-from .exact import floats, integers, magnitude, scaled
-from .generation import RowGeneration
-from .guides import BOX
-from .simplex import UNBOUNDED
-from .stored import StoredVectors
+from ..rationals import scaled
 
 
 class TangentCone:
     """It does exactly when its left side rises along some direction that stays feasible."""
 
     def __init__(self, model: Model, point: Point) -> None:
-        size, normals = len(point), []
-        limits = [({j: Fraction(1)}, v.lower, v.upper) for j, v in enumerate(model.variables)]
-        for terms, lower, upper in limits + [(r.terms, r.lower, r.upper) for r in model.rows]:
-            level = sum(a * point[j] for j, a in terms.items())
-            for sign in [-1] * (level == lower) + [1] * (level == upper):
-                normal = [0] * size
-                for j, a in zip(terms, scaled(terms.values())[0], strict=True):
-                    normal[j] = sign * a
-                normals.append(normal)
-        table = integers(normals).reshape(-1, size)
+        tight = (
+            HalfSpace(terms, Fraction(0))
+            for terms, rhs in half_spaces(model)
+            if sum(a * point[j] for j, a in terms.items()) == rhs
+        )
+        table = integer_table(tight, len(point))
         self._well_scaled = magnitude(table) <= 10_000  # else a tolerance can hide a row
-        stored = StoredVectors([table], size)
-        self._cone = RowGeneration(stored, list(range(size)), np.zeros(size, np.int64))
+        self._cone = exact_program(table)
         self._known: dict[tuple[int, ...], bool] = {}
 
     def is_left_by(self, coefficients: list[Fraction]) -> bool:
@@ -38,7 +33,8 @@ class TangentCone:
             weights = integers(key)
             y, costs = self._cone.estimate(weights), floats(weights)
             clearly = y is not None and bool(costs @ y > 1e-4 * BOX * np.abs(costs).max())
-            self._known[key] = (clearly and self._well_scaled) or self._cone.maximise(
-                weights
-            ).status == UNBOUNDED
+            self._known[key] = (clearly and self._well_scaled) or self._rises(weights)
         return self._known[key]
+
+    def _rises(self, weights: Integers) -> bool:
+        return self._cone.maximise(weights).status == UNBOUNDED

@@ -69,12 +69,12 @@ def lift_stream(
     weights: Sequence[str],
     cut_off: Sequence[str],
 ) -> tuple[Model, Iterable[dict[str, Any]]]:
+    from ..lp.stored import StoredVectors
     from .lifter import Lifter
-    from .problem import Problem
-    from .stored import StoredVectors
+    from .problem import LiftingProblem
 
     relaxation = relaxation_of(section.header)
-    problem = Problem.of(relaxation.form.model, relaxation.point, inequality, subspace)
+    problem = LiftingProblem.of(relaxation.form.model, relaxation.point, inequality, subspace)
     aims = problem.aims(weights, cut_off)
     lifter = Lifter(problem, relaxation, StoredVectors(section.batches, section.header.width))
     return problem.model, map(lifter.lift, aims)

@@ -11,25 +11,25 @@ import math
 import numpy as np
 
 from ..errors import GirrError
-from .exact import Integers, integers
-from .generation import RowGeneration
+from ..lp.exact import Integers, integers
+from ..lp.generation import RowGeneration
+from ..lp.simplex import Outcome
+from ..lp.stored import StoredVectors
 from .lifter import Lifter, Result
-from .problem import Problem
+from .problem import LiftingProblem
 from .relaxation import Relaxation
-from .simplex import Outcome
-from .stored import StoredVectors
 
-MAX_ORDER = 200
+MAX_GOMORY_ORDER = 200
 
 
 class GomoryLifter(Lifter):
     """The LP's columns are those of the relaxation, then f(g) for each g."""
 
-    def __init__(self, problem: Problem, relaxation: Relaxation) -> None:
+    def __init__(self, problem: LiftingProblem, relaxation: Relaxation) -> None:
         self._moduli = relaxation.moduli or (1,)
         self._order = math.prod(self._moduli)
-        if self._order > MAX_ORDER:
-            raise GirrError(f"--method gomory takes groups up to order {MAX_ORDER}")
+        if self._order > MAX_GOMORY_ORDER:
+            raise GirrError(f"--method gomory takes groups up to order {MAX_GOMORY_ORDER}")
         super().__init__(problem, relaxation)
         size = len(relaxation.columns)
         vectors = StoredVectors([self._subadditivity(size), self._ties(size)], size + self._order)

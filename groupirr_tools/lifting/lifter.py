@@ -7,13 +7,18 @@ from typing import Any
 import numpy as np
 
 from ..errors import GirrError
-from .exact import Integers, dot, integers, scaled
-from .generation import RowGeneration, Vectors
-from .problem import Aim, Problem
+from ..lp.exact import Integers, dot, integers
+from ..lp.generation import RowGeneration, Vectors
+from ..lp.simplex import Outcome
+from ..lp.status import INFEASIBLE, OPTIMAL
+from ..models.integer_form import without_slacks
+from ..rationals import scaled
+from .problem import Aim, LiftingProblem
 from .relaxation import GroupSteps, Relaxation
-from .simplex import EMPTY, LIFTED, Outcome
 
 Result = dict[str, Any]
+LIFTED, EMPTY = "lifted", "empty"
+_STATUS = {OPTIMAL: LIFTED, INFEASIBLE: EMPTY}  # a result's name for the ending of its LP
 
 
 class Lifter:
@@ -21,7 +26,7 @@ class Lifter:
 
     def __init__(
         self,
-        problem: Problem,
+        problem: LiftingProblem,
         relaxation: Relaxation,
         source: Vectors | None = None,
         lift_slacks: bool = True,
@@ -72,16 +77,14 @@ class Lifter:
         model, y = self.problem.model, [value / self._scale for value in outcome.vector]
         gains = self._spread(self._given, y)
         self._prove(gains)
-        coefficients, rhs = [Fraction(0)] * len(model.variables), self.problem.inequality.rhs
-        slacks = {}
-        for column, gain in zip(self.relaxation.columns, gains, strict=True):
-            if column.variable is not None:
-                coefficients[column.variable] = gain
-            elif gain and (row := column.slack_of):
-                slacks[row.name] = str(gain)
-                for j, a in row.terms.items():  # the slack's step is -terms . (x - x*)
-                    coefficients[j] -= gain * a
-                    rhs -= gain * a * self.problem.point[j]
+        pairs = list(zip(self.relaxation.columns, gains, strict=True))
+        on_slacks = [(c.slack_of, gain) for c, gain in pairs if c.slack_of and gain]
+        terms, _ = without_slacks(
+            {c.variable: gain for c, gain in pairs if c.variable is not None}, on_slacks
+        )
+        coefficients = [terms.get(j, Fraction(0)) for j in range(len(model.variables))]
+        rhs = sum(a * self.problem.point[j] for j, a in terms.items())  # it stays tight at x*
+        slacks = {row.name: str(gain) for row, gain in on_slacks}
         shown = zip(model.variables, coefficients, strict=True)
         result: Result = {
             "coefficients": {v.name: str(a) for v, a in shown if v.integer},
@@ -131,15 +134,12 @@ class Lifter:
     def lift(self, aim: Aim) -> Result:
         weights = self._weights(aim)
         outcome = self._solve(integers(scaled(weights)[0]))
-        if outcome.status == LIFTED:
+        status = _STATUS.get(outcome.status, outcome.status)
+        if status == LIFTED:
             found = self._lifted(outcome, weights, aim)
         else:
-            found = (
-                self._empty(outcome)
-                if outcome.status == EMPTY
-                else self._unbounded(outcome, weights)
-            )
+            found = self._empty(outcome) if status == EMPTY else self._unbounded(outcome, weights)
             point = zip(self.problem.model.names, self.problem.point, strict=True)
             found["point"] = {name: str(value) for name, value in point if value}
         moduli = list(self.relaxation.moduli) or [1]
-        return {"status": outcome.status, **found, "modulus": moduli, **self.relaxation.to_record()}
+        return {"status": status, **found, "modulus": moduli, **self.relaxation.to_record()}

@@ -7,15 +7,14 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from ..errors import GirrError
+from ..lp.generation import TimeUp
 from ..models.arguments import parse_moduli
 from ..models.integer_form import Equation, IntegerForm, assign_moduli, choose_rows, exact_modulus
-from .generation import TimeUp
+from ..oracles.group import MAX_PROGRAM_ORDER, MAX_TABLE
 from .gomory import GomoryLifter
-from .lifter import Lifter, Result
-from .problem import Aim, Problem
-from .program import MAX_ORDER, MAX_TABLE
+from .lifter import EMPTY, LIFTED, Lifter, Result
+from .problem import Aim, LiftingProblem
 from .relaxation import Relaxation
-from .simplex import EMPTY, LIFTED
 
 _PATIENCE = 4  # rungs without a better result, after which `auto` stops
 _CHEAP = 2_000_000  # columns times order, up to which `auto` always tries the exact modulus
@@ -56,7 +55,7 @@ def _rung(rows: list[Equation], exact: list[int | None], budget: int) -> list[in
 
 def _ladder(form: IntegerForm, rows: list[Equation]) -> Iterator[list[int]]:
     exact, last, budget = [exact_modulus(form, e) for e in rows], None, 3
-    while budget <= min(MAX_ORDER, MAX_TABLE // 8 // (len(form.bounds) + len(rows))):
+    while budget <= min(MAX_PROGRAM_ORDER, MAX_TABLE // 8 // (len(form.bounds) + len(rows))):
         if (moduli := _rung(rows, exact, budget)) != last:
             yield moduli
         last, budget = moduli, budget * 5 // 2
@@ -74,7 +73,7 @@ def _use(result: Result) -> tuple[bool, tuple[int, Fraction]]:
 
 
 def _automatic(
-    problem: Problem,
+    problem: LiftingProblem,
     form: IntegerForm,
     rows: list[Equation],
     gubs: list[Equation],
@@ -110,7 +109,7 @@ def _automatic(
     return best
 
 
-def lift_model(problem: Problem, aims: list[Aim], settings: Settings) -> Iterator[Result]:
+def lift_model(problem: LiftingProblem, aims: list[Aim], settings: Settings) -> Iterator[Result]:
     """One result for each aim. Bad settings are refused at once, before the first is computed."""
     form, choice = IntegerForm.of(problem.model), settings.modulus.strip().lower()
     if choice in ("auto", "exact"):

@@ -17,9 +17,9 @@ from ..models.arguments import (
     require_feasible,
 )
 from ..models.model import Model
-from ..models.syntax import MAX_EXACT
+from ..notation import MAX_EXACT
+from ..rationals import scaled
 from .cutoff import TangentCone
-from .exact import scaled
 
 MAX_VARIABLES = 2000
 PointLike = str | Mapping[str, Number] | Sequence[Number]
@@ -33,7 +33,7 @@ class Aim(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Problem:
+class LiftingProblem:
     model: Model
     point: Point
     inequality: Inequality
@@ -42,7 +42,7 @@ class Problem:
     @classmethod
     def of(
         cls, model: Model, point: PointLike, inequality: str, subspace: Sequence[str] | None = None
-    ) -> "Problem":
+    ) -> "LiftingProblem":
         names = model.names
         if len(names) > MAX_VARIABLES:
             raise GirrError(f"the model has {len(names)} variables; lifting takes {MAX_VARIABLES}")

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from ..groups.smith import element_order
 from ..models.arguments import Point
 from ..models.integer_form import Equation, IntegerForm
-from .program import GroupEquation, GroupProgram, Gub, require_order
+from ..oracles.group import GroupEquation, GroupProgram, Gub, require_order
 
 
 def slack_name(row: str) -> str:

@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 from ..errors import GirrError
 from ..files import read_lines
+from ..notation import number
 from .lp_reader import Scanner
 from .model import Model
-from .syntax import number
 
 Number = int | float | str | Fraction
 Point = list[Fraction]

@@ -1,14 +1,18 @@
 """A model's all-integer rows as equations in integers: terms . x + slack = rhs."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from fractions import Fraction
+from typing import TypeVar
 
 from ..errors import GirrError
+from ..notation import MAX_EXACT
+from ..rationals import scaled
 from .model import Model, Row
-from .syntax import MAX_EXACT
 
 Range = tuple[int | None, int | None]
+Gain = TypeVar("Gain", int, Fraction)
 
 
 @dataclass(frozen=True)
@@ -44,13 +48,26 @@ class Equation:
 
 
 def equation(row: Row) -> Equation:
-    scale = math.lcm(*(a.denominator for a in row.terms.values()))
+    numerators, scale = scaled(row.terms.values())
     lower = None if row.lower is None else math.ceil(row.lower * scale)
     upper = None if row.upper is None else math.floor(row.upper * scale)
     if upper is None:
-        scale, lower, upper = -scale, None, -(lower or 0)
-    terms = {j: int(a * scale) for j, a in row.terms.items()}
+        numerators, scale, lower, upper = [-a for a in numerators], -scale, None, -(lower or 0)
+    terms = dict(zip(row.terms, numerators, strict=True))
     return Equation(row.name, terms, upper, scale, None if lower is None else upper - lower)
+
+
+def without_slacks(
+    terms: Mapping[int, Gain], slacks: Iterable[tuple[Equation, Gain]]
+) -> tuple[dict[int, Gain], Gain | int]:
+    """terms . x plus multiples of slacks, as coefficients on x alone and a constant."""
+    combined = dict(terms)
+    constant: Gain | int = 0
+    for e, gain in slacks:
+        constant += gain * e.rhs
+        for j, a in e.terms.items():
+            combined[j] = combined.get(j, 0) - gain * a
+    return combined, constant
 
 
 @dataclass(frozen=True)

@@ -6,8 +6,8 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from ..errors import GirrError
+from ..notation import DECIMAL, KEYWORDS, NAME, bound, coefficient
 from .model import Model, Row, Variable, unused_name
-from .syntax import DECIMAL, KEYWORDS, NAME, bound, coefficient
 
 _SECTION = re.compile(
     r"\s*(?:" + "|".join(f"(?P<{kind}>{words})" for kind, words in KEYWORDS.items()) + r")"

@@ -5,7 +5,7 @@ from fractions import Fraction
 from typing import Any
 
 from ..errors import GirrError, StreamError
-from .syntax import number
+from ..notation import number
 
 
 @dataclass

@@ -4,8 +4,8 @@ from collections.abc import Callable
 from fractions import Fraction
 
 from ..errors import GirrError
+from ..notation import bound, coefficient
 from .model import Model, Row, Variable
-from .syntax import bound, coefficient
 
 _FIELDS = ((1, 3), (4, 12), (14, 22), (24, 36), (39, 47), (49, 61))
 _SECTIONS = {"NAME", "OBJSENSE", "OBJNAME", "ROWS", "COLUMNS", "RHS", "RANGES", "BOUNDS", "ENDATA"}

@@ -6,8 +6,8 @@ A name that the format cannot hold is replaced, and a comment records the origin
 from collections.abc import Callable, Iterator
 from fractions import Fraction
 
+from ..notation import decimal, expression, portable
 from .model import Model, unused_name
-from .syntax import decimal, expression, portable
 
 
 class _Names:

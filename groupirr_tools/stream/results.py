@@ -1,10 +1,10 @@
 """Lifting results and cuts for people, and as rows of an LP file."""
 
-import math
 from fractions import Fraction
 from typing import Any
 
-from ..models.syntax import expression, lp_spelling, number
+from ..notation import expression, lp_spelling, number
+from ..rationals import scaled
 
 
 def _terms(coefficients: dict[str, Any]) -> dict[str, Fraction]:
@@ -45,10 +45,10 @@ def result_as_lp(result: dict[str, Any], position: int) -> str:
     if "coefficients" not in result:
         return f"\\ {_failure(result)}"
     terms, rhs = _terms(result["coefficients"]), number(str(result["rhs"]))
-    scale = math.lcm(rhs.denominator, *(value.denominator for value in terms.values()))
-    scaled = {lp_spelling(name): value * scale for name, value in terms.items()}
+    numbers, _ = scaled([*terms.values(), rhs])
+    whole = {lp_spelling(name): Fraction(a) for name, a in zip(terms, numbers, strict=False)}
     name = result.get("name", f"lifted{position}")
-    row = f" {name}: {expression(scaled, str, wrap=True)} <= {rhs * scale}"
-    if max(map(abs, [rhs * scale, *scaled.values()])) > 1 << 53:
+    row = f" {name}: {expression(whole, str, wrap=True)} <= {numbers[-1]}"
+    if max(map(abs, numbers)) > 1 << 53:
         return f"\\ A floating-point solver rounds the numbers of this row.\n{row}"
     return row

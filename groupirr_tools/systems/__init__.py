@@ -1,1 +1,1 @@
-"""Congruence systems with their own coefficients, and the reformulation built on them."""
+"""The irreducible solutions of a user's own system."""

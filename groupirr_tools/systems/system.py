@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from ..errors import GirrError
 from ..groups.smith import element_order, quotient
 
-MAX_ORDER = 1 << 26
+MAX_SYSTEM_ORDER = 1 << 26
 MAX_COLUMNS = 100_000
 MAX_ROWS = 200
 Element = tuple[int, ...]
@@ -63,7 +63,7 @@ class System:
     def bound(self, column: int) -> int:
         """No irreducible solution has an entry above the group's order."""
         given = self.upper[column] if self.upper else None
-        return MAX_ORDER if given is None else min(given, MAX_ORDER)
+        return MAX_SYSTEM_ORDER if given is None else min(given, MAX_SYSTEM_ORDER)
 
     def _column(self, values: Sequence[int]) -> Element:
         return tuple(a % d for a, d in zip(values, self.moduli, strict=True))
@@ -92,10 +92,10 @@ class System:
             return [a // d for a, d in zip(span.coordinates(vector), span.moduli, strict=True)]
 
         group = quotient([in_span(relation) for relation in relations])
-        if math.prod(group.factors) > MAX_ORDER:
+        if math.prod(group.factors) > MAX_SYSTEM_ORDER:
             raise GirrError(
                 f"the columns generate a group of order {math.prod(group.factors):,}, "
-                f"and the limit is {MAX_ORDER:,}"
+                f"and the limit is {MAX_SYSTEM_ORDER:,}"
             )
         aggregates = []
         for column, indices in members.items():

@@ -14,10 +14,10 @@ from support import records, refused, start, text
 
 from groupirr_tools.check.results import check_results
 from groupirr_tools.check.verdict import Wrong
+from groupirr_tools.cuts.point_sets import KnapsackPoints
 from groupirr_tools.cuts.rounds import cutting_planes
-from groupirr_tools.cuts.spaces import KnapsackSpace
+from groupirr_tools.cuts.rows import IntegerRows
 from groupirr_tools.cuts.state import FAMILIES
-from groupirr_tools.cuts.system import RowSystem
 from groupirr_tools.models.files import read_model
 
 SENSES = ("=", "<=", "<=", ">=")
@@ -36,7 +36,7 @@ def all_cuts(model, families=FAMILIES):
 
 @pytest.mark.parametrize("family", FAMILIES)
 def test_every_integer_point_satisfies_every_cut(family):
-    found = rejected = 0
+    found = 0
     for seed in range(60):
         senses, spread = ("=",) if family == "coefficients" else SENSES, (9, 40, 3000)[seed % 3]
         program = random_program(seed, senses, size=7, fixed=4, gub=seed % 2, spread=spread)
@@ -52,14 +52,15 @@ def test_every_integer_point_satisfies_every_cut(family):
             assert np.abs(terms).max() <= 1000
             with pytest.raises(Wrong):
                 check_results([cut | {"rhs": str(most - 1)}], model)
-            rejected += 1
         found += bool(cuts)
     assert found > 5
-    assert rejected >= found
 
 
-@pytest.mark.parametrize("seed", range(30))
-def test_variables_without_an_upper_or_a_lower_bound(seed):
+def test_variables_without_an_upper_or_a_lower_bound():
+    assert sum(bool(cuts_on_half_lines(seed)) for seed in range(30)) >= 20
+
+
+def cuts_on_half_lines(seed):
     draw = random.Random(seed)
     rows = (
         np.array([[draw.randint(-3, 12) for _ in range(3)] for _ in range(2)])
@@ -82,13 +83,14 @@ def test_variables_without_an_upper_or_a_lower_bound(seed):
         assert (
             points @ [int(cut["coefficients"].get(name, 0)) for name in "abc"] <= int(cut["rhs"])
         ).all()
+    return cuts
 
 
 @pytest.mark.parametrize("seed", range(40))
 def test_the_knapsack_program_equals_enumeration(seed):
     program = random_program(seed, ("<=",), size=7, gub=True, spread=10**6)
     program.senses[-1] = "<="
-    space = KnapsackSpace(RowSystem(read_model(program.save())), 0, 1, np.zeros(20))
+    space = KnapsackPoints(IntegerRows(read_model(program.save())), 0, 1, np.zeros(20))
     points = oracles.box(program.lower, program.upper)
     for i in (0, -1) if space.claim["gub"] else (0,):
         points = points[
@@ -204,6 +206,7 @@ def test_a_slack_past_the_machine_word():
     rows = "6 x + y = 120000000001\n 1000000001 x + 3 y >= 1"
     last, cuts = all_cuts(read_model(save(f"Max\n x\nst\n {rows}\nGen\n x y")))
     assert last.status != "infeasible"
+    assert cuts
     for cut in cuts:
         x, y = (int(cut["coefficients"].get(name, 0)) for name in "xy")
         assert 20000000000 * x + y <= int(cut["rhs"])

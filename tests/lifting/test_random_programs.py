@@ -114,8 +114,12 @@ def test_gub_is_never_worse_and_gomory_never_better(seed):
         assert value(gomory) <= value(plain) <= value(gub)
 
 
-@pytest.mark.parametrize("seed", range(40))
-def test_cuts_off_is_a_question_about_the_lp_relaxation(seed):
+def test_cuts_off_is_a_question_about_the_lp_relaxation():
+    answers = [answer for seed in range(40) for answer in confirmed_cuts_off(seed)]
+    assert min(answers.count(True), answers.count(False)) >= 5
+
+
+def confirmed_cuts_off(seed):
     case = Case(seed, size=7)
     program, unit = case.program, np.eye(7)
     matrix = np.vstack([program.matrix, -program.matrix, unit, -unit])
@@ -126,7 +130,7 @@ def test_cuts_off_is_a_question_about_the_lp_relaxation(seed):
             [float(a) for a in result.coefficients.values()], matrix, sides
         )
         assert result.cuts_off == (most > result.rhs + 1e-7)
-    assert len(results) == 3
+        yield result.cuts_off
 
 
 @pytest.mark.parametrize("seed", range(10))

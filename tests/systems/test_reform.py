@@ -9,8 +9,8 @@ from support import output, refused
 
 from groupirr_tools.models.files import read_model, write_model
 from groupirr_tools.models.integer_form import IntegerForm
-from groupirr_tools.systems.reformulation import Reformulation
-from groupirr_tools.systems.relaxations import by_moduli
+from groupirr_tools.reform.congruences import by_moduli
+from groupirr_tools.reform.extended import Reformulation
 
 EXAMPLE_2 = (
     "Maximize\n x1 + 3 x2 + 4 x3\nSubject To\n 3 x1 + 7 x2 + 9 x3 = 22\nGeneral\n x1 x2 x3\nEnd\n"

@@ -11,7 +11,7 @@ from ..models.model import Model
 
 Floats = NDArray[np.float64]
 Integers = NDArray[np.int64]
-MAX_COEFFICIENT = 1 << 40
+MAX_ROW_ENTRY = 1 << 40
 MAX_BOUND = 1 << 40  # a bound beyond this counts as infinite
 
 
@@ -19,13 +19,13 @@ def _finite(bound: int | None, side: int) -> float:
     return side * np.inf if bound is None or abs(bound) > MAX_BOUND else bound
 
 
-class RowSystem:
+class IntegerRows:
     def __init__(self, model: Model) -> None:
         self.form = form = IntegerForm.of(model).with_implied_bounds()
         self.left_out = dict(form.left_out)
         self.equations: list[Equation] = []
         for e in form.equations:
-            if max(map(abs, [e.rhs, e.room or 0, *e.terms.values()])) > MAX_COEFFICIENT:
+            if max(map(abs, [e.rhs, e.room or 0, *e.terms.values()])) > MAX_ROW_ENTRY:
                 self.left_out[e.name] = "has numbers above 2^40 once scaled to integers"
             elif e.terms:
                 self.equations.append(e)
@@ -55,8 +55,8 @@ class RowSystem:
                 return False
         return True
 
-    def substitute(self, gains: Floats) -> Floats:
-        """Coefficients on the variables alone, up to a constant."""
+    def on_variables(self, gains: Floats) -> Floats:
+        """An estimate of `without_slacks`, for ranking cuts quickly."""
         moved = self.value * gains[self.size + self.row]
         return gains[: self.size] - np.bincount(self.column, moved, self.size)
 

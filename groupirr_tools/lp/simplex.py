@@ -15,8 +15,8 @@ import numpy as np
 
 from ..jit import kernel
 from .exact import SAFE, Integers, dot, integers, magnitude
+from .status import INFEASIBLE, OPTIMAL, UNBOUNDED
 
-LIFTED, EMPTY, UNBOUNDED = "lifted", "empty", "unbounded"
 # Given (y * t, t) with t >= 0: the number and coefficients of a violated row, if there is one.
 Separator = Callable[[Integers], tuple[int, Integers] | None]
 
@@ -123,7 +123,7 @@ class Simplex:
             entries = column.tolist()
             if max(entries, default=0) <= 0:
                 basic = {r: -c for r, c in zip(self._rows, entries, strict=True) if r is not None}
-                return Outcome(EMPTY, witness=basic | {number: self._determinant})
+                return Outcome(INFEASIBLE, witness=basic | {number: self._determinant})
             if not ties:  # a generic perturbation, which rules out cycling
                 draw = random.Random(0).getrandbits
                 ties = [(draw(64) + 1) * self._determinant for _ in entries]
@@ -172,4 +172,4 @@ class Simplex:
         if ray is not None:
             return Outcome(UNBOUNDED, [Fraction(value) for value in ray[:-1].tolist()])
         vertex = [Fraction(value, self._determinant) for value in self._vertex()[:-1].tolist()]
-        return Outcome(LIFTED, vertex, self._stand_ins())
+        return Outcome(OPTIMAL, vertex, self._stand_ins())

@@ -10,17 +10,17 @@ import numpy as np
 from ..errors import GirrError
 from .rows import Bound, Rows
 
-_MAX_ORDER = 1 << 24
+_MAX_CHECKED_ORDER = 1 << 24
 
 
-class Relaxation:
+class NamedCongruences:
     """The congruences and GUBs that a result names, over the variables and the rows' slacks."""
 
     def __init__(self, rows: Rows, claim: dict[str, Any]) -> None:
         congruences = claim.get("congruences")
         if congruences is None:  # a bare inequality: try the model itself
             congruences = [{"rows": {n: 1}, "modulus": rows.exact_modulus(n)} for n in rows.lines]
-        if math.prod(min(c["modulus"], 1 << 64) for c in congruences) > _MAX_ORDER:
+        if math.prod(min(c["modulus"], 1 << 64) for c in congruences) > _MAX_CHECKED_ORDER:
             raise GirrError("a result's relaxation is too large to check")
         self.moduli = tuple(int(c["modulus"]) for c in congruences) or (1,)
         if min(self.moduli) < 1:

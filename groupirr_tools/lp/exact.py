@@ -1,8 +1,5 @@
 """Integer linear algebra that cannot overflow: int64 while that is safe, Python integers after."""
 
-from collections.abc import Iterable
-from fractions import Fraction
-from math import lcm
 from typing import Any
 
 import numpy as np
@@ -34,10 +31,3 @@ def floats(array: Integers) -> NDArray[np.float64]:
     if array.dtype == object:
         array = array >> max(0, magnitude(array).bit_length() - 900)
     return array.astype(np.float64)
-
-
-def scaled(values: Iterable[Fraction]) -> tuple[list[int], int]:
-    """The numerators over the least common denominator, and that denominator."""
-    values = list(values)
-    scale = lcm(*(value.denominator for value in values))
-    return [value.numerator * (scale // value.denominator) for value in values], scale

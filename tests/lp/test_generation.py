@@ -1,48 +1,13 @@
-"""The oracle and the LP solvers, on inputs that reach each of their paths."""
-
-import random
+"""The LP solvers, on inputs that reach each of their paths."""
 
 import numpy as np
 import oracles
 import pytest
 
-from groupirr_tools.lifting import stored
-from groupirr_tools.lifting.exact import integers
-from groupirr_tools.lifting.generation import RowGeneration
-from groupirr_tools.lifting.guides import DenseGuide, HighsGuide
-from groupirr_tools.lifting.program import GroupEquation, GroupProgram, Gub
-
-
-@pytest.mark.parametrize("seed", range(150))
-def test_the_dynamic_program_equals_enumeration(seed):
-    draw = random.Random(seed)
-    moduli = draw.choice([(1,), (7,), (24,), (61,), (5, 8), (2, 3, 2), (19, 2), (9, 11, 2, 7)])
-    columns = [[draw.randint(-70, 70) for _ in moduli] for _ in range(6)]
-    lower = [0, 0, 0] + [draw.randint(-3, 3) for _ in range(3)]
-    upper = [1, 1, 1] + [
-        low + draw.choice([0, 2, 17, most])
-        for low, most in zip(lower[3:], (3, 20, 70), strict=True)
-    ]
-    gubs = [Gub((2, 0, 1), draw.random() < 0.5)] * (seed % 2)
-    target = [draw.randrange(d) for d in moduli]
-    points = oracles.box(lower, upper)
-    points = points[(points @ columns % moduli == target).all(axis=1)]
-    for gub in gubs:
-        points = points[np.isin(points[:, :3].sum(axis=1), [1, int(gub.forced)])]
-    gains = np.array([draw.randint(-9, 9) for _ in range(6)])
-    for table in (0, 1 << 20):  # sliding windows, then doubling
-        program = GroupProgram(GroupEquation(moduli, columns, target, lower, upper, gubs), table)
-        found = (
-            program.maximise(gains),
-            program.maximise(gains.astype(object) << 80),
-            program.estimate(gains / 3),
-        )
-        for x in found:
-            if len(points):
-                assert (points == x).all(axis=1).any()
-                assert x @ gains == (points @ gains).max()
-            else:
-                assert x is None
+from groupirr_tools.lp import stored
+from groupirr_tools.lp.exact import integers
+from groupirr_tools.lp.generation import RowGeneration
+from groupirr_tools.lp.guides import DenseGuide, GuideFailed, HighsGuide
 
 
 class NoGuide:
@@ -72,8 +37,9 @@ def test_every_guide_leads_to_the_same_exact_answer(seed):
         )
         outcome = rows.maximise(integers(weights.tolist()))
         exact, y = table.astype(object), np.array(outcome.vector, object)
-        assert outcome.status == (expected if isinstance(expected, str) else "lifted")
-        if outcome.status == "lifted":
+        ending = {"empty": "infeasible", "unbounded": "unbounded"}.get(expected, "optimal")
+        assert outcome.status == ending
+        if outcome.status == "optimal":
             assert float(y @ weights) == pytest.approx(expected, abs=1e-5)
             levels = exact[:, :-1] @ y + exact[:, -1]
             assert max(levels) <= 0
@@ -93,3 +59,24 @@ def test_vectors_past_the_memory_limit_are_still_searched():
     listed = stored.StoredVectors([filler, np.array([[0, 2, 0, 0, 1]])], 5)
     assert listed.best(np.ones(5, np.int64)).tolist() == [0, 2, 0, 0, 1]
     assert listed.promising(np.ones(5)).tolist() == [[0, 2, 0, 0, 1]]
+
+
+def test_highs_takes_over_when_the_dense_simplex_fails():
+    def spoiled_guide():
+        """Its basis names one row twice, as rounding can, so the next refactoring is singular."""
+        guide = DenseGuide(2)
+        guide.aim(np.ones(2))
+        guide.aim = lambda weights: None
+        guide._basis[:], guide._calls, guide._work[1] = 0, 31, 0
+        return guide
+
+    table = np.array([[1, 1, -4], [1, 0, -3], [0, 1, -2]])
+    with pytest.raises(GuideFailed):
+        spoiled_guide().solve(table[:1].astype(float))
+    program = RowGeneration(
+        stored.StoredVectors([table], 3), [0, 1], np.array([0, 0, 1]), spoiled_guide()
+    )
+    program._remember(table[0])
+    assert program.estimate(np.array([2, 1])) == pytest.approx([3, 1])
+    assert isinstance(program._guide, HighsGuide)
+    assert program.maximise(np.array([1, 2])).vector == [2, 2]

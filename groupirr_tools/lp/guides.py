@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..jit import kernel
-from ..models.highs import Status, add_rows, new_solver
+from .highs import Status, add_rows, new_solver
 
 Floats = NDArray[np.float64]
 BOX = 1e4

@@ -1,7 +1,6 @@
 """Relaxations as sets of integer points, over which a linear function is maximised exactly."""
 
 import math
-import threading
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from typing import Any
@@ -10,12 +9,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..groups.smith import element_order
-from ..lifting.program import GroupEquation, GroupProgram, Gub
-from . import knapsack
-from .system import Floats, Integers, RowSystem
+from ..lp.tableau import RowCombination
+from ..oracles.group import GroupEquation, GroupProgram, Gub
+from ..oracles.knapsack import KnapsackProgram, TooManyStates
+from .rows import Floats, IntegerRows, Integers
 
 Mask = NDArray[np.bool_]
-_local = threading.local()
 _SAFE = 2.0**59
 _MAX_WORK = 30_000_000  # table entries that one run of the group's program may fill
 
@@ -24,21 +23,23 @@ class TooHard(Exception):
     """This relaxation is out of reach; the others go on."""
 
 
-class Space(ABC):
-    """`columns` index the system's. An infinite bound is `open`, and is replaced by a finite one
-    so far out that it loses nothing, as long as no gain points that way.
+class PointSet(ABC):
+    """The points of a relaxation, on some `columns` of `IntegerRows`.
+
+    An infinite bound is `open`. It is replaced by a finite one so far out that it loses nothing,
+    as long as no gain points that way.
     """
 
     def __init__(
-        self, system: RowSystem, columns: list[int], point: Floats, claim: dict[str, Any]
+        self, rows: IntegerRows, columns: list[int], point: Floats, claim: dict[str, Any]
     ) -> None:
-        gubs = system.gubs(columns, point)
+        gubs = rows.gubs(columns, point)
         grouped = [j for _, members in gubs for j in members]
         self.columns = np.array(grouped + sorted(set(columns) - set(grouped)), np.int64)
         self.gub = np.full(len(columns), -1)
         self.gub[: len(grouped)] = [k for k, (_, members) in enumerate(gubs) for _ in members]
         self.claim = claim | {"gub": [name for name, _ in gubs]}
-        low, high = system.lower[self.columns], system.upper[self.columns]
+        low, high = rows.lower[self.columns], rows.upper[self.columns]
         self.open_below, self.open_above = np.isinf(low), np.isinf(high)
         self.point = np.clip(point[self.columns], low, high)
         if (self.open_below & self.open_above).any() or (low > high).any():
@@ -74,21 +75,14 @@ class Space(ABC):
         return np.rint(gains * (_SAFE / 4 / (np.abs(gains) @ self.extent or 1.0))).astype(np.int64)
 
 
-def _states() -> Integers:
-    """One arena for each thread."""
-    if not hasattr(_local, "states"):
-        _local.states = np.empty((1 << 21, 4), np.int64)
-    return _local.states
-
-
-class KnapsackSpace(Space):
+class KnapsackPoints(PointSet):
     """One side of a row: +1 for its upper one, -1 for its lower one."""
 
-    def __init__(self, system: RowSystem, row: int, side: int, point: Floats) -> None:
-        e = system.equations[row]
+    def __init__(self, rows: IntegerRows, row: int, side: int, point: Floats) -> None:
+        e = rows.equations[row]
         assert side > 0 or e.room is not None
         capacity = e.rhs if side > 0 else (e.room or 0) - e.rhs
-        super().__init__(system, list(e.terms), point, {"knapsack": {e.name: side}})
+        super().__init__(rows, list(e.terms), point, {"knapsack": {e.name: side}})
         weights = np.array([side * e.terms[j] for j in self.columns.tolist()], np.int64)
         if np.where(weights > 0, self.open_above, self.open_below).any():
             raise TooHard  # unbounded in both directions, or it would have an implied bound
@@ -96,43 +90,41 @@ class KnapsackSpace(Space):
         self._widen(max(0, min(excess, int(_SAFE))) // np.abs(weights) + 1)
         if np.abs(weights) @ self.extent > _SAFE:
             raise TooHard
-        self._row, self.preferred = (weights, capacity, self.gub), -weights
-        pieces = sum(int(span).bit_length() for span in self.upper - self.lower)
-        self._options = np.empty((2 * pieces + 2, 5), np.int64)
+        self.preferred = -weights
+        self._program = KnapsackProgram(weights, capacity, self.gub, self.upper - self.lower)
 
     def _best(self, gains: Integers, frozen: Mask, values: Integers) -> Integers | None:
         lower, upper = np.where(frozen, values, self.lower), np.where(frozen, values, self.upper)
-        x = np.empty_like(lower)
-        status = knapsack.solve(self._row, gains, lower, upper, x, self._options, _states())
-        if status == knapsack.TOO_MANY:
-            raise TooHard
-        return x if status == knapsack.FOUND else None
+        try:
+            return self._program.maximise(gains, lower, upper)
+        except TooManyStates:
+            raise TooHard from None
 
 
-class GroupSpace(Space):
+class GroupPoints(PointSet):
     """Congruences, each an integer combination of the rows with their slacks."""
 
     def __init__(
         self,
-        system: RowSystem,
-        congruences: Sequence[tuple[Integers, int]],
+        rows: IntegerRows,
+        congruences: Sequence[RowCombination],
         point: Floats,
         max_work: int = _MAX_WORK,
     ) -> None:
         moduli = tuple(modulus for _, modulus in congruences)
         if math.prod(moduli) > max_work // 8:
             raise TooHard
-        table, target = zip(*(system.residues(*c) for c in congruences), strict=True)
+        table, target = zip(*(rows.residues(*c) for c in congruences), strict=True)
         claim = [
             {
-                "rows": {system.equations[i].name: int(times[i]) for i in np.flatnonzero(times)},
+                "rows": {rows.equations[i].name: int(times[i]) for i in np.flatnonzero(times)},
                 "modulus": modulus,
             }
             for times, modulus in congruences
         ]
         residues = np.array(table)
         super().__init__(
-            system, np.flatnonzero(residues.any(axis=0)).tolist(), point, {"congruences": claim}
+            rows, np.flatnonzero(residues.any(axis=0)).tolist(), point, {"congruences": claim}
         )
         elements = residues[:, self.columns].T.tolist()
         cycles = np.array([element_order(element, moduli) for element in elements], np.int64)

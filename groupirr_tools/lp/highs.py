@@ -1,20 +1,34 @@
-"""A model's LP relaxation in HiGHS."""
+"""HiGHS, set up to be quiet. Its thread count is global to a process, so we leave that alone."""
 
 from fractions import Fraction
 from typing import Any
 
 import highspy
 import numpy as np
+from numpy.typing import NDArray
 
-from .highs import INF, Status, new_solver
-from .model import Model, Row
+from ..models.model import Model, Row
+from .status import FAILED, INFEASIBLE, OPTIMAL, UNBOUNDED
 
-OPTIMAL, INFEASIBLE, UNBOUNDED, FAILED = (
-    "optimal",
-    "infeasible",
-    "unbounded",
-    "too badly scaled for HiGHS",
-)
+INF = highspy.kHighsInf
+Status = highspy.HighsModelStatus
+BASIC = highspy.HighsBasisStatus.kBasic
+
+
+def new_solver(**options: Any) -> Any:
+    solver = highspy.Highs()
+    defaults = {"output_flag": False, "large_matrix_value": 1e17}
+    for name, value in (defaults | options).items():
+        solver.setOptionValue(name, value)
+    return solver
+
+
+def add_rows(solver: Any, matrix: NDArray[Any], upper: NDArray[Any]) -> None:
+    """Append matrix . x <= upper. The basis is kept."""
+    rows, columns = np.nonzero(matrix)
+    starts = np.searchsorted(rows, np.arange(len(matrix))).astype(np.int32)
+    lower, values = np.full(len(matrix), -INF), matrix[rows, columns].astype(float)
+    solver.addRows(len(matrix), lower, upper, len(values), starts, columns.astype(np.int32), values)
 
 
 def _limit(value: Fraction | None, side: int) -> float:
@@ -27,6 +41,7 @@ def append_row(solver: Any, row: Row) -> None:
 
 
 def load(model: Model, integer: bool = False, **options: Any) -> Any:
+    """The model's LP relaxation, or with `integer` the model itself."""
     if not integer:  # by default, a row with large coefficients can hide a better vertex
         options["dual_feasibility_tolerance"] = 1e-10
     solver, size = new_solver(small_matrix_value=1e-12, **options), len(model.variables)

@@ -9,13 +9,14 @@ from typing import NamedTuple
 import numpy as np
 
 from ..errors import GirrError
-from ..models import relaxed
+from ..lp import highs
+from ..lp.status import INFEASIBLE, OPTIMAL
 from ..models.integer_form import IntegerForm
 from ..models.model import Model, Row, Variable, unused_name
-from .relaxations import Congruences, Quantity, corner, images
-from .solver import Solver
-from .staircase import TooLarge
-from .system import System
+from ..systems.solver import Solver
+from ..systems.staircase import TooLarge
+from ..systems.system import System
+from .congruences import Congruences, Quantity, corner, images
 
 
 class Added(NamedTuple):
@@ -146,12 +147,12 @@ class Reformulation:
         """Cut off the LP optimum, again and again. Yields its value, and what was added."""
         changed = False
         while self.rounds < rounds and not self.infeasible:
-            solver = relaxed.load(self.model, solver="simplex")
-            if (status := relaxed.solve(solver)) != relaxed.OPTIMAL:
+            solver = highs.load(self.model, solver="simplex")
+            if (status := highs.solve(solver)) != OPTIMAL:
                 if not changed:
                     raise GirrError(f"the LP relaxation is {status}, so it has no optimal basis")
                 self.stopped = f"the new LP is {status}"
-                self.infeasible = status == relaxed.INFEASIBLE
+                self.infeasible = status == INFEASIBLE
                 return
             form = IntegerForm.of(self.model)
             whole = corner(form, solver.getBasis())

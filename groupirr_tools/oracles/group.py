@@ -11,9 +11,9 @@ from numpy.typing import NDArray
 
 from ..errors import GirrError
 from ..groups.smith import element_order
-from .program_kernel import CHOICE, FORCED, LAST, UNREACHED, WINDOW, solve
+from .group_kernel import CHOICE, FORCED, LAST, UNREACHED, WINDOW, solve
 
-MAX_ORDER = 1 << 24
+MAX_PROGRAM_ORDER = 1 << 24
 MAX_TABLE = 1 << 30  # bytes of decisions
 _SAFE = 1 << 60
 # Doubling's vectorised passes, 24 a column at most, beat a sliding window but need more memory.
@@ -45,10 +45,10 @@ def _doubling(span: int) -> list[int]:
 
 
 def require_order(moduli: Sequence[int]) -> None:
-    if (order := math.prod(moduli)) > MAX_ORDER:
+    if (order := math.prod(moduli)) > MAX_PROGRAM_ORDER:
         shown = f"{order:,}" if order < 10**15 else f"about 10^{int(math.log10(order))}"
         raise GirrError(
-            f"the group is too large: order {shown}, and the limit is {MAX_ORDER:,}; "
+            f"the group is too large: order {shown}, and the limit is {MAX_PROGRAM_ORDER:,}; "
             "use smaller moduli, fewer rows (--rows) or --modulus auto"
         )
 
@@ -60,22 +60,22 @@ class GroupProgram:
     base and takes up to `span` steps upward, in passes that are planned once.
     """
 
-    def __init__(self, problem: GroupEquation, doubling_table: int = _DOUBLING_TABLE) -> None:
-        require_order(problem.moduli)
+    def __init__(self, equation: GroupEquation, doubling_table: int = _DOUBLING_TABLE) -> None:
+        require_order(equation.moduli)
         # The longest coordinate goes last, where a pass runs over contiguous memory.
-        axes = sorted(range(len(problem.moduli)), key=problem.moduli.__getitem__)
-        moduli = [problem.moduli[i] for i in axes] or [1]
+        axes = sorted(range(len(equation.moduli)), key=equation.moduli.__getitem__)
+        moduli = [equation.moduli[i] for i in axes] or [1]
 
         def reduced(element: Sequence[int]) -> list[int]:
-            return [element[i] % problem.moduli[i] for i in axes] or [0]
+            return [element[i] % equation.moduli[i] for i in axes] or [0]
 
-        columns = [reduced(column) for column in problem.columns]
+        columns = [reduced(column) for column in equation.columns]
         spans = [
             min(high - low, element_order(column, moduli) - 1)
-            for column, low, high in zip(columns, problem.lower, problem.upper, strict=True)
+            for column, low, high in zip(columns, equation.lower, equation.upper, strict=True)
         ]
         passes, chosen = [], set[int]()
-        for gub in problem.gubs:
+        for gub in equation.gubs:
             chosen.update(gub.columns)
             for j in gub.columns:
                 flags = CHOICE * (j != gub.columns[0]) | LAST * (j == gub.columns[-1])
@@ -96,10 +96,10 @@ class GroupProgram:
             )
         self._moduli = np.array(moduli)
         self._columns = np.array(columns, np.int64).reshape(len(columns), len(moduli))
-        self._target = np.array(reduced(problem.target))
+        self._target = np.array(reduced(equation.target))
         self._passes = np.array(passes, np.int64).reshape(-1, 3)
         self._spans = np.array(spans, np.int64)
-        self._bases = np.array([problem.lower, np.array(problem.upper) - self._spans], np.int64)
+        self._bases = np.array([equation.lower, np.array(equation.upper) - self._spans], np.int64)
         self._empty = any(span < 0 for span in spans)
         self._reach = int(self._spans.sum()) + 1
         self._tables = (

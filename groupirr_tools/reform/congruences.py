@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 import highspy
 
 from ..errors import GirrError
-from ..groups.smith import quotient
-from ..models.integer_form import Equation, IntegerForm
+from ..lp.tableau import row_group
+from ..models.integer_form import Equation, IntegerForm, without_slacks
 
 _LARGEST_ROUNDED = 12
 
@@ -37,10 +37,10 @@ def _distance(form: IntegerForm, j: int, from_upper: bool) -> Quantity:
     )
 
 
-def _slack(form: IntegerForm, e: Equation, from_upper: bool) -> Quantity:
+def _slack(e: Equation, from_upper: bool) -> Quantity:
     if from_upper:
         return Quantity(e.terms, (e.room or 0) - e.rhs, e.room)
-    return Quantity({j: -a for j, a in e.terms.items()}, e.rhs, e.room)
+    return Quantity(*without_slacks({}, [(e, 1)]), e.room)
 
 
 def _modulo(
@@ -52,7 +52,7 @@ def _modulo(
 ) -> Congruences:
     """The rows modulo `relations` and the columns of all variables but the given ones."""
     used = sorted({j for e in rows for j in e.terms} - variables.keys())
-    group = quotient([*relations, *([e.terms.get(j, 0) for e in rows] for j in used)])
+    group = row_group(rows, used, relations)
     quantities, columns, rhs = [], [], [e.rhs for e in rows]
 
     def take(quantity: Quantity, column: list[int], sign: int, origin: int) -> None:
@@ -70,7 +70,7 @@ def _modulo(
         )
     for e, from_upper in zip(rows, slacks, strict=True):
         origin = (e.room or 0) * from_upper
-        take(_slack(form, e, from_upper), [int(f is e) for f in rows], 1 - 2 * from_upper, origin)
+        take(_slack(e, from_upper), [int(f is e) for f in rows], 1 - 2 * from_upper, origin)
     matrix = [list(row) for row in zip(*columns, strict=True)]
     return Congruences(quantities, matrix, list(group.element(rhs)), list(group.factors))
 

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Mapping
 from fractions import Fraction
 
-from ..errors import GirrError
+from .errors import GirrError
 
 MAX_EXACT = 1 << 53  # HiGHS computes in doubles
 INFINITY = 10**20  # solvers write 1e20 or 1e30 for no bound

@@ -9,7 +9,8 @@ from numpy.typing import NDArray
 
 from .exact import Integers, dot, floats, integers, magnitude
 from .guides import TOLERANCE, DenseGuide, Guide, GuideFailed, HighsGuide
-from .simplex import EMPTY, Outcome, Simplex
+from .simplex import Outcome, Simplex
+from .status import INFEASIBLE
 
 _DENSE = 400  # unknowns, above which sparse factors beat a dense inverse
 
@@ -117,6 +118,6 @@ class RowGeneration:
             numbers, open_entries = self._guide.basis()
             simplex.adopt({number: self._row(number) for number in numbers}, open_entries)
         outcome = simplex.solve()
-        if outcome.status == EMPTY:
+        if outcome.status == INFEASIBLE:
             self._empty = outcome
         return outcome

@@ -1,0 +1,123 @@
+"""The family `tableau`: integer combinations of the original rows, from optimal tableaux.
+
+A tableau of the LP with cuts would draw on those cuts. Instead the cuts are priced into the
+objective, which keeps the point optimal over the original rows, and a little noise picks bases
+around it, as in relax-and-cut methods.
+"""
+
+from collections.abc import Iterator
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from ...lp import highs
+from ...lp.status import OPTIMAL
+from ...lp.tableau import RowCombination, row_combination
+from ..optimum import Optimum
+from ..point_sets import GroupPoints
+from ..proof import MIN_EFFICACY, Cut, prove
+from ..rows import Floats, IntegerRows, Integers
+from .base import Attempts, Family
+
+_MAX_MODULUS = 1 << 17
+_BASES = 10
+_ROWS_OF_A_BASIS = 100
+# In one round:
+_GOMORY = 30  # rows that give Gomory's cut, tightened by bounds and GUBs
+_SEPARATED = 10  # those that are separated and lifted too
+
+
+class GomoryRow(NamedTuple):
+    """A congruence, and Gomory's gains on the columns, which promise this efficacy."""
+
+    efficacy: float
+    combination: RowCombination
+    gains: Integers
+
+
+def _gomory(
+    rows: IntegerRows, combination: RowCombination, vertex: Floats, point: Floats
+) -> GomoryRow | None:
+    """Gomory's mixed-integer cut for a congruence, and how far it cuts off `point`.
+
+    Let t_j >= 0 be the distance of column j from the bound that is nearest to `vertex`. The
+    congruence then reads sum(r_j t_j) = f (mod d), with 0 <= r_j < d. If f > 0, it implies
+
+        sum(min(r_j (d - f), (d - r_j) f) t_j) >= f (d - f).
+    """
+    d = combination.modulus
+    residues, side = rows.residues(*combination)
+    used = np.flatnonzero(residues)
+    lower, upper = rows.lower[used], rows.upper[used]
+    sign = np.where(vertex[used] - lower <= upper - vertex[used], 1, -1)
+    origin = np.where(sign > 0, lower, upper)
+    if np.isinf(origin).any():
+        return None
+    f = int(side - (residues[used] * (origin.astype(np.int64) % d) % d).sum()) % d
+    if not f:
+        return None
+    r = sign * residues[used] % d
+    on_distances = np.minimum(r * (d - f), (d - r) * f) * (lower < upper)
+    gains = np.zeros(len(residues), np.int64)
+    gains[used] = -sign * on_distances
+    violation = f * (d - f) + gains[used] @ (point[used] - origin)
+    length = np.linalg.norm(rows.on_variables(gains.astype(float)))
+    return GomoryRow(float(violation / (length or 1.0)), combination, gains)
+
+
+class Tableau(Family):
+    def __init__(self, rows: IntegerRows) -> None:
+        super().__init__(rows)
+        model = rows.form.model
+        self._draw = np.random.default_rng(0)
+        self._lp = highs.load(model, solver="simplex", presolve="off")
+        position = {row.name: i for i, row in enumerate(model.rows)}
+        self._positions = np.array([position[e.name] for e in rows.equations], np.int64)
+        self._scales = np.array([e.scale for e in rows.equations], float)
+
+    def _combination(self, inverse_row: Floats) -> RowCombination | None:
+        used = np.abs(inverse_row) > 1e-9
+        if used.sum() > used[self._positions].sum():
+            return None  # it draws on a row that is left out
+        return row_combination(inverse_row[self._positions] / self._scales, _MAX_MODULUS)
+
+    def _combinations(self, objective: Floats) -> Iterator[tuple[RowCombination, Floats]]:
+        """Each with its vertex, under objectives for which the point is nearly optimal."""
+        rows, lp, size = self.rows, self._lp, self.rows.size
+        bounded = np.isfinite(rows.upper[:size] - rows.lower[:size])
+        for _ in range(_BASES):
+            noise = self._draw.normal(size=size) * 10 ** self._draw.uniform(-5, -2)
+            costs = objective + noise * (np.abs(objective).mean() or 1.0) * bounded
+            lp.changeColsCost(size, np.arange(size, dtype=np.int32), costs)
+            if highs.solve(lp) != OPTIMAL:
+                continue
+            vertex = rows.extend(np.array(lp.getSolution().col_value))
+            basic = lp.getBasicVariables()[1]  # a row's slack is negative here
+            is_variable = basic >= 0
+            columns = np.maximum(basic, 0)
+            fractional = np.abs(vertex[columns] - np.rint(vertex[columns])) > 1e-3
+            places = np.flatnonzero(is_variable & fractional & rows.integer[columns])
+            for place in self._draw.permutation(places)[:_ROWS_OF_A_BASIS].tolist():
+                if combination := self._combination(np.array(lp.getBasisInverseRow(place)[1])):
+                    yield combination, vertex
+
+    def _gomory_rows(self, objective: Floats, point: Floats) -> list[GomoryRow]:
+        """The most promising first."""
+        found = {}
+        for combination, vertex in self._combinations(objective):
+            if row := _gomory(self.rows, combination, vertex, point):
+                found[row.gains.tobytes()] = row
+        return sorted(found.values(), key=lambda row: -row.efficacy)
+
+    def _tightened(self, row: GomoryRow, optimum: Optimum) -> Cut:
+        points = GroupPoints(self.rows, [row.combination], optimum.point)
+        return prove(self.rows, points, row.gains[points.columns], optimum.point)
+
+    def attempts(self, optimum: Optimum) -> Attempts:
+        best = self._gomory_rows(optimum.objective, optimum.point)
+        for row in best[:_GOMORY]:
+            if row.efficacy > MIN_EFFICACY:
+                yield partial(self._tightened, row, optimum)
+        for row in best[:_SEPARATED]:
+            yield partial(self.from_group, [row.combination], optimum)

@@ -1,0 +1,1 @@
+"""Linear programs. Floating point finds the answers, and exact arithmetic confirms them."""

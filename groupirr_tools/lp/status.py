@@ -1,0 +1,4 @@
+"""How a linear program ends."""
+
+OPTIMAL, INFEASIBLE, UNBOUNDED = "optimal", "infeasible", "unbounded"
+FAILED = "too badly scaled for HiGHS"

@@ -1,0 +1,1 @@
+"""The paper's Section 1: extended formulations from irreducible solutions."""
