@@ -23,8 +23,8 @@ from ..cuts.deadline import until
 from ..cuts.state import DEFAULT_FAMILIES, FAMILIES, State
 from ..errors import GirrError
 from ..files import atomic_output
-from ..models.files import write_model
 from ..models.model import unused_name
+from ..models.writers import write_model
 from ..stream.header import CUTS, Header, Section
 from . import options
 from .runtime import Parser, on_signal, run

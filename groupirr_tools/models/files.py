@@ -1,16 +1,13 @@
 """Model files. What a file holds decides how it is read; its name does not."""
 
-import gzip
 import re
 from pathlib import Path
-from typing import BinaryIO
 
 from ..errors import GirrError
 from ..files import display_name, read_lines
 from .lp_reader import read_lp
 from .model import Model, unused_name
 from .mps_reader import read_mps
-from .writers import lp_lines, mps_lines
 
 _ALIAS = re.compile(r"[\\*] girr (variable|row) (\S+) is (.+)")
 
@@ -38,11 +35,3 @@ def read_model(name: str | Path) -> Model:
         return parse_model(lines)
     except GirrError as error:
         raise GirrError(f"{display_name(name)}: {error}") from None
-
-
-def write_model(file: BinaryIO, model: Model, name: str | None, form: str | None = None) -> None:
-    """MPS if `form` or the file's name says so, else LP; gzipped for a name that ends in .gz."""
-    name = (name or "").lower()
-    is_mps = form == "mps" if form else name.removesuffix(".gz").endswith(".mps")
-    data = "".join(f"{line}\n" for line in (mps_lines if is_mps else lp_lines)(model)).encode()
-    file.write(gzip.compress(data, mtime=0) if name.endswith(".gz") else data)

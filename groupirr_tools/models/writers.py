@@ -3,8 +3,10 @@
 A name that the format cannot hold is replaced, and a comment records the original.
 """
 
+import gzip
 from collections.abc import Callable, Iterator
 from fractions import Fraction
+from typing import BinaryIO
 
 from ..notation import decimal, expression, portable
 from .model import Model, unused_name
@@ -110,3 +112,11 @@ def mps_lines(model: Model) -> Iterator[str]:
         yield _entry("MI" if v.lower is None else "LO", "BND", name, v.lower)
         yield _entry("PL" if v.upper is None else "UP", "BND", name, v.upper)
     yield "ENDATA"
+
+
+def write_model(file: BinaryIO, model: Model, name: str | None, form: str | None = None) -> None:
+    """MPS if `form` or the file's name says so, else LP; gzipped for a name that ends in .gz."""
+    name = (name or "").lower()
+    is_mps = form == "mps" if form else name.removesuffix(".gz").endswith(".mps")
+    data = "".join(f"{line}\n" for line in (mps_lines if is_mps else lp_lines)(model)).encode()
+    file.write(gzip.compress(data, mtime=0) if name.endswith(".gz") else data)
