@@ -5,11 +5,12 @@ A name that the format cannot hold is replaced, and a comment records the origin
 
 import gzip
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from fractions import Fraction
 from typing import BinaryIO
 
 from ..notation import decimal, expression, portable
-from .model import Model, unused_name
+from .model import Model, Variable, unused_name
 
 
 class _Names:
@@ -114,9 +115,36 @@ def mps_lines(model: Model) -> Iterator[str]:
     yield "ENDATA"
 
 
-def write_model(file: BinaryIO, model: Model, name: str | None, form: str | None = None) -> None:
-    """MPS if `form` or the file's name says so, else LP; gzipped for a name that ends in .gz."""
+def _for_every_solver(model: Model) -> Model:
+    """A minimisation without an objective constant, and with the same optimal points."""
+    sign = -1 if model.maximise else 1
+    variables = [replace(v, cost=sign * v.cost) for v in model.variables]
+    if model.offset:
+        name = unused_name("constant", set(model.names))
+        variables.append(Variable(name, Fraction(1), Fraction(1), cost=sign * model.offset))
+    return Model(variables, model.rows)
+
+
+def _warning(model: Model, is_mps: bool) -> str | None:
+    risks = ["a maximisation as MPS"] if is_mps and model.maximise else []
+    if model.offset:
+        risks.append("an objective constant")
+    if not risks:
+        return None
+    return f"some solvers misread {' and '.join(risks)}; --portable writes a model that all read"
+
+
+def write_model(
+    file: BinaryIO, model: Model, name: str | None, form: str | None = None, portable: bool = False
+) -> str | None:
+    """Write MPS if `form` or the file's name says so, else LP; gzipped for a name in .gz.
+
+    Returns a note for the user if some solver misreads the file, which `portable` prevents.
+    """
     name = (name or "").lower()
     is_mps = form == "mps" if form else name.removesuffix(".gz").endswith(".mps")
+    if portable:
+        model = _for_every_solver(model)
     data = "".join(f"{line}\n" for line in (mps_lines if is_mps else lp_lines)(model)).encode()
     file.write(gzip.compress(data, mtime=0) if name.endswith(".gz") else data)
+    return _warning(model, is_mps)
