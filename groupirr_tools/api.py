@@ -170,14 +170,19 @@ def lift(
     gub: bool = False,
     method: str = "group",
     time_limit: float = 10.0,
+    literal: bool = False,
 ) -> list[Lifting]:
-    """Algorithm 16 on an LP or MPS file: one result for each weight vector and point to cut off."""
+    """Algorithm 16 on an LP or MPS file: one result for each weight vector and point to cut off.
+
+    A printed double is read as the fraction that it rounds, unless `literal` is set.
+    """
     from .lifting.moduli import Settings, lift_model
     from .lifting.problem import LiftingProblem
     from .models.files import read_model
 
-    problem = LiftingProblem.of(read_model(model), point, inequality, subspace)
+    problem = LiftingProblem.of(read_model(model, literal), point, inequality, subspace)
     if isinstance(modulus, Iterable) and not isinstance(modulus, str):
         modulus = ",".join(map(str, modulus))
     settings = Settings(str(modulus), rows, gub, method, time_limit)
-    return list(map(_lifting, lift_model(problem, problem.aims(weights, cut_off), settings)))
+    results = lift_model(problem, problem.aims(weights, cut_off), settings)
+    return [_lifting(result | problem.model.reading()) for result in results]

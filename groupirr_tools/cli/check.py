@@ -11,11 +11,12 @@ Exit 1 means that a check failed, and exit 2 that a stream is damaged.
 
 import argparse
 import io
+import itertools
 import json
 import re
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any, BinaryIO
+from typing import Any, BinaryIO, NamedTuple
 
 from ..check.verdict import Verdict, Wrong
 from ..errors import GirrError, StreamError
@@ -24,6 +25,17 @@ from ..models.model import Model
 from ..stream.header import LIFTINGS, MOVES, SOLUTIONS, SYSTEM, Header, Section
 from . import options
 from .runtime import Parser, run
+
+
+class _ModelFile(NamedTuple):
+    """The file of --model, in its two readings."""
+
+    with_fractions: Model
+    literal: Model
+
+
+def _says_rounded(record: Any) -> bool:
+    return isinstance(record, dict) and bool(record.get("rounded"))
 
 
 def _json_results(file: BinaryIO, name: str) -> Iterator[dict[str, Any]]:
@@ -36,17 +48,23 @@ def _json_results(file: BinaryIO, name: str) -> Iterator[dict[str, Any]]:
             yield result
 
 
-def _sections(name: str) -> Iterator[tuple[Section, bool]]:
-    """Each stream of a file, or its jsonl results; and whether checksums cover them."""
+def _sections(name: str) -> Iterator[tuple[Section, bool, bool]]:
+    """Each stream of a file, or its jsonl results.
+
+    With each come whether checksums cover it, and whether its model was read with fractions.
+    """
     from ..stream.reader import read_file
 
     with open_input(name, "a stream") as file:
         head = file.read(64)
         whole = io.BufferedReader(Prefixed(head, file))
         if head.lstrip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n").startswith(b"{"):
-            yield Section(Header(LIFTINGS), _json_results(whole, display_name(name))), False
+            results = _json_results(whole, display_name(name))
+            for rounded, alike in itertools.groupby(results, _says_rounded):
+                yield Section(Header(LIFTINGS), alike), False, rounded
         else:
-            yield from ((section, True) for section in read_file(whole, display_name(name)))
+            for section in read_file(whole, display_name(name)):
+                yield section, True, _says_rounded(section.header.details.get("model"))
 
 
 def _verify(section: Section, model: Model | None, args: argparse.Namespace) -> Verdict:
@@ -73,9 +91,18 @@ def _verify(section: Section, model: Model | None, args: argparse.Namespace) -> 
     return check_results(section.batches, model)
 
 
-def _reports(args: argparse.Namespace, name: str, model: Model | None) -> Iterator[dict[str, Any]]:
-    for section, sealed in _sections(name):
-        report = {"file": display_name(name), "holds": str(section.header)}
+def _reports(
+    args: argparse.Namespace, name: str, given: _ModelFile | None
+) -> Iterator[dict[str, Any]]:
+    for section, sealed, rounded in _sections(name):
+        report: dict[str, Any] = {"file": display_name(name), "holds": str(section.header)}
+        model = None
+        if given:
+            model = given.with_fractions if rounded and not args.literal else given.literal
+            if places := given.with_fractions.rounded:
+                report["rounded" if model.rounded else "literal"] = places
+        elif rounded and sealed:
+            report |= Model.from_record(section.header.details["model"]).reading()
         try:
             size, checked, unchecked = _verify(section, model, args)
         except Wrong as fault:
@@ -85,14 +112,16 @@ def _reports(args: argparse.Namespace, name: str, model: Model | None) -> Iterat
             yield report | {"ok": True, "count": size, "checked": checked, "unchecked": unchecked}
 
 
-def _audit(args: argparse.Namespace, folder: str, model: Model | None) -> Iterator[dict[str, Any]]:
+def _audit(
+    args: argparse.Namespace, folder: str, given: _ModelFile | None
+) -> Iterator[dict[str, Any]]:
     """Every file of a database. A damaged one is a finding, and the audit goes on."""
     paths = sorted(Path(folder).glob("*.girr"), key=lambda path: (len(path.name), path.name))
     if not paths:
         raise GirrError(f"{folder} holds no .girr file")
     for path in paths:
         try:
-            reports = list(_reports(args, str(path), model))
+            reports = list(_reports(args, str(path), given))
         except StreamError as error:
             reports = [
                 {"file": str(path), "ok": False, "fault": str(error).removeprefix(f"{path}: ")}
@@ -107,19 +136,35 @@ def _audit(args: argparse.Namespace, folder: str, model: Model | None) -> Iterat
 
 def _as_text(report: dict[str, Any]) -> str:
     subject = ": ".join(report[key] for key in ("file", "holds") if key in report)
+    reading = "".join(
+        f"; long decimals read {how} in {options.first_few(report[key])}"
+        for key, how in (("rounded", "as fractions"), ("literal", "as written"))
+        if key in report
+    )
     if not report["ok"]:
-        return f"FAILED: {subject}: {report['fault']}"
+        return f"FAILED: {subject}: {report['fault']}{reading}"
     skipped = f"; not checked: {', '.join(report['unchecked'])}" if report["unchecked"] else ""
-    return f"ok: {subject}: {report['count']}; checked: {', '.join(report['checked'])}{skipped}"
+    checked = ", ".join(report["checked"])
+    return f"ok: {subject}: {report['count']}; checked: {checked}{skipped}{reading}"
+
+
+def _model_file(args: argparse.Namespace) -> _ModelFile | None:
+    if not args.model:
+        if args.literal:
+            raise GirrError("--literal needs --model: a stream's own copy is already exact")
+        return None
+    from ..models.files import read_both_ways
+
+    return _ModelFile(*read_both_ways(args.model))
 
 
 def _check(args: argparse.Namespace) -> int:
-    model, failed = options.load_model(args.model) if args.model else None, False
+    given, failed = _model_file(args), False
 
     def lines() -> Iterator[str]:
         nonlocal failed
         for name in args.files or ["-"]:
-            for report in (_audit if Path(name).is_dir() else _reports)(args, name, model):
+            for report in (_audit if Path(name).is_dir() else _reports)(args, name, given):
                 failed |= not report["ok"]
                 yield json.dumps(report) if args.format == "jsonl" else _as_text(report)
 
@@ -137,6 +182,7 @@ def main() -> None:
         action="store_true",
         help="skip the one check that needs memory, 25 bytes a vector",
     )
+    options.add_literal(parser)
     options.add_threads(parser)
     options.add_output(parser, ("text", "jsonl"))
     run(parser, _check)

@@ -43,7 +43,8 @@ def _image(args: argparse.Namespace) -> None:
         raise GirrError("give either --point or --of")
     if args.model == "-" and not (args.files or args.db or args.of):
         raise GirrError("standard input cannot hold both the model and the stream")
-    model = options.load_model(args.model)
+    model = options.load_model(args.model, args.literal)
+    options.note_rounding("image", model)
     group = args.modulus and Group(tuple(parse_moduli(args.modulus)))
     if not group and (args.of or args.db):
         raise GirrError(f"{'--of' if args.of else '--db'} needs --modulus")
@@ -81,5 +82,6 @@ def main() -> None:
     add("--of", metavar="Z", help="print the group image of this vector (Definition 11)")
     add("--modulus", metavar="D", help="for --of and --db: 17, or one for each row")
     add("--db", metavar="DIR", help="read DIR/D.girr")
+    options.add_literal(parser)
     options.add_output(parser)
     run(parser, _image)

@@ -28,7 +28,8 @@ Liftings = Iterator[tuple[Model, Iterable[dict[str, Any]]]]
 def _from_model(args: argparse.Namespace) -> Liftings:
     if len(args.files) != 1 or not args.point or not args.modulus:
         raise GirrError("without a database, girr-lift needs one MODEL, --point and --modulus")
-    model = options.load_model(args.files[0])
+    model = options.load_model(args.files[0], args.literal)
+    options.note_rounding("lift", model)
     from ..lifting.moduli import Settings, lift_model
     from ..lifting.problem import LiftingProblem
 
@@ -44,7 +45,7 @@ def _from_model(args: argparse.Namespace) -> Liftings:
 
 def _from_streams(args: argparse.Namespace) -> Liftings:
     options.refuse_with(
-        args, "a stream; give MODEL, --point and --modulus", "gub", "rows", "method"
+        args, "a stream; give MODEL, --point and --modulus", "gub", "rows", "method", "literal"
     )
     from ..lifting.database import lift_stream
 
@@ -69,7 +70,7 @@ def _lift(args: argparse.Namespace) -> int:
     def section(model: Model, results: Iterable[dict[str, Any]]) -> Section:
         header = Header(LIFTINGS, details={"model": model.to_record()})
         left_out = {"left_out": names} if (names := list(IntegerForm.of(model).left_out)) else {}
-        return Section(header, (result | left_out for result in watched(results)))
+        return Section(header, (result | left_out | model.reading() for result in watched(results)))
 
     direct = (
         args.point or args.modulus or re.search(r"\.(lp|mps)(\.gz)?$", " ".join(args.files), re.I)
@@ -94,5 +95,6 @@ def main() -> None:
     add("--gub", action="store_true", help="enforce disjoint generalised upper bounds")
     add("--method", choices=("group", "gomory"), help="gomory: the subadditive LP, as a baseline")
     add("--time-limit", type=options.seconds, metavar="S", help="for auto (10 s)")
+    options.add_literal(parser)
     options.add_output(parser, (*options.FORMATS, "lp"))
     run(parser, _lift)

@@ -80,10 +80,38 @@ def read_inputs(args: argparse.Namespace) -> Iterator[Section]:
     return read_sections(args.files or ["-"])
 
 
-def load_model(name: str) -> "Model":
+def add_literal(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--literal",
+        action="store_true",
+        help="take the model's decimals as written: 0.333333333333 is not 1/3",
+    )
+
+
+def load_model(name: str, literal: bool = False) -> "Model":
     from ..models.files import read_model
 
-    return read_model(name)
+    return read_model(name, literal)
+
+
+def first_few(names: list[str]) -> str:
+    others = f" and {len(names) - 5:,} more" if len(names) > 5 else ""
+    return ", ".join(names[:5]) + others
+
+
+def rounding_remark(model: "Model") -> str | None:
+    """One line that says where decimals were read as fractions, if any were."""
+    if not model.rounded:
+        return None
+    return (
+        f"read long decimals as the fractions that they round, in {first_few(model.rounded)}; "
+        "--literal takes them as written"
+    )
+
+
+def note_rounding(tool: str, model: "Model") -> None:
+    if remark := rounding_remark(model):
+        note(tool, remark)
 
 
 def note_left_out(tool: str, model: "Model") -> None:

@@ -12,7 +12,7 @@ from .mps_reader import read_mps
 _ALIAS = re.compile(r"[\\*] girr (variable|row) (\S+) is (.+)")
 
 
-def parse_model(lines: list[str]) -> Model:
+def parse_model(lines: list[str], literal: bool = False) -> Model:
     first = next((line.split()[0] for line in lines if line.strip()[:1] not in "*\\"), "")
     is_mps = first.upper() in ("NAME", "ROWS", "OBJSENSE", "OBJNAME")
     model = read_mps(lines) if is_mps else read_lp(lines)
@@ -28,10 +28,15 @@ def parse_model(lines: list[str]) -> Model:
     return model
 
 
-def read_model(name: str | Path) -> Model:
+def read_model(name: str | Path, literal: bool = False) -> Model:
     """Read an LP or MPS file; `-` is standard input."""
     lines = read_lines(name, "a model")
     try:
-        return parse_model(lines)
+        return parse_model(lines, literal)
     except GirrError as error:
         raise GirrError(f"{display_name(name)}: {error}") from None
+
+
+def read_both_ways(name: str | Path) -> tuple[Model, Model]:
+    model = read_model(name)
+    return model, model

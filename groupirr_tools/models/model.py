@@ -8,7 +8,7 @@ from ..errors import GirrError, StreamError
 from ..notation import number
 
 
-@dataclass
+@dataclass(slots=True)
 class Variable:
     name: str
     lower: Fraction | None = Fraction(0)
@@ -17,7 +17,7 @@ class Variable:
     cost: Fraction = Fraction(0)
 
 
-@dataclass
+@dataclass(slots=True)
 class Row:
     name: str
     terms: dict[int, Fraction] = field(default_factory=dict)
@@ -59,6 +59,8 @@ class Model:
     rows: list[Row] = field(default_factory=list)
     maximise: bool = False
     offset: Fraction = Fraction(0)
+    # Where decimals were read as the fractions they round: rows, "objective", "bounds of X".
+    rounded: list[str] = field(default_factory=list, compare=False)
 
     @property
     def names(self) -> list[str]:
@@ -70,8 +72,12 @@ class Model:
     def row(self, name: str) -> int:
         return _find(name, [row.name for row in self.rows], "row")
 
+    def reading(self) -> dict[str, list[str]]:
+        """The key by which a proof says that its model was not read literally."""
+        return {"rounded": self.rounded} if self.rounded else {}
+
     def to_record(self) -> dict[str, Any]:
-        """The constraints, for a stream's header."""
+        """The constraints and how they were read, for a stream's header."""
         return {
             "variables": [
                 [v.name, _text(v.lower), _text(v.upper), v.integer] for v in self.variables
@@ -80,6 +86,7 @@ class Model:
                 [r.name, _text(r.lower), _text(r.upper), [[j, str(a)] for j, a in r.terms.items()]]
                 for r in self.rows
             ],
+            **self.reading(),
         }
 
     @classmethod
@@ -94,6 +101,7 @@ class Model:
                 Row(str(name), {columns[j]: number(a) for j, a in terms}, _value(low), _value(up))
                 for name, low, up, terms in record["rows"]
             ]
+            rounded = [str(place) for place in record.get("rounded", [])]
         except (AttributeError, LookupError, TypeError, ValueError):
             raise StreamError("damaged stream: the header's model is malformed") from None
-        return cls(variables, rows)
+        return cls(variables, rows, rounded=rounded)
