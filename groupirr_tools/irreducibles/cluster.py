@@ -1,8 +1,11 @@
 """Runs work units on a Dask cluster."""
 
 import logging
+import time
+import warnings
 from collections import deque
 from collections.abc import Iterable, Iterator
+from pkgutil import resolve_name
 from typing import Any
 
 from .. import __version__
@@ -12,6 +15,14 @@ from .job import Job
 from .search import Runner, Step, run_unit
 
 _AHEAD = 8  # units in flight for each worker thread
+_SAME_EVERYWHERE = {
+    "Dask": "distributed:__version__",
+    "groupirr-tools": "groupirr_tools:__version__",
+}
+_NO_CERTIFICATES = (
+    "TLS needs certificates; set DASK_DISTRIBUTED__COMM__TLS__CA_FILE, "
+    "and likewise __CLIENT__CERT and __CLIENT__KEY"
+)
 
 
 def _work(release: tuple[str, int], job: Job, tasks: Sequences, write: bool) -> list[Step]:
@@ -20,11 +31,7 @@ def _work(release: tuple[str, int], job: Job, tasks: Sequences, write: bool) -> 
     return list(run_unit(job, tasks, write))
 
 
-def on_cluster(address: str) -> Runner:
-    """Results wait on the workers, and the client fetches one unit at a time, in order.
-
-    Dask runs the units of a lost worker again.
-    """
+def _connect(address: str) -> Any:
     try:
         import distributed
     except ImportError:
@@ -32,14 +39,64 @@ def on_cluster(address: str) -> Runner:
             "--scheduler needs Dask: install the extra with pip install '.[dask]'"
         ) from None
     logging.getLogger("distributed").setLevel(logging.CRITICAL)
+    # Dask prints a table of all packages that differ; `_check_setup` refuses those that matter.
+    warnings.filterwarnings("ignore", category=distributed.versions.VersionMismatchWarning)
     try:
-        client = distributed.Client(address, timeout=10, set_as_default=False)
+        if address.startswith(("tls://", "wss://")) and not _has_certificates(distributed):
+            raise GirrError(_NO_CERTIFICATES)
+        return distributed.Client(address, timeout=10, set_as_default=False)
     except (OSError, ValueError, TimeoutError) as error:
         raise GirrError(f"cannot reach the scheduler at {address}: {error}") from None
+    except Exception as error:  # Dask's errors share no base class
+        raise GirrError(
+            f"cannot talk to the scheduler at {address} ({error!r:.200}); "
+            f"check that it runs Dask {distributed.__version__}, as the client does"
+        ) from None
+
+
+def _has_certificates(distributed: Any) -> bool:
+    return distributed.Security().get_connection_args("client")["ssl_context"] is not None
+
+
+def _check_setup(client: Any) -> None:
+    """Wait for a worker, then refuse a cluster that lacks the client's versions.
+
+    A process that cannot unpickle a unit drops it or dies, and the client would wait for ever.
+    So the question is put with a function of the standard library.
+    """
+    for package, attribute in _SAME_EVERYWHERE.items():
+        try:
+            answer = client.run_on_scheduler(resolve_name, attribute)
+        except ImportError as error:
+            answer = error
+        _compare("the scheduler", package, answer)
+    while not client.nthreads():
+        time.sleep(0.1)
+    for package, attribute in _SAME_EVERYWHERE.items():
+        for worker, answer in client.run(resolve_name, attribute, on_error="return").items():
+            if not isinstance(answer, OSError):  # a lost worker is no fault of the set-up
+                _compare(f"the worker at {worker}", package, answer)
+
+
+def _compare(who: str, package: str, answer: str | Exception) -> None:
+    ours = resolve_name(_SAME_EVERYWHERE[package])
+    if isinstance(answer, Exception):
+        raise GirrError(f"{who} cannot import {package} ({answer!s:.200}); install {ours} there")
+    if answer != ours:
+        raise GirrError(f"{who} has {package} {answer}, but the client {ours}; they must match")
+
+
+def on_cluster(address: str) -> Runner:
+    """Results wait on the workers, and the client fetches one unit at a time, in order.
+
+    Dask runs the units of a lost worker again.
+    """
+    client = _connect(address)
 
     def runner(job: Job, units: Iterable[Sequences], write: bool) -> Iterator[Step]:
         pending: deque[Any] = deque()
         try:
+            _check_setup(client)
             for number, tasks in enumerate(units):
                 if number % 64 == 0:
                     window = _AHEAD * max(1, sum(client.nthreads().values()))

@@ -12,7 +12,7 @@ from ..errors import GirrError, NewerFormatError, StreamError
 from ..files import display_name, open_input
 from .header import VERSION, Header, Section
 from .records import MAX_RECORD, decode, unseal
-from .source import Layer, plain_layers
+from .source import Layer, plain_layers, refuse_other_compressors
 
 _MAGIC = b"\xa4girr"
 _CUT = "the stream is cut short: its producer failed, or the file is incomplete"
@@ -47,6 +47,7 @@ def _check_start(head: bytes, first: bool) -> None:
     if len(head) < 7 and (head[0] >> 4 == 8 or b"\x28\xb5\x2f".startswith(head)):
         raise StreamError(_CUT)
     if not starts_stream(head):
+        refuse_other_compressors(head)
         if not first:
             raise StreamError("damaged stream: other data follows its end")
         if all(byte >= 32 or byte in b"\0\t\r\n" for byte in head):

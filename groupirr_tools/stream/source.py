@@ -12,6 +12,31 @@ _ZSTD, _GZIP = b"\x28\xb5\x2f\xfd", b"\x1f\x8b\x08"
 _MAX_LAYERS = 4
 _MAX_WINDOW = 1 << 27
 _BITE = 1024  # zstd expands 4 bytes to 128 KiB at most, so a bite to 32 MiB
+_WIDE_WINDOW = (
+    f"its zstd header asks for a window above {_MAX_WINDOW >> 20} MB, as zstd --long=28 does; "
+    "pipe the file through zstd -dc --long=31"
+)
+# How the files of other compressors start, and the command that unpacks each.
+_OTHER_COMPRESSORS = {
+    b"\xfd7zXZ\0": ("xz", "xz -dc"),
+    b"\x5d\0\0": ("lzma", "xz -dc"),
+    b"LZIP": ("lzip", "lzip -dc"),
+    b"BZh": ("bzip2", "bzip2 -dc"),
+    b"\x04\x22\x4d\x18": ("lz4", "lz4 -dc"),
+    b"\x1f\x9d": ("compress", "gzip -dc"),
+    b"PK\x03\x04": ("zip", "funzip"),
+    b"7z\xbc\xaf\x27\x1c": ("7-Zip", "7z e -so"),
+}
+
+
+def refuse_other_compressors(head: bytes) -> None:
+    """Name the compressor and the remedy, if these first six bytes show one that we lack."""
+    for magic, (name, command) in _OTHER_COMPRESSORS.items():
+        if head.startswith(magic):
+            raise StreamError(
+                f"this is compressed with {name}, and only zstd and gzip are read; "
+                f"unpack it with {command}"
+            )
 
 
 def _is_zstd(head: bytes) -> bool:
@@ -55,6 +80,8 @@ def _frames(
                 piece = frame.decompress(bite)
             except (zstandard.ZstdError, zlib.error) as error:
                 cause = str(error).rpartition(": ")[2].lower()
+                if "too much memory" in cause:
+                    raise StreamError(_WIDE_WINDOW) from None
                 raise StreamError(f"damaged stream: cannot decompress it ({cause})") from None
             if piece:
                 yield piece
