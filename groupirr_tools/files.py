@@ -10,11 +10,21 @@ import sys
 import zlib
 from collections.abc import Iterator
 from pathlib import Path
-from typing import BinaryIO
+from typing import BinaryIO, cast
 
 from .errors import GirrError
 
 MAX_TEXT = 256 << 20
+_MAX_HELD = 32 << 20  # bytes of a pipe that stay in memory
+_BLOCK = 1 << 16
+_HEAD = 4
+_GZIP = b"\x1f\x8b"
+_OTHER_PACKERS = {
+    b"\xfd7zX": "xz",
+    b"\x28\xb5\x2f\xfd": "zstd",
+    b"PK\x03\x04": "zip",
+    **{b"BZh%d" % level: "bzip2" for level in range(1, 10)},
+}
 unfinished: set[Path] = set()  # for a signal handler to remove
 os.register_at_fork(after_in_child=unfinished.clear)
 
@@ -114,31 +124,103 @@ def _encoding(head: bytes) -> str:
     return "utf-16-be" if head[:1] == b"\0" else "utf-8"
 
 
-def text_lines(file: BinaryIO, name: str) -> Iterator[str]:
-    """The lines of a text file, gzipped or not. Bytes that are not UTF-8 read as Windows-1252."""
+def _too_large(name: str) -> GirrError:
+    return GirrError(f"{name} is past the limit of {MAX_TEXT >> 20} MB")
+
+
+@contextlib.contextmanager
+def _unpacked(file: BinaryIO, name: str) -> Iterator[tuple[bytes, BinaryIO | gzip.GzipFile]]:
+    """The first bytes of a file that may be gzipped, and the rest."""
     try:
-        head = file.read(4)
+        head = file.read(_HEAD)
         rest: BinaryIO | gzip.GzipFile = file
-        if head.startswith(b"\x1f\x8b"):
+        if head.startswith(_GZIP):
             rest = gzip.GzipFile(fileobj=io.BufferedReader(Prefixed(head, file)))
-            head = rest.read(4)
-        text = io.TextIOWrapper(
-            io.BufferedReader(Prefixed(head, rest)), _encoding(head), "girr-legacy"
-        )
-        while line := text.readline(MAX_TEXT):
-            if "\0" in line:
-                raise GirrError(f"{name} is not a text file")
-            yield line.replace("\ufeff", "").replace("\u2212", "-").rstrip("\n\x1a")
+            head = rest.read(_HEAD)
+        for magic, program in _OTHER_PACKERS.items():
+            if head.startswith(magic):
+                raise GirrError(f"{name} is compressed with {program}: unpack it, or use gzip")
+        yield head, rest
     except (EOFError, zlib.error, gzip.BadGzipFile) as error:
         raise GirrError(f"{name} is a damaged gzip file: {error}") from None
 
 
+@contextlib.contextmanager
+def _decoded(file: BinaryIO, name: str) -> Iterator[io.TextIOWrapper]:
+    with _unpacked(file, name) as (head, rest):
+        whole = io.BufferedReader(Prefixed(head, rest))
+        yield io.TextIOWrapper(whole, _encoding(head), "girr-legacy")
+
+
+def _cleaned(text: str, name: str) -> str:
+    if "\0" in text:
+        raise GirrError(f"{name} is not a text file")
+    return text.replace("\ufeff", "").replace("\u2212", "-").replace("\x1a", "")
+
+
+def text_lines(file: BinaryIO, name: str) -> Iterator[str]:
+    """The lines of a text file, gzipped or not. Bytes that are not UTF-8 read as Windows-1252."""
+    with _decoded(file, name) as text:
+        while line := text.readline(MAX_TEXT):
+            yield _cleaned(line, name).rstrip("\n")
+
+
+class TextFile:
+    """A text whose lines can be gone through again and again, without being held in memory."""
+
+    def __init__(self, file: BinaryIO, name: str) -> None:
+        self._file, self._origin, self.name = file, file.tell(), name
+
+    def _rewound(self) -> BinaryIO:
+        self._file.seek(self._origin)
+        return self._file
+
+    def require_within_limit(self) -> None:
+        """Counting bytes is many times quicker than decoding them, and needs no memory."""
+        if self._file.seek(0, os.SEEK_END) - self._origin > MAX_TEXT:
+            raise _too_large(self.name)
+        with _unpacked(self._rewound(), self.name) as (head, rest):
+            size = len(head)
+            while rest is not self._file and (data := rest.read(1 << 20)):
+                size += len(data)
+                if size > MAX_TEXT:
+                    raise _too_large(self.name)
+
+    def start(self) -> str:
+        """Enough of the text to tell its format. It may end within a line."""
+        with _decoded(self._rewound(), self.name) as text:
+            return _cleaned(text.read(_BLOCK), self.name)
+
+    def blocks(self) -> Iterator[str]:
+        """The text, in pieces of whole lines."""
+        with _decoded(self._rewound(), self.name) as text:
+            while block := text.read(_BLOCK):
+                yield _cleaned(block + text.readline(), self.name)
+
+    def __iter__(self) -> Iterator[str]:
+        for block in self.blocks():
+            yield from block.removesuffix("\n").split("\n")
+
+
+@contextlib.contextmanager
+def open_text(name: str | Path, what: str) -> Iterator[TextFile]:
+    """A text file, as `text_lines` reads it, of at most MAX_TEXT bytes once unpacked."""
+    with contextlib.ExitStack() as stack:
+        file = stack.enter_context(open_input(name, what))
+        if not stat.S_ISREG(os.fstat(file.fileno()).st_mode):
+            import tempfile
+
+            # A pipe passes only once. Its copy moves to the disk when it gets large.
+            copy = stack.enter_context(tempfile.SpooledTemporaryFile(_MAX_HELD))
+            while copy.tell() <= MAX_TEXT and (data := file.read(1 << 20)):
+                copy.write(data)
+            copy.seek(0)
+            file = cast(BinaryIO, copy)
+        text = TextFile(file, display_name(name))
+        text.require_within_limit()
+        yield text
+
+
 def read_lines(name: str | Path, what: str) -> list[str]:
-    lines, size = [], 0
-    with open_input(name, what) as file:
-        for line in text_lines(file, display_name(name)):
-            lines.append(line)
-            size += len(line) + 1
-            if size > MAX_TEXT:
-                raise GirrError(f"{display_name(name)} is past the limit of {MAX_TEXT >> 20} MB")
-    return lines
+    with open_text(name, what) as text:
+        return list(text)

@@ -11,7 +11,7 @@ INFINITY = 10**20  # solvers write 1e20 or 1e30 for no bound
 
 DECIMAL = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?"
 _PLAIN = r"[^\s+\-*^<>=:\[\]\\\u2264\u2265]"
-NAME = rf"(?![0-9./]){_PLAIN}(?:{_PLAIN}|\[[^\]\s\\]*\])*"
+NAME = rf"(?![0-9./]){_PLAIN}++(?:\[[^\]\s\\]*+\]{_PLAIN}*+)*+"
 _NUMBER = re.compile(
     r"[+-]?(?:[0-9]+/0*[1-9][0-9]*|(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:e[+-]?0*[0-9]{1,3})?)"
 )
@@ -19,11 +19,14 @@ _PORTABLE = re.compile(r"(?![0-9.;]|inf|nan)[a-z0-9!\"#$%&(),.;?@_'{}~]{1,200}",
 KEYWORDS = {
     "minimise": r"min(?:imi[sz]e|imum)?",
     "maximise": r"max(?:imi[sz]e|imum)?",
-    "rows": r"subject\s+to|such\s+that|st\.?|s\.t\.?",
+    "rows": r"subject(?:\s*to)?|such(?:\s*that)?|st\.?|s\.t\.?",
+    "lazy": r"lazy\s+constraints(?:\s+[1-3]\s*$)?|delayed\s+rows",
+    "cuts": r"user\s+cuts|model\s+cuts",
     "bounds": r"bounds?",
-    "integers": r"gen(?:erals?)?|integers?",
-    "binaries": r"bin(?:ary|aries)?",
-    "other": r"semi-continuous|semis?|sos|lazy\s+constraints|user\s+cuts",
+    "unsupported": r"semi(?:s|[- ]continuous|[- ]integers?)?|s\.[ci]\.|sos|partial\s+integers?"
+    r"|p\.i\.|general\s+constraints|gencons|pwlobj",
+    "integers": r"gen(?:s|erals?)?|int(?:s|egers?)?",
+    "binaries": r"bin(?:s|ary|aries)?",
     "end": r"end",
 }
 _RESERVED = re.compile("|".join([*KEYWORDS.values(), "free", "subject", "such"]), re.I)

@@ -8,8 +8,9 @@ from typing import NamedTuple
 from ..errors import GirrError
 from ..files import read_lines
 from ..notation import number
-from .lp_reader import Scanner
+from .lp_scanner import Scanner
 from .model import Model
+from .numbers import Numbers
 
 Number = int | float | str | Fraction
 Point = list[Fraction]
@@ -89,12 +90,14 @@ def parse_point(
 
 def parse_inequality(text: str, model: Model) -> Inequality:
     """Such as `x1 + 2 x2 <= 3`. Either side may hold variables, and `>=` is turned round."""
-    scanner = Scanner(enumerate(_lines(text, "the inequality")), model.column)
+    scanner = Scanner(
+        "\n".join(_lines(text, "the inequality")), model.column, Numbers(literal=True)
+    )
     try:
         scanner.accept("label")
         left, left_constant = scanner.expression()
         sense = scanner.sense()
-        if scanner.peek().kind == "end":
+        if scanner.kind == "end":
             scanner.constant()
         right, right_constant = scanner.expression()
         scanner.expect("end", "+ or -")

@@ -4,39 +4,83 @@ import re
 from pathlib import Path
 
 from ..errors import GirrError
-from ..files import display_name, read_lines
+from ..files import TextFile, open_text
 from .lp_reader import read_lp
+from .lp_sections import starts_lp
 from .model import Model, unused_name
 from .mps_reader import read_mps
+from .numbers import Numbers
 
-_ALIAS = re.compile(r"[\\*] girr (variable|row) (\S+) is (.+)")
+_ALIAS = re.compile(r"^[\\*] girr (variable|row) (\S+) is (.+)", re.M)
+_FIRST_WORD = re.compile(r"^[^\S\n]*+([^\s*\\]\S{0,40})", re.M)
+_MPS_STARTS = ("NAME", "ROWS", "OBJSENSE", "OBJNAME")
+# How the files start that are mistaken for models, and what to say about each.
+_OTHER_FORMATS = {
+    r"(?s:\s|/\*.*?\*/|//[^\n]*)*+(?:max|min)(?:imi[sz]e)?\s*:[^;:\\]*;(?!\S*\w)": (
+        "this is lp_solve's LP format, not CPLEX's; "
+        "`lp_solve -parse FILE -wfmps model.mps` converts it"
+    ),
+    r"\s*+\d+[ \t]+\d+[ \t]*\n\s*+-?\d+(?!\S)": "this is a 4ti2 matrix, not an LP or MPS model",
+    r"(?s:\s|/\*.*?\*/)*+amb_space\b": "this is Normaliz input, not an LP or MPS model",
+}
 
 
-def parse_model(lines: list[str], literal: bool = False) -> Model:
-    first = next((line.split()[0] for line in lines if line.strip()[:1] not in "*\\"), "")
-    is_mps = first.upper() in ("NAME", "ROWS", "OBJSENSE", "OBJNAME")
-    model = read_mps(lines) if is_mps else read_lp(lines)
-    if not model.variables:
-        raise GirrError("the model is empty: it has no variables")
-    aliases = {m.group(1, 2): m[3] for line in lines if (m := _ALIAS.match(line))}
+def _restore_names(model: Model, text: TextFile) -> None:
+    """Undo the replacements that our writers record in comments."""
+    blocks = (block for block in text.blocks() if " girr " in block)
+    aliases = {match.group(1, 2): match[3] for block in blocks for match in _ALIAS.finditer(block)}
     taken: set[str] = set()
-    for variable in model.variables:
-        variable.name = unused_name(aliases.get(("variable", variable.name), variable.name), taken)
-    taken.clear()
     for row in model.rows:
         row.name = unused_name(aliases.get(("row", row.name), row.name), taken)
+    taken.clear()
+    for variable in model.variables if aliases else ():
+        variable.name = unused_name(aliases.get(("variable", variable.name), variable.name), taken)
+
+
+def _read_either(text: TextFile, literal: bool) -> tuple[Model, Numbers]:
+    start = text.start()
+    first = _FIRST_WORD.search(start)
+    # Only after very long comments is the first word past the start.
+    first = first or next(filter(None, map(_FIRST_WORD.search, text.blocks())), None)
+    if first and first[1].upper() in _MPS_STARTS:
+        return read_mps(text, literal)
+    numbers = Numbers(literal)
+    try:
+        if first and not starts_lp(first.string[first.start() :].partition("\n")[0]):
+            # No model, and the start shows it. The rest may be one huge line.
+            read_lp(start.split("\n"), numbers)
+        return read_lp(text, numbers), numbers
+    except GirrError:
+        for pattern, message in _OTHER_FORMATS.items():
+            if re.match(pattern, start, re.I):
+                raise GirrError(message) from None
+        raise
+
+
+def _parse(text: TextFile, literal: bool) -> Model:
+    try:
+        model, numbers = _read_either(text, literal)
+        if not model.variables:
+            raise GirrError("the model is empty: it has no variables")
+    except GirrError as error:
+        named = str(error).startswith(f"{text.name} is ")
+        raise GirrError(str(error) if named else f"{text.name}: {error}") from None
+    _restore_names(model, text)
+    model.rounded = numbers.places(model)
     return model
 
 
 def read_model(name: str | Path, literal: bool = False) -> Model:
-    """Read an LP or MPS file; `-` is standard input."""
-    lines = read_lines(name, "a model")
-    try:
-        return parse_model(lines, literal)
-    except GirrError as error:
-        raise GirrError(f"{display_name(name)}: {error}") from None
+    """Read an LP or MPS file; `-` is standard input.
+
+    A printed double is read as the fraction that it rounds, unless `literal` is set.
+    """
+    with open_text(name, "a model") as text:
+        return _parse(text, literal)
 
 
 def read_both_ways(name: str | Path) -> tuple[Model, Model]:
-    model = read_model(name)
-    return model, model
+    """The model with fractions, and the literal one. A pipe cannot be opened once for each."""
+    with open_text(name, "a model") as text:
+        model = _parse(text, literal=False)
+        return model, _parse(text, literal=True) if model.rounded else model
