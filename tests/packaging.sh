@@ -21,8 +21,8 @@ pipeline() {
         girr-enum 17 | girr-orbit | girr-image env/lib/*/site-packages/groupirr_tools/examples/example17.lp --point x1=1,x2=1,x3=1 |
             girr-lift --ineq "x1 + x2 + x3 <= 3" --weights 49,25,43,39,33,37,16 | girr-cat' | grep 'objective 49/2'
     chmod -R u+w env
-    test -n "$(find scratch -name '*.nbc')"
-    test -z "$(find env -name '*.nbc')"
+    test -n "$(find scratch -name '*.kernel')"
+    test -z "$(find env -name '*.kernel')"
 }
 
 mkdir source

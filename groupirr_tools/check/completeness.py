@@ -10,7 +10,7 @@ m + 1 holds only true and distinct solutions, the totals agree exactly when it i
 from typing import Any
 
 import numpy as np
-from numba import uint64
+from numpy import uint64
 
 from ..jit import helper
 from .verdict import Wrong

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
-from numba import int64
+from numpy import int64
 
 from ..jit import helper, kernel
 from ..parallel import chain_in_order
@@ -71,7 +71,7 @@ def _first_fault(group: Any, rules: Any, lists: Any, out: Any, work: Any, sets: 
     read = known = 0
     reach[0] = 1
     for i in range(len(norms)):
-        norm, known = int64(norms[i]), min(known, int64(shared[i]))
+        norm, known = int(int64(norms[i])), min(known, int(int64(shared[i])))
         for k in range(shared[i], norm):
             path[k] = elements[read]
             read += 1

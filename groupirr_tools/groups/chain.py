@@ -9,7 +9,7 @@ A map on such a subgroup extends to an automorphism exactly when it keeps every 
 from typing import Any, NamedTuple
 
 import numpy as np
-from numba import uintp
+from numpy import uintp
 from numpy.typing import NDArray
 
 from ..jit import helper, kernel

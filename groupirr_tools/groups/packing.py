@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
-from numba import uintp
+from numpy import uintp
 from numpy.typing import NDArray
 
 from ..jit import kernel

@@ -7,10 +7,10 @@ every open element, `_grow` builds the children that can go on, and `_close` tes
 
 from typing import Any
 
-from numba import uintp
+from numpy import uintp
 
 from ..jit import helper, kernel
-from .bitsets import choose, load, lowest, occupied, size, store, without_lowest, word_set
+from ..jit.bitsets import choose, load, lowest, occupied, size, store, without_lowest, word_set
 from .cyclic_nodes import (
     BARRED,
     CLOSED,

@@ -12,10 +12,10 @@ onto `second`. Only a solution that meets the draws of its ties needs a full com
 
 from typing import Any
 
-from numba import uintp
+from numpy import uintp
 
 from ..jit import helper
-from .bitsets import choose, load, occupied, store, word_set
+from ..jit.bitsets import choose, load, occupied, store, word_set
 
 # A node is four sets, then these words.
 OPEN, BARRED, SUPPORT, SUSPECT = range(4)

@@ -3,7 +3,7 @@
 from typing import Any
 
 from ..jit import helper, kernel
-from .bitsets import load, lowest, occupied, size, word_set
+from ..jit.bitsets import load, lowest, occupied, size, word_set
 from .cyclic_nodes import CLOSED, GROWING, replay
 
 # Slots of the planner's state.

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from numba import uintp
+from numpy import uintp
 
 from ..jit import helper, kernel
 

@@ -8,7 +8,7 @@ import threading
 from typing import Any
 
 import numpy as np
-from numba import uintp
+from numpy import uintp
 from numpy.typing import NDArray
 
 from ..jit import helper, kernel

@@ -3,7 +3,7 @@
 from typing import Any
 
 import numpy as np
-from numba import uintp
+from numpy import uintp
 from numpy.typing import NDArray
 
 from ..jit import kernel

@@ -11,7 +11,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
-from numba import uintp
+from numpy import uintp
 from numpy.typing import NDArray
 
 from ..errors import GirrError

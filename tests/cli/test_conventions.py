@@ -82,7 +82,7 @@ def test_tools_that_start_together_share_a_cold_cache(tmp_path):
     for _ in ("cold", "warm"):
         done = run(command, NUMBA_CACHE_DIR=str(tmp_path))
         assert (done.stdout, done.stderr) == (b"366\n", b"")
-    assert list(tmp_path.rglob("*.nbc"))
+    assert list(tmp_path.rglob("*.kernel"))
 
 
 def test_closed_streams():

@@ -1,8 +1,4 @@
-"""Sets of group elements as LLVM integers of any width, so that one kernel serves all orders.
-
-A kernel takes a tuple `words` whose length is the width in 64-bit words. Sets support
-`& | ^ ~`, and `<< >>` by less than the width.
-"""
+"""The LLVM code behind `bitsets`. Only the compiler imports this module."""
 
 import operator
 from typing import Any

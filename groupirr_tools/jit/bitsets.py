@@ -1,0 +1,18 @@
+"""Sets of small numbers as LLVM integers of any width, so that one kernel serves all orders.
+
+A kernel takes a tuple `words` whose length is the width in 64-bit words. Sets support
+`& | ^ ~`, and `<< >>` by less than the width. `intrinsics` says what each function does.
+"""
+
+from typing import Any
+
+from .functions import Primitive
+
+word_set: Any = Primitive("word_set")
+load: Any = Primitive("load")
+store: Any = Primitive("store")
+lowest: Any = Primitive("lowest")
+size: Any = Primitive("size")
+occupied: Any = Primitive("occupied")
+without_lowest: Any = Primitive("without_lowest")
+choose: Any = Primitive("choose")

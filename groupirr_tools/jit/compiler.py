@@ -1,0 +1,62 @@
+"""Turns a kernel into an object file, by numba's public interfaces."""
+
+import functools
+import re
+from types import FunctionType
+from typing import Any
+
+import numba
+from llvmlite import binding
+from numba import types
+
+from . import entry, intrinsics
+from .functions import Helper, Primitive
+from .kernels import target_machine
+from .signatures import ArrayType, Signature, TupleType
+
+# Kernels never allocate, so they can do without reference counts.
+_OPTIONS = {"error_model": "numpy", "_nrt": False, "no_cpython_wrapper": True}
+_RUNTIME = re.compile(r"numba_|NRT_")
+
+
+@functools.cache
+def _dispatcher(helper: Helper) -> Any:
+    """The function as numba sees it: with real dispatchers and intrinsics among its globals."""
+    function, names = helper.function, helper.used_globals()
+    for name, value in names.items():
+        if isinstance(value, Helper):
+            names[name] = _dispatcher(value)
+        elif isinstance(value, Primitive):
+            names[name] = getattr(intrinsics, value.name)
+    names["__name__"] = function.__module__
+    copy = FunctionType(function.__code__, names, function.__name__, function.__defaults__)
+    return numba.njit(fastmath=helper.fastmath, no_cfunc_wrapper=True, **_OPTIONS)(copy)
+
+
+def _numba_type(signature: Signature) -> Any:
+    if isinstance(signature, ArrayType):
+        element, layout = numba.from_dtype(signature.dtype), "C" if signature.contiguous else "A"
+        return types.Array(element, signature.dimensions, layout, readonly=not signature.writeable)
+    if isinstance(signature, TupleType):
+        members = list(map(_numba_type, signature.members))
+        return types.BaseTuple.from_types(members, signature.kind if signature.fields else None)
+    return {bool: types.boolean, int: types.int64, float: types.float64}[signature]
+
+
+def object_code(kernel: Helper, signature: Signature, symbol: str) -> bytes:
+    """Its one public symbol is a C function that takes the arguments as a Python tuple."""
+    function = entry.entry_point(_dispatcher(kernel), _numba_type(signature))
+    compiled = numba.cfunc(entry.SIGNATURE, **_OPTIONS)(function)
+    module = binding.parse_assembly(compiled.inspect_llvm())
+    for value in [*module.functions, *module.global_variables]:
+        if value.name == compiled.native_name:
+            value.name = symbol
+        elif not value.is_declaration and not value.name.startswith("llvm."):
+            value.linkage = "internal"
+    machine, passes = target_machine(), binding.create_new_module_pass_manager()
+    passes.add_global_dead_code_eliminate_pass()
+    passes.run(module, binding.create_pass_builder(machine, binding.PipelineTuningOptions()))
+    # LLVM ends the process on a symbol that it cannot find, and these come only with numba.
+    if missing := [f.name for f in module.functions if f.is_declaration and _RUNTIME.match(f.name)]:
+        raise TypeError(f"the kernel {kernel.function.__name__} needs numba's {missing[0]}")
+    return bytes(machine.emit_object(module))
