@@ -6,7 +6,6 @@ import highspy
 import numpy as np
 
 from ..lp import highs
-from ..lp.status import OPTIMAL
 from ..models.model import Model
 
 
@@ -51,7 +50,8 @@ def bound_after(model: Model, rounds: int) -> float | None:
     for i, row in enumerate(model.rows):
         matrix[i, list(row.terms)] = list(row.terms.values())
     for left in range(rounds, -1, -1):
-        if highs.solve(solver) != OPTIMAL:
+        solver.run()
+        if solver.getModelStatus() != highs.Status.kOptimal:
             return None
         if not left or not len(cuts := _cuts(solver, matrix, integer)):
             break

@@ -23,11 +23,11 @@ from ..cuts.deadline import until
 from ..cuts.state import DEFAULT_FAMILIES, FAMILIES, State
 from ..errors import GirrError
 from ..files import atomic_output
-from ..models.model import unused_name
+from ..models.model import Model
 from ..models.writers import write_model
 from ..stream.header import CUTS, Header, Section
 from . import options
-from .runtime import Parser, on_signal, run
+from .runtime import Parser, note, on_signal, run
 
 _ENDINGS = {
     "integral": "the LP optimum is integral",
@@ -37,13 +37,13 @@ _ENDINGS = {
     "interrupted": "interrupted",
     "numerical": "the LP is too badly scaled to go on in floating point",
     "infeasible": "the cuts prove that the model is infeasible",
-    "no_usable_row": "the model has no usable row: one whose variables are all integer",
+    "no_usable_row": "the model has no usable row",
     "lp_infeasible": "the LP relaxation is infeasible, so there is nothing to cut",
     "lp_unbounded": "the LP relaxation is unbounded, so it has no optimum to cut off",
 }
 
 
-def _report(state: State, seconds: float, form: str | None) -> Iterator[str]:
+def _report(model: Model, state: State, seconds: float, form: str | None) -> Iterator[str]:
     facts: dict[str, Any] = {
         "bound": state.bound,
         "cuts": len(state.cuts),
@@ -51,12 +51,14 @@ def _report(state: State, seconds: float, form: str | None) -> Iterator[str]:
     }
     if form == "jsonl":
         final = {"status": state.status, "lp_bound": state.lp_bound} | facts
-        final |= {"rounds": state.round, "unused_rows": len(state.left_out)}
+        final |= {"rounds": state.round, "unused_rows": len(state.left_out)} | model.reading()
         yield json.dumps(final if state.status else {"round": state.round} | facts)
     elif not state.status:
         cuts = f"cuts {len(state.cuts):<5}"
         yield f"round {state.round:<4} bound {state.bound:<16.10g} {cuts} {seconds:.1f} s"
     else:
+        if remark := options.rounding_remark(model):
+            yield remark
         if state.left_out:
             name, reason = next(iter(state.left_out.items()))
             yield f"{len(state.left_out)} row(s) not used, and kept as they are: {name} {reason}"
@@ -78,7 +80,9 @@ def _cut(args: argparse.Namespace) -> int:
         raise GirrError("standard output shows the rounds: -o and --cuts need file names")
     if args.output and args.cuts and Path(args.output).resolve() == Path(args.cuts).resolve():
         raise GirrError("-o and --cuts name the same file")
-    model = options.load_model(args.model)
+    if args.portable and not args.output:
+        raise GirrError("--portable needs -o")
+    model = options.load_model(args.model, args.literal)
     from ..stream.writer import write_sections
 
     # Both files open first: a path that cannot be written should not cost a minute's work.
@@ -88,21 +92,18 @@ def _cut(args: argparse.Namespace) -> int:
         )
         on_signal(signal.SIGINT, lambda *_: interrupted.set())
         for state in until(model, args.families, started + args.time_limit, interrupted):
-            for line in _report(state, time.monotonic() - started, args.format):
+            for line in _report(model, state, time.monotonic() - started, args.format):
                 print(line, flush=True)
         if str(state.status).startswith("lp_"):
             raise _NothingToWrite
-        taken = {row.name for row in model.rows}
-        named = {unused_name(f"cut{k}", taken): cut for k, cut in enumerate(state.cuts, 1)}
         if output:
-            rows = model.rows + [cut.row(name) for name, cut in named.items()]
-            write_model(output, replace(model, rows=rows), args.output)
+            rows = model.rows + [cut.row(name) for name, cut in state.named(model).items()]
+            stronger = replace(model, rows=rows)
+            if remark := write_model(output, stronger, args.output, portable=args.portable):
+                note("cut", remark)
         if stream:
-            names = model.names
-            records = (cut.record(name, names) for name, cut in named.items())
-            write_sections(
-                stream, [Section(Header(CUTS, details={"model": model.to_record()}), records)]
-            )
+            header = Header(CUTS, details={"model": model.to_record()})
+            write_sections(stream, [Section(header, state.records(model))])
         return 130 if state.status == "interrupted" else 0
     return 1
 
@@ -122,4 +123,6 @@ def main() -> None:
         help=f"default: {','.join(DEFAULT_FAMILIES)}; also pairs",
     )
     add("--format", choices=("text", "jsonl"), type=str.lower)
+    options.add_literal(parser)
+    options.add_portable(parser)
     run(parser, _cut)

@@ -88,6 +88,14 @@ def add_literal(parser: argparse.ArgumentParser) -> None:
     )
 
 
+def add_portable(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--portable",
+        action="store_true",
+        help="write a minimisation without a constant, which Cbc, GLPK and lp_solve read too",
+    )
+
+
 def load_model(name: str, literal: bool = False) -> "Model":
     from ..models.files import read_model
 

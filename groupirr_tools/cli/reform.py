@@ -21,7 +21,8 @@ from .runtime import Parser, note, run
 def _reform(args: argparse.Namespace) -> int:
     if args.basis == (args.modulus is not None):
         raise GirrError("give either --modulus or --basis")
-    model = options.load_model(args.model)
+    model = options.load_model(args.model, args.literal)
+    options.note_rounding("reform", model)
     from ..reform.congruences import by_moduli
     from ..reform.extended import Reformulation
 
@@ -39,7 +40,8 @@ def _reform(args: argparse.Namespace) -> int:
             pairs = assign_moduli(form, choose_rows(form, args.rows), parse_moduli(args.modulus))
             options.note_left_out("reform", model)
             note("reform", str(work.add(by_moduli(form, pairs))))
-        write_model(file, model, args.output, args.format)
+        if remark := write_model(file, model, args.output, args.format, args.portable):
+            note("reform", remark)
     if work.infeasible:
         note("reform", "the relaxation has no solution, so the model is infeasible")
     return int(work.infeasible)
@@ -59,4 +61,6 @@ def main() -> None:
         "--max-columns", type=options.integer(0), default=20_000, metavar="N", help="to add (20000)"
     )
     options.add_output(parser, ("lp", "mps"))
+    options.add_literal(parser)
+    options.add_portable(parser)
     run(parser, _reform)

@@ -8,9 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from ..lp import highs
-from ..lp.polyhedron import is_empty
-from ..lp.status import INFEASIBLE, OPTIMAL, UNBOUNDED
+from ..lp import verdicts
+from ..lp.highs import SparseRows
+from ..lp.scaled import ScaledLP
+from ..lp.status import FAILED, INFEASIBLE, OPTIMAL
 from ..models.model import Model
 from .families import BY_NAME, violated_cuts
 from .optimum import Optimum
@@ -20,7 +21,6 @@ from .state import DEFAULT_FAMILIES, State
 
 _PATIENCE = 30  # rounds in which the bound must rise by a thousandth of its gain so far
 _TRIES = 10  # rounds without a cut before we stop: the tableau's bases are drawn at random
-_MAX_EXACT = 2000  # variables, up to which an empty LP is confirmed in exact arithmetic
 _LAST_LP = 0.3  # seconds kept for solving the LP with the last round's cuts
 
 
@@ -28,28 +28,26 @@ class _LpWithCuts:
     """The LP with the cuts that bind. The others wait in a pool until they are violated again."""
 
     def __init__(self, model: Model) -> None:
-        self._model, self._solver = model, highs.load(model, solver="simplex")
-        self._costs = np.array([float(v.cost) for v in model.variables])
+        self._model, self._lp = model, ScaledLP(model)
         self.active: list[Cut] = []
         self._pool: dict[Any, Cut] = {}
 
+    def _exact(self) -> Model:
+        return replace(self._model, rows=self._model.rows + [cut.row("") for cut in self.active])
+
     def solve(self) -> str:
-        status = highs.solve(self._solver)
+        status = verdicts.solve(self._lp, self._exact)
         if status == OPTIMAL:
-            solution = self._solver.getSolution()
-            self.bound = self._solver.getObjectiveValue()
-            self.x, self.reduced_costs = np.array(solution.col_value), np.array(solution.col_dual)
-            self.priced_costs = self._costs.copy()
-            for cut, dual in zip(
-                self.active, solution.row_dual[len(self._model.rows) :], strict=True
-            ):
+            self.bound, self.x = self._lp.bound(), self._lp.point()
+            duals, self.reduced_costs = self._lp.duals()
+            self.priced_costs = self._lp.costs.copy()
+            for cut, dual in zip(self.active, duals[len(self._model.rows) :], strict=True):
                 self.priced_costs[list(cut.terms)] -= dual * np.array(list(cut.terms.values()))
         return status
 
     def add(self, cuts: Sequence[Cut]) -> None:
-        for cut in cuts:
-            self._pool[cut.key] = cut
-            highs.append_row(self._solver, cut.row(""))
+        self._pool |= {cut.key: cut for cut in cuts}
+        self._lp.add_rows(SparseRows.of([cut.row("") for cut in cuts]))
         self.active += cuts
 
     def violated(self) -> list[Cut]:
@@ -63,7 +61,7 @@ class _LpWithCuts:
     def drop_slack(self) -> None:
         first = len(self._model.rows)
         slack = [k for k, cut in enumerate(self.active) if cut.efficacy(self.x) < -1e-6]
-        self._solver.deleteRows(len(slack), np.array(slack, np.int32) + first)
+        self._lp.delete_rows(np.array(slack, int) + first)
         self.active = [cut for k, cut in enumerate(self.active) if k not in set(slack)]
 
 
@@ -80,9 +78,7 @@ def cutting_planes(
     rows, lp = IntegerRows(model), _LpWithCuts(model)
     state = State(left_out=rows.left_out)
     if (status := lp.solve()) != OPTIMAL:
-        large = len(model.variables) > _MAX_EXACT
-        sure = status == INFEASIBLE and (large or is_empty(model))
-        yield replace(state, status=f"lp_{status}" if sure or status == UNBOUNDED else "numerical")
+        yield replace(state, status="numerical" if status == FAILED else f"lp_{status}")
         return
     yield (state := replace(state, lp_bound=lp.bound, bound=lp.bound))
     chosen, bounds, misses = [BY_NAME[name](rows) for name in families], [lp.bound], 0
@@ -92,7 +88,7 @@ def cutting_planes(
         endings = {
             "no_usable_row": not rows.equations,
             "integral": not optimum.fractional.any() and rows.holds_at(np.rint(lp.x)),
-            "numerical": not optimum.fractional.any(),
+            "numerical": not (optimum.fractional.any() or optimum.fractional_rows),
             "time_limit": time.monotonic() > deadline,
             "no_cut": misses == _TRIES,
             "stalled": _has_stalled(bounds),
@@ -106,14 +102,13 @@ def cutting_planes(
         if not cuts:
             continue
         lp.add(list(cuts.values()))
-        if lp.solve() != OPTIMAL:
+        if (status := lp.solve()) != OPTIMAL:
             break
         lp.drop_slack()
         bounds.append(lp.bound)
         state = replace(state, round=state.round + 1, bound=lp.bound, cuts=tuple(lp.active))
         yield state
-    with_cuts = replace(model, rows=model.rows + [cut.row("") for cut in lp.active])
-    if len(model.variables) <= _MAX_EXACT and is_empty(with_cuts):
+    if status == INFEASIBLE:
         cuts_used = tuple(lp.active)
         yield replace(state, status="infeasible", round=state.round + 1, bound=None, cuts=cuts_used)
     else:

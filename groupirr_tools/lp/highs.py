@@ -1,18 +1,18 @@
 """HiGHS, set up to be quiet. Its thread count is global to a process, so we leave that alone."""
 
+from collections.abc import Sequence
 from fractions import Fraction
-from typing import Any
+from typing import Any, NamedTuple
 
 import highspy
 import numpy as np
 from numpy.typing import NDArray
 
+from ..errors import GirrError
 from ..models.model import Model, Row
-from .status import FAILED, INFEASIBLE, OPTIMAL, UNBOUNDED
 
 INF = highspy.kHighsInf
 Status = highspy.HighsModelStatus
-BASIC = highspy.HighsBasisStatus.kBasic
 
 
 def new_solver(**options: Any) -> Any:
@@ -31,43 +31,58 @@ def add_rows(solver: Any, matrix: NDArray[Any], upper: NDArray[Any]) -> None:
     solver.addRows(len(matrix), lower, upper, len(values), starts, columns.astype(np.int32), values)
 
 
-def _limit(value: Fraction | None, side: int) -> float:
+def limit(value: Fraction | None, side: int) -> float:
     return side * INF if value is None else float(value)
 
 
-def append_row(solver: Any, row: Row) -> None:
-    columns, values = np.array(list(row.terms), np.int32), np.array(list(row.terms.values()), float)
-    solver.addRow(_limit(row.lower, -1), _limit(row.upper, 1), len(columns), columns, values)
-
-
 def load(model: Model, integer: bool = False, **options: Any) -> Any:
-    """The model's LP relaxation, or with `integer` the model itself."""
-    if not integer:  # by default, a row with large coefficients can hide a better vertex
-        options["dual_feasibility_tolerance"] = 1e-10
-    solver, size = new_solver(small_matrix_value=1e-12, **options), len(model.variables)
-    lower = np.array([_limit(v.lower, -1) for v in model.variables])
-    solver.addVars(size, lower, np.array([_limit(v.upper, 1) for v in model.variables]))
-    every = np.arange(size, dtype=np.int32)
-    solver.changeColsCost(size, every, np.array([float(v.cost) for v in model.variables]))
+    """The model as it is written: its LP relaxation, or with `integer` the whole."""
+    solver = new_solver(small_matrix_value=1e-12, **options)
+    add_variables(solver, model)
+    every = np.arange(len(model.variables), dtype=np.int32)
+    solver.changeColsCost(len(every), every, np.array([float(v.cost) for v in model.variables]))
     solver.changeObjectiveOffset(float(model.offset))
-    if model.maximise:
-        solver.changeObjectiveSense(highspy.ObjSense.kMaximize)
     if integer:
-        solver.changeColsIntegrality(
-            size, every, np.array([v.integer for v in model.variables], np.uint8)
-        )
-    for row in model.rows:
-        append_row(solver, row)
+        kinds = np.array([v.integer for v in model.variables], np.uint8)
+        solver.changeColsIntegrality(len(every), every, kinds)
+    add_sparse_rows(solver, SparseRows.of(model.rows))
     return solver
 
 
-def solve(solver: Any) -> str:
-    """Run, and settle what HiGHS leaves open if that can be done."""
-    known = {Status.kOptimal: OPTIMAL, Status.kInfeasible: INFEASIBLE, Status.kUnbounded: UNBOUNDED}
-    solver.run()
-    if solver.getModelStatus() not in known:
-        # From scratch and without presolve, the simplex method tells the two failures apart.
-        solver.clearSolver()
-        solver.setOptionValue("presolve", "off")
-        solver.run()
-    return known.get(solver.getModelStatus(), FAILED)
+def add_variables(solver: Any, model: Model) -> None:
+    """With their bounds and the objective's sense, but no costs."""
+    lower = np.array([limit(v.lower, -1) for v in model.variables])
+    solver.addVars(len(lower), lower, np.array([limit(v.upper, 1) for v in model.variables]))
+    if model.maximise:
+        solver.changeObjectiveSense(highspy.ObjSense.kMaximize)
+
+
+class SparseRows(NamedTuple):
+    """Row i has the entries from `starts[i]` to `starts[i + 1]`."""
+
+    starts: NDArray[np.int64]
+    columns: NDArray[np.int64]
+    values: NDArray[np.float64]
+    lower: NDArray[np.float64]
+    upper: NDArray[np.float64]
+
+    @classmethod
+    def of(cls, rows: Sequence[Row]) -> "SparseRows":
+        return cls(
+            np.cumsum([0, *(len(row.terms) for row in rows)]),
+            np.fromiter((j for row in rows for j in row.terms), np.int64),
+            np.fromiter(
+                (a.numerator / a.denominator for r in rows for a in r.terms.values()), float
+            ),
+            np.array([limit(row.lower, -1) for row in rows], float),
+            np.array([limit(row.upper, 1) for row in rows], float),
+        )
+
+
+def add_sparse_rows(solver: Any, rows: SparseRows) -> None:
+    starts, columns = rows.starts[:-1].astype(np.int32), rows.columns.astype(np.int32)
+    status = solver.addRows(
+        len(starts), rows.lower, rows.upper, len(columns), starts, columns, rows.values
+    )
+    if status == highspy.HighsStatus.kError:
+        raise GirrError("HiGHS does not take the model's rows: their numbers are too far apart")

@@ -10,7 +10,6 @@ from ..models.model import Model, Row
 from ..rationals import scaled
 from .exact import Integers, integers
 from .generation import RowGeneration
-from .status import INFEASIBLE
 from .stored import StoredVectors
 
 
@@ -47,10 +46,3 @@ def exact_program(table: Integers) -> RowGeneration:
     size = table.shape[1] - 1
     constant = np.append(np.zeros(size, np.int64), 1)
     return RowGeneration(StoredVectors([table], size + 1), list(range(size)), constant)
-
-
-def is_empty(model: Model) -> bool:
-    """Whether the LP relaxation has no point, in exact arithmetic."""
-    size = len(model.variables)
-    program = exact_program(integer_table(half_spaces(model), size))
-    return program.maximise(np.zeros(size, np.int64)).status == INFEASIBLE

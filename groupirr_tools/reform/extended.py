@@ -9,7 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ..errors import GirrError
-from ..lp import highs
+from ..lp import verdicts
+from ..lp.scaled import ScaledLP
 from ..lp.status import INFEASIBLE, OPTIMAL
 from ..models.integer_form import IntegerForm
 from ..models.model import Model, Row, Variable, unused_name
@@ -147,19 +148,19 @@ class Reformulation:
         """Cut off the LP optimum, again and again. Yields its value, and what was added."""
         changed = False
         while self.rounds < rounds and not self.infeasible:
-            solver = highs.load(self.model, solver="simplex")
-            if (status := highs.solve(solver)) != OPTIMAL:
+            lp = ScaledLP(self.model)
+            if (status := verdicts.solve(lp, lambda: self.model)) != OPTIMAL:
                 if not changed:
                     raise GirrError(f"the LP relaxation is {status}, so it has no optimal basis")
                 self.stopped = f"the new LP is {status}"
                 self.infeasible = status == INFEASIBLE
                 return
             form = IntegerForm.of(self.model)
-            whole = corner(form, solver.getBasis())
+            whole = corner(form, lp.solver.getBasis())
             rounded, changed = _round_inward(form), True
             if any(whole.rhs):
                 try:
-                    yield solver.getObjectiveValue(), self._add_largest_image(whole, max_order)
+                    yield lp.bound(), self._add_largest_image(whole, max_order)
                 except TooLarge as refusal:
                     if not self.rounds:
                         raise

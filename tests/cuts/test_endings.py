@@ -103,7 +103,7 @@ def test_numerical():
 
 def test_no_usable_row():
     huge = "Max\n a\nst\n 3000000000001 a + 2000000000000 b <= 7000000000000\nGen\n a b\nEnd\n"
-    message = "the model has no usable row: one whose variables are all integer"
+    message = "the model has no usable row"
     last = ending(huge, "no_usable_row", message)
     assert (last["unused_rows"], last["cuts"]) == (1, 0)
     assert written(last).getObjectiveValue() == pytest.approx(7 / 3)

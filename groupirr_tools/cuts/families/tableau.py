@@ -11,8 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...lp import highs
-from ...lp.status import OPTIMAL
+from ...lp.scaled import ScaledLP
 from ...lp.tableau import RowCombination, row_combination
 from ..optimum import Optimum
 from ..point_sets import GroupPoints
@@ -71,7 +70,7 @@ class Tableau(Family):
         super().__init__(rows)
         model = rows.form.model
         self._draw = np.random.default_rng(0)
-        self._lp = highs.load(model, solver="simplex", presolve="off")
+        self._lp = ScaledLP(model)
         position = {row.name: i for i, row in enumerate(model.rows)}
         self._positions = np.array([position[e.name] for e in rows.equations], np.int64)
         self._scales = np.array([e.scale for e in rows.equations], float)
@@ -89,17 +88,17 @@ class Tableau(Family):
         for _ in range(_BASES):
             noise = self._draw.normal(size=size) * 10 ** self._draw.uniform(-5, -2)
             costs = objective + noise * (np.abs(objective).mean() or 1.0) * bounded
-            lp.changeColsCost(size, np.arange(size, dtype=np.int32), costs)
-            if highs.solve(lp) != OPTIMAL:
+            lp.set_costs(costs)
+            if not lp.finds_optimum():
                 continue
-            vertex = rows.extend(np.array(lp.getSolution().col_value))
-            basic = lp.getBasicVariables()[1]  # a row's slack is negative here
+            vertex = rows.extend(lp.point())
+            basic = lp.basic_columns()
             is_variable = basic >= 0
             columns = np.maximum(basic, 0)
             fractional = np.abs(vertex[columns] - np.rint(vertex[columns])) > 1e-3
             places = np.flatnonzero(is_variable & fractional & rows.integer[columns])
             for place in self._draw.permutation(places)[:_ROWS_OF_A_BASIS].tolist():
-                if combination := self._combination(np.array(lp.getBasisInverseRow(place)[1])):
+                if combination := self._combination(lp.inverse_row(place)):
                     yield combination, vertex
 
     def _gomory_rows(self, objective: Floats, point: Floats) -> list[GomoryRow]:

@@ -1,0 +1,120 @@
+"""A model's LP relaxation in HiGHS, scaled so that its tolerances mean the same in every row.
+
+All factors are powers of two, which change no digit. Callers see the model's own units.
+"""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..models.model import Model
+from .highs import SparseRows, Status, add_sparse_rows, add_variables, new_solver
+
+Floats = NDArray[np.float64]
+_LARGEST_COST = 2.0**14
+_FIRST: dict[str, Any] = {
+    "solver": "simplex",
+    "simplex_strategy": 1,  # dual
+    "dual_feasibility_tolerance": 1e-9,  # the default can stop at a vertex that is not optimal
+    "primal_feasibility_tolerance": 1e-7,
+    "simplex_scale_strategy": 2,
+}
+_AGAIN: list[dict[str, Any]] = [
+    {"dual_feasibility_tolerance": 1e-7},
+    {"simplex_strategy": 4, "simplex_scale_strategy": 0},  # primal
+    {"dual_feasibility_tolerance": 1e-6, "primal_feasibility_tolerance": 1e-5},
+]
+
+
+def _power_of_two(values: Any) -> Any:
+    return np.exp2(np.round(np.log2(values)))
+
+
+def _row_factors(rows: SparseRows) -> Floats:
+    """Each brings the geometric mean of a row's least and greatest entry near 1."""
+    factors, filled = np.ones(len(rows.lower)), np.diff(rows.starts) > 0
+    if filled.any():
+        sizes, starts = np.maximum(np.abs(rows.values), 1e-100), rows.starts[:-1][filled]
+        least, greatest = np.minimum.reduceat(sizes, starts), np.maximum.reduceat(sizes, starts)
+        middle = np.sqrt(np.maximum(least, 1e-20 * greatest) * greatest)
+        factors[filled] = _power_of_two(1 / middle)
+    return factors
+
+
+class ScaledLP:
+    def __init__(self, model: Model) -> None:
+        self.solver = new_solver(small_matrix_value=1e-12, infinite_bound=1e200, **_FIRST)
+        self._factors, self._offset = np.ones(0), float(model.offset)
+        add_variables(self.solver, model)
+        self.set_costs(np.array([float(v.cost) for v in model.variables]))
+        self.add_rows(SparseRows.of(model.rows))
+
+    def set_costs(self, costs: Floats) -> None:
+        largest = np.abs(costs).max(initial=0) or 1.0
+        self._cost_factor = _power_of_two(np.clip(largest, 1, _LARGEST_COST) / largest)
+        every = np.arange(len(costs), dtype=np.int32)
+        self.solver.changeColsCost(len(costs), every, costs * self._cost_factor)
+        self.costs = costs
+
+    def add_rows(self, rows: SparseRows) -> None:
+        """The basis is kept."""
+        factors = _row_factors(rows)
+        values = rows.values * np.repeat(factors, np.diff(rows.starts))
+        scaled = rows._replace(
+            values=values, lower=rows.lower * factors, upper=rows.upper * factors
+        )
+        add_sparse_rows(self.solver, scaled)
+        self._factors = np.concatenate([self._factors, factors])
+
+    def delete_rows(self, numbers: NDArray[Any]) -> None:
+        self.solver.deleteRows(len(numbers), numbers.astype(np.int32))
+        self._factors = np.delete(self._factors, numbers)
+
+    def attempts(self) -> Iterator[Any]:
+        """HiGHS's status from the last basis, and then from scratch under other settings."""
+        for settings in [{}, *_AGAIN]:
+            if settings:
+                self.solver.clearSolver()
+            self._set(settings)
+            self.solver.run()
+            # Presolve would forget the basis of later runs, and it leaves no ray.
+            self._set(_FIRST | {"presolve": "off"})
+            yield self.solver.getModelStatus()
+
+    def _set(self, settings: dict[str, Any]) -> None:
+        for name, value in settings.items():
+            self.solver.setOptionValue(name, value)
+
+    def finds_optimum(self) -> bool:
+        """A no is not a verdict: see `verdicts.solve`."""
+        return Status.kOptimal in self.attempts()
+
+    def bound(self) -> float:
+        return float(self.solver.getObjectiveValue() / self._cost_factor + self._offset)
+
+    def point(self) -> Floats:
+        return np.array(self.solver.getSolution().col_value)
+
+    def duals(self) -> tuple[Floats, Floats]:
+        """Those of the rows, and the reduced costs."""
+        solution = self.solver.getSolution()
+        of_rows = np.array(solution.row_dual) * self._factors
+        return of_rows / self._cost_factor, np.array(solution.col_dual) / self._cost_factor
+
+    def basic_columns(self) -> NDArray[np.int32]:
+        """One for each row of the tableau. The slack of row i is -1 - i."""
+        return np.asarray(self.solver.getBasicVariables()[1])
+
+    def inverse_row(self, place: int) -> Floats:
+        """The multipliers of the rows that give this row of the tableau, for a basic variable."""
+        return np.asarray(self.solver.getBasisInverseRow(place)[1] * self._factors)
+
+    def dual_ray(self) -> Floats | None:
+        _, found, ray = self.solver.getDualRay()
+        return ray * self._factors if found and np.isfinite(ray).all() else None
+
+    def primal_ray(self) -> Floats | None:
+        _, found, ray = self.solver.getPrimalRay()
+        return ray if found and np.isfinite(ray).all() else None
