@@ -1,6 +1,9 @@
 """Model files. What a file holds decides how it is read; its name does not."""
 
+import contextlib
+import gc
 import re
+from collections.abc import Iterator
 from pathlib import Path
 
 from ..errors import GirrError
@@ -16,13 +19,25 @@ _FIRST_WORD = re.compile(r"^[^\S\n]*+([^\s*\\]\S{0,40})", re.M)
 _MPS_STARTS = ("NAME", "ROWS", "OBJSENSE", "OBJNAME")
 # How the files start that are mistaken for models, and what to say about each.
 _OTHER_FORMATS = {
-    r"(?s:\s|/\*.*?\*/|//[^\n]*)*+(?:max|min)(?:imi[sz]e)?\s*:[^;:\\]*;(?!\S*\w)": (
+    r"(?s:\s|/\*.*?\*/|//[^\n]*)*+(?:max|min)(?:imi[sz]e)?\s*:[^;:\\]*;": (
         "this is lp_solve's LP format, not CPLEX's; "
         "`lp_solve -parse FILE -wfmps model.mps` converts it"
     ),
     r"\s*+\d+[ \t]+\d+[ \t]*\n\s*+-?\d+(?!\S)": "this is a 4ti2 matrix, not an LP or MPS model",
     r"(?s:\s|/\*.*?\*/)*+amb_space\b": "this is Normaliz input, not an LP or MPS model",
 }
+
+
+@contextlib.contextmanager
+def _collector_paused() -> Iterator[None]:
+    """A model holds no cycles, and looking for them again and again costs much of the time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 def _restore_names(model: Model, text: TextFile) -> None:
@@ -59,7 +74,8 @@ def _read_either(text: TextFile, literal: bool) -> tuple[Model, Numbers]:
 
 def _parse(text: TextFile, literal: bool) -> Model:
     try:
-        model, numbers = _read_either(text, literal)
+        with _collector_paused():
+            model, numbers = _read_either(text, literal)
         if not model.variables:
             raise GirrError("the model is empty: it has no variables")
     except GirrError as error:

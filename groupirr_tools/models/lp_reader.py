@@ -20,20 +20,25 @@ def _leading_side(scanner: Scanner) -> tuple[int, str] | None:
     return -scanner.sense(), text
 
 
+class _Columns(dict[str, int]):
+    """The first mention of a name declares its variable."""
+
+    def __init__(self, variables: list[Variable]) -> None:
+        self._variables = variables
+
+    def __missing__(self, name: str) -> int:
+        if name[-1] in ",;":
+            raise GirrError(f"'{name:.40}': names are separated by spaces alone")
+        self[name] = j = len(self._variables)
+        self._variables.append(Variable(name))
+        return j
+
+
 class _Reader:
     def __init__(self, numbers: Numbers) -> None:
         self.model, self.numbers = Model(), numbers
-        self.columns: dict[str, int] = {}
+        self.columns = _Columns(self.model.variables)
         self.binaries: list[Variable] = []
-
-    def column(self, name: str) -> int:
-        j = self.columns.get(name)
-        if j is None:
-            if name[-1] in ",;":
-                raise GirrError(f"'{name:.40}': names are separated by spaces alone")
-            j = self.columns[name] = len(self.columns)
-            self.model.variables.append(Variable(name))
-        return j
 
     def _limit(
         self, target: Row | Variable, sense: int, text: str, shift: Fraction = _ZERO
@@ -79,7 +84,7 @@ class _Reader:
 
     def _bound(self, scanner: Scanner) -> None:
         leading = _leading_side(scanner)
-        variable = self.model.variables[self.column(scanner.expect("name", "a variable"))]
+        variable = self.model.variables[self.columns[scanner.expect("name", "a variable")]]
         if leading:
             self._limit(variable, *leading)
         if not leading and scanner.text.lower() == "free":
@@ -97,7 +102,7 @@ class _Reader:
             self.model.maximise = kind == "maximise"
             self._objective(scanner)
         elif kind in ("integers", "binaries"):
-            listed = [self.model.variables[self.column(name)] for name in scanner.names()]
+            listed = [self.model.variables[self.columns[name]] for name in scanner.names()]
             for variable in listed:
                 variable.integer = True
             if kind == "binaries":
@@ -125,7 +130,7 @@ class _Reader:
 def read_lp(lines: Iterable[str], numbers: Numbers) -> Model:
     reader = _Reader(numbers)
     for section in sections(lines, reader.columns):
-        scanner = Scanner(section.text, reader.column, numbers)
+        scanner = Scanner(section.text, reader.columns.__getitem__, numbers)
         try:
             reader.section(section, scanner)
         except GirrError as error:

@@ -9,7 +9,9 @@ from ..errors import GirrError
 from ..notation import DECIMAL, KEYWORDS, NAME
 
 _KEYWORD = re.compile(
-    r"\s*+(?:" + "|".join(f"(?P<{kind}>{words})" for kind, words in KEYWORDS.items()) + r")"
+    r"\s*+(?=[a-z][a-z.])(?:"  # most lines fail this quick look at two letters
+    + "|".join(f"(?P<{kind}>{words})" for kind, words in KEYWORDS.items())
+    + r")"
     r"(?:\s*:\s*$|(?=\s|$)(?!\s*[:<>=]|\s+free\b))",
     re.I,
 )
@@ -44,7 +46,8 @@ def _is_variable(match: re.Match[str], variables: Container[str], body: io.Strin
     if word in variables or (starts_sum and match.lastgroup != "rows"):
         return True
     text = body.getvalue()
-    if text.rstrip().endswith(("+", "-", ":")) and match.lastgroup != "rows":
+    # A term must follow a sign or a row's name. Only the objective may be empty.
+    if text.rstrip().endswith(("+", "-") if match.lastgroup == "rows" else ("+", "-", ":")):
         return True
     return word in text and any(found.group() == word for found in _WORD.finditer(text))
 

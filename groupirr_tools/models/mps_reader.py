@@ -1,7 +1,7 @@
 """Reads free and fixed MPS exactly."""
 
 import re
-from collections.abc import Callable, Container, Iterable, Iterator
+from collections.abc import Callable, Container, Iterable
 from fractions import Fraction
 
 from ..errors import GirrError
@@ -19,6 +19,8 @@ _UNSUPPORTED = {
 _NO_VALUE = {"FR", "MI", "PL", "BV"}
 _BOUND_TYPES = _NO_VALUE | {"LO", "UP", "FX", "LI", "UI"}
 _PULP_SENSE = re.compile(r"\s*\*\s*SENSE\s*:\s*(max|min)(?:imi[sz]e)?\s*", re.I)
+_NUMERAL = re.compile(r"[-+]?[.0-9][-+.0-9dDeE]*")
+_PAIRS_EXPECTED = "expected one or two pairs of a row and a number"
 _ONE = Fraction(1)
 
 
@@ -26,6 +28,11 @@ class _LineError(GirrError):
     def __init__(self, number: int, cause: GirrError) -> None:
         super().__init__(f"line {number}: {cause}")
         self.number = number
+
+
+class _Rows(dict[str, Row]):
+    def __missing__(self, name: str) -> Row:
+        raise GirrError(f"row '{name:.40}' is not in the ROWS section")
 
 
 def _without_comment(words: list[str], first: int, names: Container[str]) -> list[str]:
@@ -42,7 +49,7 @@ class _Reader:
         self.section = ""
         self.objective: str | None = None
         self.senses: dict[str, str] = {}
-        self.rows: dict[str, Row] = {}
+        self.rows = _Rows()
         self.columns: dict[str, int] = {}
         self.last_column = ""
         self.sides: dict[str, str] = {}
@@ -73,8 +80,6 @@ class _Reader:
             return words
         if self.fixed:
             return self._fixed_fields(line)
-        if "$" not in line:
-            return words
         if self.section == "BOUNDS":
             return _without_comment(words, 2, self.columns)
         if self.section in _ROW_LISTS:
@@ -84,15 +89,10 @@ class _Reader:
         return _without_comment(words, 1, self.rows)
 
     def _is_entry(self, words: list[str]) -> bool:
-        return len(words) in (3, 5) and words[1] in self.rows
-
-    def _pairs(self, words: list[str]) -> Iterator[tuple[Row, str]]:
-        if len(words) not in (2, 4):
-            raise GirrError("expected one or two pairs of a row and a number")
-        for place in range(0, len(words), 2):
-            if words[place] not in self.rows:
-                raise GirrError(f"row '{words[place]:.40}' is not in the ROWS section")
-            yield self.rows[words[place]], words[place + 1]
+        """Whether a line that starts like a comment is a name, a row and a number instead."""
+        if len(words) not in (3, 5) or words[0] == "*":
+            return False
+        return words[1] in self.rows and bool(_NUMERAL.fullmatch(words[2]))
 
     def _one_set(self, name: str) -> None:
         """A blank name continues the set."""
@@ -131,10 +131,13 @@ class _Reader:
             j = self.columns[name] = len(self.columns)
             self.model.variables.append(Variable(name, integer=self.integer))
         self.last_column = name
-        for row, text in self._pairs(words[1:]):
+        if len(words) not in (3, 5):
+            raise GirrError(_PAIRS_EXPECTED)
+        for place in (1,) if len(words) == 3 else (1, 3):
+            row = self.rows[words[place]]
             if j in row.terms:
                 raise GirrError(f"column '{name}' has two entries in row '{row.name}'")
-            row.terms[j] = numbers[text]
+            row.terms[j] = numbers[words[place + 1]]
             if numbers.pending:
                 self._note(row)
 
@@ -144,8 +147,11 @@ class _Reader:
     def _side(self, words: list[str]) -> None:
         """A line of RHS or RANGES. Its numbers get their meaning once both are known."""
         texts = self.sides if self.section == "RHS" else self.ranges
+        if not 2 <= len(words) <= 5:
+            raise GirrError(_PAIRS_EXPECTED)
         self._one_set(words[0] if len(words) % 2 else "")
-        for row, text in self._pairs(words[len(words) % 2 :]):
+        for place in range(len(words) % 2, len(words), 2):
+            row, text = self.rows[words[place]], words[place + 1]
             self.numbers.bound(text, -1 if text.startswith("-") else 1)
             self._note(row)
             if texts.setdefault(row.name, text) != text:
@@ -178,7 +184,7 @@ class _Reader:
         self.numbers.note(variable)
 
     def _is_spare_value(self, rest: list[str]) -> bool:
-        return rest[-1] not in self.columns and bool(re.fullmatch(r"[-+.\d][-+.\deE]*", rest[-1]))
+        return rest[-1] not in self.columns and bool(_NUMERAL.fullmatch(rest[-1]))
 
     def _no_section(self, words: list[str]) -> None:
         raise GirrError("expected a section such as ROWS")
@@ -224,8 +230,11 @@ class _Reader:
                         if self.section != "NAME" and len(words) > 1:
                             handle(words[1:])
                 # What follows ENDATA is skipped, but CPLEX may put quadratic terms there.
-                elif self.section != "ENDATA" and (fields := self._fields(line, words)):
-                    handle(fields)
+                elif self.section != "ENDATA":
+                    if self.fixed or "$" in line:
+                        words = self._fields(line, words)
+                    if words:
+                        handle(words)
             except GirrError as error:
                 raise _LineError(number, error) from None
 
