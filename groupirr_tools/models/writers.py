@@ -1,91 +1,76 @@
-"""Writes LP and MPS files that any solver reads, and that we read back with the same names.
-
-A name that the format cannot hold is replaced, and a comment records the original.
-"""
+"""Writes LP and MPS files that other solvers read, and that we read back with the same names."""
 
 import gzip
-from collections.abc import Callable, Iterator
-from dataclasses import replace
+from collections.abc import Iterator
 from fractions import Fraction
+from itertools import chain
 from typing import BinaryIO
 
-from ..notation import decimal, expression, portable
-from .model import Model, Variable, unused_name
+from .model import Model
+from .restating import as_plain_minimisation, restated
+from .written_names import Names, lp_name, mps_name
+from .written_numbers import spell
+
+_TERMS_IN_A_LINE = 8
+_MAX_LINE = 500  # bytes; the LP format allows 560, and Cbc breaks on an MPS comment of 900
 
 
-class _Names:
-    def __init__(self, model: Model, spell: Callable[[str], str]) -> None:
-        self.notes: list[str] = []
-        self.variables, _ = self._rename("variable", model.names, spell)
-        self.rows, self.taken = self._rename("row", [row.name for row in model.rows], spell)
-        self.objective = unused_name("obj", self.taken)
-
-    def _rename(
-        self, what: str, names: list[str], spell: Callable[[str], str]
-    ) -> tuple[list[str], set[str]]:
-        taken = set(names)
-        new = [name if spell(name) == name else unused_name(spell(name), taken) for name in names]
-        self.notes += [f"girr {what} {a} is {b}" for a, b in zip(new, names, strict=True) if a != b]
-        return new, taken
+def _term(value: Fraction, name: str, show_one: bool = False) -> str:
+    text = spell(value)
+    size = text.removeprefix("-")
+    factor = "" if size == "1" and not show_one else f"{size} "
+    return f"{'+' if size == text else '-'} {factor}{name}".rstrip()
 
 
-def lp_lines(model: Model) -> Iterator[str]:
-    names = _Names(model, portable)
-    yield from (f"\\ {note}" for note in names.notes)
+def _wrapped(terms: list[str]) -> str:
+    longest = max(map(len, terms))
+    step = min(_TERMS_IN_A_LINE, (_MAX_LINE - 100) // (longest + 1))  # a label may come first
+    lines = (" ".join(terms[first : first + step]) for first in range(0, len(terms), step))
+    return "\n   ".join(lines)
+
+
+def _lp_lines(model: Model, names: Names) -> Iterator[str]:
+    columns = list(zip(model.variables, names.variables, strict=True))
     # Every variable stands in the objective, which keeps their order.
-    terms = [
-        f"{'-' if v.cost < 0 else '+'} {decimal(abs(v.cost))} {name}"
-        for v, name in zip(model.variables, names.variables, strict=True)
-    ]
+    terms = [_term(v.cost, name, show_one=True) for v, name in columns]
     if model.offset:
-        terms.append(f"{'-' if model.offset < 0 else '+'} {decimal(abs(model.offset))}")
+        terms.append(_term(model.offset, "", show_one=True))
     yield from ("Maximize" if model.maximise else "Minimize", f" {names.objective}:")
-    yield from ("   " + " ".join(terms[first : first + 8]) for first in range(0, len(terms), 8))
+    yield f"   {_wrapped(terms)}"
     yield "Subject To"
     for row, name in zip(model.rows, names.rows, strict=True):
-        named = {names.variables[j]: a for j, a in row.terms.items()}
-        body = expression(named or {names.variables[0]: Fraction(0)}, decimal, wrap=True)
-        sides = (
-            [("=", row.lower)] if row.lower == row.upper else [(">=", row.lower), ("<=", row.upper)]
-        )
-        for sense, side in sides:
-            if side is not None:
-                yield f" {name}: {body} {sense} {decimal(side)}"
-                name = unused_name(f"{name}_upper", names.taken)  # solvers differ on ranges
+        terms = [_term(a, names.variables[j]) for j, a in row.terms.items() if a]
+        body = _wrapped(terms or [f"0 {names.variables[0]}"]).removeprefix("+ ")
+        if row.lower is not None:
+            yield f" {name}: {body} {'>=' if row.upper is None else '='} {spell(row.lower)}"
+        elif row.upper is not None:
+            yield f" {name}: {body} <= {spell(row.upper)}"
     yield "Bounds"
-    for v, name in zip(model.variables, names.variables, strict=True):
-        lower = "-inf" if v.lower is None else decimal(v.lower)
-        yield f" {lower} <= {name} <= {'+inf' if v.upper is None else decimal(v.upper)}"
-    integers = [name for v, name in zip(model.variables, names.variables, strict=True) if v.integer]
-    if integers:
+    for v, name in columns:
+        lower = "-inf" if v.lower is None else spell(v.lower)
+        yield f" {lower} <= {name} <= {'+inf' if v.upper is None else spell(v.upper)}"
+    if integers := [name for v, name in columns if v.integer]:
         yield "General"
         yield from (f" {name}" for name in integers)
     yield "End"
 
 
-def _mps_spelling(name: str) -> str:
-    plain = name.isascii() and name.split() == [name] and name[0] not in "*$'"
-    reserved = name.upper() in ("NAME", "OBJSENSE", "RHS", "RNG", "BND", "RANGES", "BOUNDS")
-    return f"_{name}" if reserved else name if plain else portable(name.replace("$", "_"))
-
-
 def _entry(kind: str, first: str, second: str, value: Fraction | None = None) -> str:
     """In the fixed columns wherever the names fit them."""
-    return f" {kind:<2} {first:<8}  {second:<8}  {'' if value is None else decimal(value)}".rstrip()
+    return f" {kind:<2} {first:<8}  {second:<8}  {'' if value is None else spell(value)}".rstrip()
 
 
-def mps_lines(model: Model) -> Iterator[str]:
-    names = _Names(model, _mps_spelling)
-    yield from (f"* {note}" for note in names.notes)
+def _mps_lines(model: Model, names: Names) -> Iterator[str]:
     yield "NAME          model"
     if model.maximise:
         yield from ("OBJSENSE", "    MAX")
     yield from ("ROWS", f" N  {names.objective}")
     entries = [[(names.objective, v.cost)] for v in model.variables]
-    sides, ranges = [(names.objective, -model.offset)], []
+    sides: list[tuple[str, Fraction | None]] = [(names.objective, -model.offset)]
+    ranges = []
     for row, name in zip(model.rows, names.rows, strict=True):
         if row.lower is None:
-            sense, side = ("N", Fraction(0)) if row.upper is None else ("L", row.upper)
+            sense, side = "L", row.upper
         else:
             sense, side = "E" if row.lower == row.upper else "G", row.lower
             if row.upper is not None and sense == "G":
@@ -109,23 +94,27 @@ def mps_lines(model: Model) -> Iterator[str]:
         yield "RANGES"
         yield from (_entry("", "RNG", name, width) for name, width in ranges)
     yield "BOUNDS"
+    # Both bounds are always given: solvers differ on the defaults of an integer variable,
+    # and on the lower bound that goes with a negative upper one.
     for v, name in zip(model.variables, names.variables, strict=True):
         yield _entry("MI" if v.lower is None else "LO", "BND", name, v.lower)
         yield _entry("PL" if v.upper is None else "UP", "BND", name, v.upper)
     yield "ENDATA"
 
 
-def _for_every_solver(model: Model) -> Model:
-    """A minimisation without an objective constant, and with the same optimal points."""
-    sign = -1 if model.maximise else 1
-    variables = [replace(v, cost=sign * v.cost) for v in model.variables]
-    if model.offset:
-        name = unused_name("constant", set(model.names))
-        variables.append(Variable(name, Fraction(1), Fraction(1), cost=sign * model.offset))
-    return Model(variables, model.rows)
+def _lines(model: Model, is_mps: bool) -> Iterator[str]:
+    model = restated(model, is_mps)
+    names = Names(model, mps_name if is_mps else lp_name)
+    comments = [("* " if is_mps else "\\ ") + comment for comment in names.comments]
+    return chain(
+        (comment for comment in comments if len(comment.encode()) <= _MAX_LINE),
+        (_mps_lines if is_mps else _lp_lines)(model, names),
+        # Solvers have stopped reading by now.
+        (comment for comment in comments if len(comment.encode()) > _MAX_LINE),
+    )
 
 
-def _warning(model: Model, is_mps: bool) -> str | None:
+def _note(model: Model, is_mps: bool) -> str | None:
     risks = ["a maximisation as MPS"] if is_mps and model.maximise else []
     if model.offset:
         risks.append("an objective constant")
@@ -144,7 +133,7 @@ def write_model(
     name = (name or "").lower()
     is_mps = form == "mps" if form else name.removesuffix(".gz").endswith(".mps")
     if portable:
-        model = _for_every_solver(model)
-    data = "".join(f"{line}\n" for line in (mps_lines if is_mps else lp_lines)(model)).encode()
+        model = as_plain_minimisation(model)
+    data = "".join(f"{line}\n" for line in _lines(model, is_mps)).encode()
     file.write(gzip.compress(data, mtime=0) if name.endswith(".gz") else data)
-    return _warning(model, is_mps)
+    return _note(model, is_mps)
