@@ -1,5 +1,6 @@
 """Runs work units on a Dask cluster."""
 
+import copy
 import logging
 import time
 import warnings
@@ -28,7 +29,8 @@ _NO_CERTIFICATES = (
 def _work(release: tuple[str, int], job: Job, tasks: Sequences, write: bool) -> list[Step]:
     if release != (__version__, Job.PLAN):
         raise GirrError(f"a worker has groupirr-tools {__version__}, but the client {release[0]}")
-    return list(run_unit(job, tasks, write))
+    # Dask's arrays are views of a message, and may lack the alignment that kernels need.
+    return list(run_unit(job, copy.deepcopy(tasks), write))
 
 
 def _connect(address: str) -> Any:
