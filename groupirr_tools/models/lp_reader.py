@@ -76,10 +76,10 @@ class _Reader:
             if leading and sense * leading[0] != -1:
                 raise GirrError("a range must read 'low <= expression <= high'")
             self._limit(row, sense, scanner.constant(), constant)
-            if scanner.kind not in ("label", "end") and not scanner.at_new_line():
-                if scanner.follows("->") or scanner.follows("<->"):
-                    raise GirrError("indicator constraints are not supported")
-                raise GirrError(f"a row must end with its right-hand side, not {scanner.text!r}")
+        if scanner.kind not in ("label", "end") and not scanner.at_new_line():
+            if scanner.follows("->") or scanner.follows("<->"):
+                raise GirrError("indicator constraints are not supported")
+            raise GirrError(f"a row must end with its right-hand side, not {scanner.text!r}")
         return row
 
     def _bound(self, scanner: Scanner) -> None:

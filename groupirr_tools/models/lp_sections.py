@@ -74,7 +74,7 @@ def sections(lines: Iterable[str], variables: Container[str]) -> Iterator[Sectio
             body.write(f"{text}\n")
         elif text.strip():
             raise GirrError(
-                f"line {number}: not an LP or MPS model (it starts {text.strip()!r:.40})"
+                f"line {number}: not an LP or MPS model (it starts {text.strip()[:38]!r})"
             )
     if kind:
         yield Section(kind, keyword, first_line, body.getvalue())

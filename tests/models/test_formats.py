@@ -181,6 +181,7 @@ def test_bound_types(line, expected):
         ("/* Objective function */\nmin: ;\n\nc1: x >= 1;\n", "lp_solve"),
         ("max:\n 3x + 2y;\nc1: x + y <= 4;\n", "lp_solve"),
         (lzma.compress(LP.encode()), "compressed with xz"),
+        (LP.replace("2 x + 3 y", "1 <= 2 x 3 y"), "line 4: a row must end"),
         (LP.replace("c1:", "c1: y = 1 ->"), "line 4: indicator"),
         (LP.replace("Maximize", "Maximize multi-objectives"), "several objectives"),
         (LP.replace("End", "General Constraints\n g: x = ABS ( y )\nEnd"), "'General Constr"),
