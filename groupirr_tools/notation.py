@@ -56,16 +56,6 @@ def bound(text: str, side: int) -> Fraction | None:
     return None
 
 
-def decimal(value: Fraction) -> str:
-    """The exact decimal of a number that was read from one."""
-    places = next((p for p in range(5000) if 10**p % value.denominator == 0), None)
-    if places is None:
-        raise GirrError(f"{value} has no exact decimal form")
-    digits = str(abs(value.numerator) * 10**places // value.denominator).zfill(places + 1)
-    text = f"{digits[:-places]}.{digits[-places:]}" if places else digits
-    return f"-{text}" if value < 0 else text
-
-
 def is_portable(name: str) -> bool:
     """Whether every solver reads this name in an LP file."""
     return bool(_PORTABLE.fullmatch(name)) and name.isascii() and not _RESERVED.fullmatch(name)
