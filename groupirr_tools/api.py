@@ -127,14 +127,16 @@ def solve(
     >>> [(kind, sorted(rows.tolist())) for kind, rows in solve([[1, 2]], [1], [3])]
     [('inhom', [[0, 2], [1, 0]]), ('hom', [[0, 3], [1, 1], [3, 0]])]
     """
-    from .systems.solver import Solver
-    from .systems.system import System
+    from .systems.congruence_solver import CongruenceSolver
+    from .systems.congruences import CongruenceSystem
 
     def whole(values: Iterable[Any]) -> list[int]:
         return [operator.index(value) for value in values]
 
     bounds = None if upper is None else [u if u is None else operator.index(u) for u in upper]
-    solver = Solver(System(list(map(whole, matrix)), whole(rhs), whole(moduli), bounds))
+    solver = CongruenceSolver(
+        CongruenceSystem(list(map(whole, matrix)), whole(rhs), whole(moduli), bounds)
+    )
     return ((part, rows) for part in ("inhom", "hom") for rows in solver.rows(part))
 
 

@@ -48,13 +48,13 @@ def _write_4ti2(args: argparse.Namespace, sections: list[Section], homogeneous: 
 
 def _solve(args: argparse.Namespace) -> int:
     matrix, rhs, moduli = zip(*read_congruences(args.system or ["-"]), strict=True)
-    from ..systems.system import System
+    from ..systems.congruences import CongruenceSystem
 
     upper = args.upper * len(matrix[0]) if len(args.upper or ()) == 1 else args.upper
-    system = System(matrix, rhs, moduli, upper)
-    from ..systems.solver import Solver
+    system = CongruenceSystem(matrix, rhs, moduli, upper)
+    from ..systems.congruence_solver import CongruenceSolver
 
-    solver = Solver(system, args.method, options.threads(args))
+    solver = CongruenceSolver(system, args.method, options.threads(args))
     counts = {"inhom": 0, "hom": 0}
 
     def counted(part: str) -> Iterator[Any]:

@@ -14,9 +14,9 @@ from ..lp.scaled import ScaledLP
 from ..lp.status import INFEASIBLE, OPTIMAL
 from ..models.integer_form import IntegerForm
 from ..models.model import Model, Row, Variable, unused_name
-from ..systems.solver import Solver
+from ..systems.congruence_solver import CongruenceSolver
+from ..systems.congruences import CongruenceSystem
 from ..systems.staircase import TooLarge
-from ..systems.system import System
 from .congruences import Congruences, Quantity, corner, images
 
 
@@ -78,7 +78,7 @@ class Reformulation:
     infeasible: bool = False
     stopped: str | None = None  # why the dual scheme ended early
 
-    def _columns(self, solver: Solver) -> tuple[list[dict[int, int]], int, int]:
+    def _columns(self, solver: CongruenceSolver) -> tuple[list[dict[int, int]], int, int]:
         """For each link, its entries of D and then C by vector; and how many vectors each has."""
         firsts = [members[0] for members in self._links(solver)]
         entries: list[dict[int, int]] = [{} for _ in firsts]
@@ -97,7 +97,7 @@ class Reformulation:
                 total += len(rows)
         return entries, homogeneous, total - homogeneous
 
-    def _links(self, solver: Solver) -> list[list[int]]:
+    def _links(self, solver: CongruenceSolver) -> list[list[int]]:
         """The quantities that each link sums. Those that are 0 in the group need none."""
         classes = [aggregate.columns for aggregate in solver.aggregates]
         return classes if self.aggregate else sorted([j] for members in classes for j in members)
@@ -106,8 +106,8 @@ class Reformulation:
         if not relaxation.moduli:
             return Added([1], 0, 0)
         upper = [q.upper and max(q.upper, 0) for q in relaxation.quantities]
-        system = System(relaxation.matrix, relaxation.rhs, relaxation.moduli, upper)
-        solver, model = Solver(system), self.model
+        system = CongruenceSystem(relaxation.matrix, relaxation.rhs, relaxation.moduli, upper)
+        solver, model = CongruenceSolver(system), self.model
         entries, homogeneous, inhomogeneous = self._columns(solver)
         total, first, names = homogeneous + inhomogeneous, len(model.variables), set(model.names)
         self.rounds, self.room = self.rounds + 1, self.room - total

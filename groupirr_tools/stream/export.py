@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..errors import GirrError, StreamError
-from .header import HOMOGENEOUS, MOVES, RECORD_TYPE, SYSTEM, Header, Section
+from .header import HOMOGENEOUS, LINEAR, MOVES, RECORD_TYPE, SYSTEM, Header, Section
 from .results import result_as_lp, result_as_text
 
 
@@ -31,7 +31,7 @@ def vectors(section: Section) -> Iterator[NDArray[Any]]:
 def _json_opening(header: Header) -> str:
     if header.kind == MOVES:
         return '{"kind": "move", "z": ['
-    if header.kind == SYSTEM:
+    if header.kind in (SYSTEM, LINEAR):
         return f'{{"kind": {json.dumps(str(header.details.get("part")))}, "x": ['
     kind = "hom" if header.kind == HOMOGENEOUS else "inhom"
     return f'{{"kind": "{kind}", "group": "{header.group}", "x": ['
@@ -66,7 +66,7 @@ def write_lines(file: BinaryIO, sections: Iterable[Section], form: str) -> None:
             file.write(f"# {header}{columns}\n".encode())
         shape: tuple[str, ...] = (_json_opening(header), ", ", "]}\n")
         if form == "text":
-            shape = (f"{header.details.get('part')} ",) if header.kind == SYSTEM else ()
+            shape = (f"{header.details.get('part')} ",) if header.kind in (SYSTEM, LINEAR) else ()
         for rows in vectors(section):
             file.write(lines(rows, *shape))
 

@@ -7,15 +7,17 @@ from typing import Any, NamedTuple
 from ..errors import GirrError, StreamError
 from ..groups.group import Group
 
-VERSION = 1
+VERSION = 2
 HOMOGENEOUS, INHOMOGENEOUS = "homogeneous", "inhomogeneous"
 MOVES, SYSTEM, LIFTINGS, CUTS = "moves", "system", "liftings", "cuts"
+LINEAR = "linear"
 SOLUTIONS = (HOMOGENEOUS, INHOMOGENEOUS)
 RECORD_TYPE = {
     HOMOGENEOUS: "lists",
     INHOMOGENEOUS: "lists",
     MOVES: "rows",
     SYSTEM: "rows",
+    LINEAR: "rows",
     LIFTINGS: "result",
     CUTS: "result",
 }
@@ -24,6 +26,7 @@ _DESCRIPTION = {
     INHOMOGENEOUS: "inhomogeneous solutions",
     MOVES: "vectors z from girr-image",
     SYSTEM: "solutions of a congruence system",
+    LINEAR: "solutions of a linear system",
     LIFTINGS: "lifting results",
     CUTS: "cuts",
 }
@@ -46,7 +49,7 @@ class Header:
 
     def __str__(self) -> str:
         text = ("representatives of " if self.representatives else "") + _DESCRIPTION[self.kind]
-        if self.kind == SYSTEM:
+        if self.kind in (SYSTEM, LINEAR):
             text = f"{self.details.get('part')} {text}"
         if self.group:
             text = f"group {self.group}: {text}"
@@ -57,6 +60,11 @@ class Header:
     def width(self) -> int:
         """The length of a vector."""
         return len(self.columns) or (self.group.order - 1 if self.group else 0)
+
+    @property
+    def version(self) -> int:
+        """The oldest format that holds this stream, so that older releases read what they can."""
+        return 2 if self.kind == LINEAR else 1
 
     def within(self, **limits: Any) -> "Header":
         scope = {k: v for k, v in sorted((self.scope | limits).items()) if v is not None}
@@ -75,7 +83,7 @@ class Header:
         return self.group
 
     def to_record(self) -> dict[str, Any]:
-        record: dict[str, Any] = {"girr": VERSION, "type": "header", "kind": self.kind}
+        record: dict[str, Any] = {"girr": self.version, "type": "header", "kind": self.kind}
         if self.group:
             record |= {"group": list(self.group.moduli), "representatives": self.representatives}
         record["scope"] = self.scope

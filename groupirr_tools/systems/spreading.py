@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..jit import helper, kernel
-from .system import Aggregate, System
+from .congruences import Aggregate, CongruenceSystem
 
 
 @helper
@@ -50,7 +50,7 @@ def _spread(rows: Any, layout: Any, state: Any, x: Any, out: Any) -> int:
 
 
 def spread(
-    batches: Iterable[NDArray[np.int64]], aggregates: list[Aggregate], system: System
+    batches: Iterable[NDArray[np.int64]], aggregates: list[Aggregate], system: CongruenceSystem
 ) -> Iterator[NDArray[np.int64]]:
     columns = [j for aggregate in aggregates for j in aggregate.columns]
     starts = np.cumsum([0, *(len(aggregate.columns) for aggregate in aggregates)])

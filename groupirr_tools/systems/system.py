@@ -1,106 +1,117 @@
-"""A system Bx = d (mod moduli) in x >= 0, and its form in the least group that holds it."""
+"""A user's system of equations, inequalities and congruences in integers. Imports nothing heavy.
 
-import math
+Solutions are compared by their *distances*: how far each unknown lies from its origin, and each
+inequality's slack. One lies below another if each of its distances is between 0 and the other's.
+A free unknown has no distance. The irreducible solutions are those with no other below them.
+"""
+
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from ..errors import GirrError
-from ..groups.smith import element_order, quotient
 
-MAX_SYSTEM_ORDER = 1 << 26
 MAX_COLUMNS = 100_000
-MAX_ROWS = 200
-Element = tuple[int, ...]
+SENSES = ("=", "<=", ">=")
 
 
-class Aggregate(NamedTuple):
-    """The columns with one group element. Their sum never needs to pass `upper`."""
+class Constraint(NamedTuple):
+    """coefficients . x <sense> rhs; with a modulus, the sense is "=" and it is a congruence."""
 
-    element: Element
-    columns: list[int]
-    upper: int
+    coefficients: Sequence[int]
+    sense: str
+    rhs: int
+    modulus: int = 0
 
 
-class Reduced(NamedTuple):
-    moduli: tuple[int, ...]
-    aggregates: list[Aggregate]
-    target: Element | None  # None if the columns cannot reach it
+class Unknown(NamedTuple):
+    """None is an infinite bound. A `signed` unknown may lie on either side of its origin, 0."""
+
+    name: str
+    lower: int | None = 0
+    upper: int | None = None
+    signed: bool = False
+
+    @property
+    def free(self) -> bool:
+        return self.lower is None and self.upper is None and not self.signed
+
+    @property
+    def origin(self) -> int:
+        """The lower bound; but the upper one if there is no lower one, or if that is at most 0."""
+        if self.signed or self.free:
+            return 0
+        if self.upper is not None and (self.lower is None or self.upper <= 0):
+            return self.upper
+        return self.lower or 0
+
+    @property
+    def reach(self) -> tuple[int | None, int | None]:
+        """The least and the greatest step from the origin."""
+        lower, upper = (None if b is None else b - self.origin for b in (self.lower, self.upper))
+        return lower, upper
+
+
+def numbered(width: int) -> list[Unknown]:
+    """x1, x2, ... >= 0."""
+    if not 0 < width <= MAX_COLUMNS:
+        raise GirrError(f"a system has 1 to {MAX_COLUMNS} columns")
+    return [Unknown(f"x{j + 1}") for j in range(width)]
 
 
 @dataclass(frozen=True)
 class System:
-    matrix: Sequence[Sequence[int]]
-    rhs: Sequence[int]
-    moduli: Sequence[int]
-    upper: Sequence[int | None] | None = None
+    unknowns: Sequence[Unknown]
+    constraints: Sequence[Constraint]
+    # If given, x must also be an integer combination of these vectors.
+    lattice: Sequence[Sequence[int]] | None = None
+    # The homogeneous part is then called "graver", and holds only one of each pair x and -x.
+    graver: bool = False
 
     def __post_init__(self) -> None:
-        if not 0 < len(self.matrix) == len(self.rhs) == len(self.moduli):
-            raise GirrError("each congruence needs coefficients, a right-hand side and a modulus")
-        widths = sorted({len(row) for row in self.matrix})
-        if len(widths) > 1:
-            raise GirrError(
-                f"one congruence has {widths[0]} coefficients, and another {widths[-1]}"
-            )
-        if not 0 < self.width <= MAX_COLUMNS or len(self.matrix) > MAX_ROWS:
-            raise GirrError(f"a system has 1 to {MAX_COLUMNS} columns, and {MAX_ROWS} rows at most")
-        if not all(0 < d < 1 << 63 for d in self.moduli):
-            raise GirrError("a modulus must lie between 1 and 2^63")
-        if self.upper is not None and len(self.upper) != self.width:
-            raise GirrError(f"{len(self.upper)} upper bounds for {self.width} columns")
-        if any(bound is not None and bound < 0 for bound in self.upper or ()):
-            raise GirrError("an upper bound is negative")
+        if not 0 < self.width <= MAX_COLUMNS:
+            raise GirrError(f"a system has 1 to {MAX_COLUMNS} columns")
+        for row in [*(c.coefficients for c in self.constraints), *(self.lattice or ())]:
+            if len(row) != self.width:
+                raise GirrError(f"one row has {self.width} coefficients, and another {len(row)}")
+        for constraint in self.constraints:
+            if constraint.sense not in SENSES:
+                raise GirrError(f"a sense is =, <= or >=, not '{constraint.sense!s:.20}'")
+            if constraint.modulus < 0 or (constraint.modulus and constraint.sense != "="):
+                raise GirrError("a modulus must be positive, and goes only with =")
+        for name, lower, upper, signed in self.unknowns:
+            if lower is not None and upper is not None and lower > upper:
+                raise GirrError(
+                    f"{name} has the upper bound {upper}, below its lower bound {lower}"
+                )
+            if signed and not (lower or 0) <= 0 <= (upper or 0):
+                raise GirrError(f"the bounds of {name} must allow 0, since it takes either sign")
+        if self.graver and not self.homogeneous:
+            raise GirrError("a Graver basis needs a homogeneous system: every right-hand side 0")
 
     @property
     def width(self) -> int:
-        return len(self.matrix[0])
+        return len(self.unknowns)
 
     @property
     def homogeneous(self) -> bool:
-        return not any(b % d for b, d in zip(self.rhs, self.moduli, strict=True))
-
-    def bound(self, column: int) -> int:
-        """No irreducible solution has an entry above the group's order."""
-        given = self.upper[column] if self.upper else None
-        return MAX_SYSTEM_ORDER if given is None else min(given, MAX_SYSTEM_ORDER)
-
-    def _column(self, values: Sequence[int]) -> Element:
-        return tuple(a % d for a, d in zip(values, self.moduli, strict=True))
+        """Whether x = 0 is a solution at distance 0, so that the part `inhom` is left empty."""
+        sides = (c.rhs % c.modulus if c.modulus else c.rhs for c in self.constraints)
+        return not any(sides) and not any(unknown.origin for unknown in self.unknowns)
 
     def to_record(self) -> dict[str, Any]:
+        """For a stream's header. Numbers are strings, because they may have any size."""
+
+        def texts(values: Sequence[int | None]) -> list[str | None]:
+            return [None if value is None else str(value) for value in values]
+
         return {
-            "matrix": [
-                [a % d for a in row] for row, d in zip(self.matrix, self.moduli, strict=True)
-            ],
-            "rhs": list(self._column(self.rhs)),
-            "moduli": list(self.moduli),
-            "upper": [self.bound(j) for j in range(self.width)] if self.upper else None,
+            "matrix": [texts(c.coefficients) for c in self.constraints],
+            "senses": [c.sense for c in self.constraints],
+            "rhs": texts([c.rhs for c in self.constraints]),
+            "moduli": texts([c.modulus for c in self.constraints]),
+            "lower": texts([unknown.lower for unknown in self.unknowns]),
+            "upper": texts([unknown.upper for unknown in self.unknowns]),
+            "signed": [unknown.signed for unknown in self.unknowns],
+            "lattice": None if self.lattice is None else list(map(texts, self.lattice)),
         }
-
-    def reduced(self) -> Reduced:
-        """The subgroup that the columns generate, as a product of as few factors as can be."""
-        members: dict[Element, list[int]] = {}
-        for j, column in enumerate(zip(*self.matrix, strict=True)):
-            if self.bound(j):
-                members.setdefault(self._column(column), []).append(j)
-        height = len(self.moduli)
-        relations = [[d * (i == k) for i in range(height)] for k, d in enumerate(self.moduli)]
-        span = quotient([*members, *relations])
-
-        def in_span(vector: Sequence[int]) -> list[int]:
-            return [a // d for a, d in zip(span.coordinates(vector), span.moduli, strict=True)]
-
-        group = quotient([in_span(relation) for relation in relations])
-        if math.prod(group.factors) > MAX_SYSTEM_ORDER:
-            raise GirrError(
-                f"the columns generate a group of order {math.prod(group.factors):,}, "
-                f"and the limit is {MAX_SYSTEM_ORDER:,}"
-            )
-        aggregates = []
-        for column, indices in members.items():
-            element = group.element(in_span(column))
-            upper = min(sum(map(self.bound, indices)), element_order(element, group.factors))
-            aggregates.append(Aggregate(element, indices, upper))
-        target = None if any(span.element(self.rhs)) else group.element(in_span(self.rhs))
-        return Reduced(group.factors, aggregates, target)

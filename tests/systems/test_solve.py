@@ -8,8 +8,8 @@ import pytest
 from support import output, records, refused, rows, text
 
 import groupirr_tools as girr
-from groupirr_tools.systems.solver import Solver
-from groupirr_tools.systems.system import System
+from groupirr_tools.systems.congruence_solver import CongruenceSolver
+from groupirr_tools.systems.congruences import CongruenceSystem
 
 C = [(0, 0, 2), (0, 2, 0), (1, 1, 0), (2, 0, 0)]
 D = sorted([(1, 0, 1), (0, 1, 1), (4, 0, 0), (3, 1, 0), (2, 2, 0), (1, 3, 0), (0, 4, 0), (0, 0, 4)])
@@ -26,7 +26,7 @@ def random_system(seed):
     columns = [[draw.randint(-20, 20) for _ in moduli] for _ in range(draw.randint(1, 4))]
     columns.insert(0, draw.choice([columns[-1], [0] * len(moduli), [1] * len(moduli)]))
     upper = [draw.choice([None, None, 0, 1, 2, 5]) for _ in columns] if seed % 3 == 0 else None
-    return System(
+    return CongruenceSystem(
         list(zip(*columns, strict=True)), [draw.randint(-9, 9) for _ in moduli], moduli, upper
     )
 
@@ -49,7 +49,7 @@ def test_both_methods_equal_definition_1(seed):
         ("inhom", expected[side] if any(side) else ()),
     ):
         for method in ("mask", "staircase"):
-            assert rows(Solver(system, method).rows(part)) == sorted(
+            assert rows(CongruenceSolver(system, method).rows(part)) == sorted(
                 x for x in found if oracles.below(x, bounds)
             )
 

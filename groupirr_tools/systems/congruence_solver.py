@@ -10,9 +10,9 @@ from ..errors import GirrError
 from ..groups.group import MAX_ORDER, Group
 from ..groups.smith import element_order
 from ..stream.header import SYSTEM, Header
+from .congruences import CongruenceSystem, Element, Reduced
 from .spreading import spread
 from .staircase import staircase
-from .system import Element, Reduced, System
 
 Rows = Iterator[NDArray[np.int64]]
 METHODS = ("auto", "mask", "staircase")
@@ -39,8 +39,8 @@ def _prefers_masks(
     return order <= (32 if bounded else 256) and len(elements) > 12
 
 
-class Solver:
-    def __init__(self, system: System, method: str = "auto", threads: int = 1) -> None:
+class CongruenceSolver:
+    def __init__(self, system: CongruenceSystem, method: str = "auto", threads: int = 1) -> None:
         if method not in METHODS:
             raise GirrError(f"the method is one of {', '.join(METHODS)}, not '{method}'")
         self.system, self._method, self._threads = system, method, threads
