@@ -5,6 +5,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+_FOLD = 0x5851F42D4C957F2D
+
 
 class Fingerprints:
     """Holds 16 bytes for each vector."""
@@ -17,6 +19,9 @@ class Fingerprints:
         self._prints.append(prints)
 
     def add_rows(self, rows: NDArray[Any]) -> None:
+        if rows.dtype == object:
+            # The high words are folded in. An entry that fits 64 bits keeps its value.
+            rows = (rows + ((rows + (1 << 63)) >> 64) * _FOLD) % (1 << 64)
         self.add(rows.astype(np.uint64) @ self.weights)
 
     def first_repeat(self) -> tuple[int, int] | None:

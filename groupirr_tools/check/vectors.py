@@ -1,13 +1,12 @@
-"""Checks vectors over a model's or a system's own columns."""
+"""Checks vectors over a model's own columns."""
 
-import math
 from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..errors import GirrError, StreamError
+from ..errors import StreamError
 from ..jit import kernel
 from ..models.model import Model
 from ..notation import number
@@ -17,7 +16,7 @@ from .duplicates import Fingerprints
 from .rows import Rows
 from .verdict import Verdict, Wrong
 
-_MALFORMED = (ArithmeticError, AttributeError, LookupError, TypeError, ValueError)
+MALFORMED = (ArithmeticError, AttributeError, LookupError, TypeError, ValueError)
 
 
 @kernel
@@ -45,17 +44,23 @@ def _first_reducible(rows: Any, elements: Any, moduli: Any, spare: int, work: An
     return -1
 
 
+def first_reducible(
+    rows: NDArray[np.int64], elements: NDArray[Any], moduli: NDArray[Any], homogeneous: bool
+) -> int:
+    """The first reducible row, or -1. Needs a table as large as the product of the moduli."""
+    work = np.zeros((2, int(moduli.prod())), np.int64)
+    return int(_first_reducible(rows, elements, moduli, int(homogeneous), work))
+
+
 def check_vectors(
     section: Section,
     elements: Sequence[Sequence[int]],
     moduli: Sequence[int],
-    target: Sequence[int],
     inside: Callable[[NDArray[Any]], NDArray[np.bool_]],
     duplicates: bool,
 ) -> Verdict:
-    """Each vector solves the congruences, is `inside` the bounds, and is irreducible."""
+    """Each vector has the sum 0 in the group, is `inside` the bounds, and is irreducible."""
     matrix = np.array([[a % d for a, d in zip(e, moduli, strict=True)] for e in elements], np.int64)
-    wanted = [t % d for t, d in zip(target, moduli, strict=True)]
     sizes, seen, count = np.array(moduli, np.int64), Fingerprints(len(matrix)), 0
     order = int(sizes.prod())
     for batch in section.batches:
@@ -63,14 +68,13 @@ def check_vectors(
         tests = {
             "leaves the bounds": inside(rows),
             "is reducible": ((-order <= rows) & (rows <= order)).all(axis=1),
-            "does not solve the congruences": (rows @ matrix % sizes == wanted).all(axis=1),
+            "does not solve the congruences": (rows @ matrix % sizes == 0).all(axis=1),
             "is zero": rows.any(axis=1),
         }
         for fault, passed in tests.items():
             if not passed.all():
                 raise Wrong(f"vector {count + int(passed.argmin()) + 1} {fault}")
-        work = np.zeros((2, order), np.int64)
-        if (i := _first_reducible(rows, matrix, sizes, int(not any(wanted)), work)) >= 0:
+        if (i := first_reducible(rows, matrix, sizes, homogeneous=True)) >= 0:
             raise Wrong(f"vector {count + i + 1} is reducible")
         count += len(rows)
         if duplicates:
@@ -94,31 +98,10 @@ def check_moves(section: Section, model: Model, duplicates: bool) -> Verdict:
             [[b - point[n] for b in pair] for n, pair in zip(names, limits, strict=True)], float
         )
         elements = [relaxation.elements[name] for name in names]
-    except _MALFORMED:
+    except MALFORMED:
         raise StreamError("the stream's header does not fit the model") from None
 
     def inside(z: NDArray[Any]) -> NDArray[np.bool_]:
         return np.asarray(((room[:, 0] <= z) & (z <= room[:, 1])).all(axis=1))
 
-    moduli = relaxation.moduli
-    return check_vectors(section, elements, moduli, [0] * len(moduli), inside, duplicates)
-
-
-def check_system(section: Section, duplicates: bool) -> Verdict:
-    details, width = section.header.details, section.header.width
-    try:
-        moduli = [int(d) for d in details["moduli"]]
-        elements = [[int(row[j]) for row in details["matrix"]] for j in range(width)]
-        target = [int(b) * (details["part"] == "inhom") for b in details["rhs"]]
-        upper = np.array(details["upper"] or [1 << 62] * width, np.int64).reshape(width)
-        if min(moduli) < 1 or not len(moduli) == len(target) == len(elements[0]):
-            raise ValueError("the sizes differ")
-    except _MALFORMED:
-        raise StreamError("damaged stream: the header does not describe a system") from None
-    if math.prod(moduli) > 1 << 26:
-        raise GirrError("the product of the moduli is above 2^26, too large to check")
-
-    def inside(x: NDArray[Any]) -> NDArray[np.bool_]:
-        return np.asarray(((x >= 0) & (x <= upper)).all(axis=1))
-
-    return check_vectors(section, elements, moduli, target, inside, duplicates)
+    return check_vectors(section, elements, relaxation.moduli, inside, duplicates)

@@ -2,6 +2,7 @@
 
 examples:
   girr-enum 30 | girr-check
+  girr-solve '3 5 -7 = 0' | girr-check
   girr-check db                             every file of a database folder
   girr-check --model knapsack.lp lifted.girr
   girr-check --model knapsack.lp lifted.jsonl
@@ -22,7 +23,7 @@ from ..check.verdict import Verdict, Wrong
 from ..errors import GirrError, StreamError
 from ..files import Prefixed, display_name, open_input, text_lines
 from ..models.model import Model
-from ..stream.header import LIFTINGS, MOVES, SOLUTIONS, SYSTEM, Header, Section
+from ..stream.header import LIFTINGS, LINEAR, MOVES, SOLUTIONS, SYSTEM, Header, Section
 from . import options
 from .runtime import Parser, run
 
@@ -75,10 +76,10 @@ def _verify(section: Section, model: Model | None, args: argparse.Namespace) -> 
         if model:
             raise GirrError(f"--model is for results, but the stream holds {header}")
         return check_solutions(section, duplicates, options.threads(args))
-    if header.kind == SYSTEM:
-        from ..check.vectors import check_system
+    if header.kind in (SYSTEM, LINEAR):
+        from ..check.linear import check_part
 
-        return check_system(section, duplicates)
+        return check_part(section, duplicates)
     if not model and not header.details:
         raise GirrError("results as jsonl do not hold their model: name it with --model")
     model = model or Model.from_record(header.details.get("model"))

@@ -2,13 +2,12 @@
 
 import functools
 import io
-import json
 from pathlib import Path
 
 import msgpack
 import numpy as np
 import pytest
-from support import EXAMPLES, output, records, refused, run, text
+from support import EXAMPLES, output, records, refused, text
 
 from groupirr_tools.stream.header import Section
 from groupirr_tools.stream.reader import read_file
@@ -100,15 +99,11 @@ def test_a_record_dropped_from_a_system():
 
 
 @pytest.mark.parametrize(("part", "vector"), [("inhom", [1, 1, 0]), ("hom", [0, 1, 1])])
-def test_a_system_that_lacks_a_vector_is_never_called_complete(part, vector):
-    done = run("girr-check --format jsonl", forged(produced(SYSTEM), without(vector), PARTS[part]))
-    report = json.loads(done.stdout.splitlines()[PARTS[part]])
-    assert (done.returncode, done.stderr) == (0 if report["ok"] else 1, b"")
-    if report["ok"]:
-        assert "completeness" in report["unchecked"]
-        assert "completeness" not in report["checked"]
-    else:
-        assert "missing" in report["fault"]
+def test_a_system_that_lacks_a_vector(part, vector):
+    data = forged(produced(SYSTEM), without(vector), PARTS[part])
+    total, distances = {"inhom": 4, "hom": 7}[part], " ".join(map(str, vector))
+    fault = f"vectors are missing: 1 of {total}, such as the one with the distances ({distances})"
+    assert faults(data) == [fault if name == part else None for name in PARTS]
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,143 @@
+"""Checks one part of the solutions of a system, of the kind `linear` or `system`."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..stream.header import SYSTEM, Section
+from .completion import MAX_POINTS, minimal_among, minimal_points
+from .distances import StatedSystem
+from .duplicates import Fingerprints
+from .lattices import Condition, Vector, hermite
+from .subset_sums import IRREDUCIBLE, REDUCIBLE, UNDECIDED, SubsetSums
+from .vectors import first_reducible
+from .verdict import Verdict, Wrong
+
+# Up to this product of the moduli, `system` streams are tested for irreducibility at any cost.
+_TABLE_ORDER = 1 << 26
+_MAX_HELD_ENTRIES = 1 << 22
+
+
+def _refute(faults: dict[str, NDArray[Any]], before: int, constraints: str = "") -> None:
+    for fault, found in faults.items():
+        if found.any():
+            fault = fault.format(constraints=constraints)
+            raise Wrong(f"vector {before + int(found.argmax()) + 1} {fault}")
+
+
+def _up_to_sign(points: NDArray[Any]) -> NDArray[Any]:
+    leading = points[np.arange(len(points)), (points != 0).argmax(axis=1)]
+    return np.where((leading < 0)[:, None], -points, points)
+
+
+def _check_free(section: Section, system: StatedSystem, checked: list[str]) -> Verdict:
+    wanted = system.free_basis()
+    listed: list[Vector] = []
+    for batch in section.batches:
+        points, faults = system.measure(batch)
+        faults["is not a free direction"] = (points != 0).any(axis=1)
+        _refute(faults, len(listed), "constraints")
+        listed += batch.tolist()
+        if len(listed) > len(wanted):
+            raise Wrong(f"the vectors are dependent: the free lattice has rank {len(wanted)}")
+    if hermite(listed) == wanted:
+        return Verdict(len(listed), [*checked, "independence", "completeness"], [])
+    if section.header.scope:
+        return Verdict(len(listed), checked, ["independence", "completeness"])
+    raise Wrong("a direction is missing: the vectors do not generate the free lattice")
+
+
+def _irreducibility_test(
+    section: Section, system: StatedSystem, conditions: list[Condition]
+) -> Callable[[NDArray[Any]], NDArray[np.int8]]:
+    """A function that gives the status of each (t, distances) of a batch."""
+    homogeneous = system.part != "inhom"
+    sums = SubsetSums(conditions, len(system.box), homogeneous)
+    moduli = np.array([modulus for _, modulus in conditions], object)
+    if section.header.kind != SYSTEM or not conditions or moduli.prod() > _TABLE_ORDER:
+        return sums.statuses
+    elements = np.array([a[1:] for a, _ in conditions], np.int64).T.copy()
+
+    def statuses(points: NDArray[Any]) -> NDArray[np.int8]:
+        found = sums.statuses(points)
+        if (rest := np.flatnonzero(found == UNDECIDED)).size:
+            rows = np.ascontiguousarray(points[rest, 1:], np.int64)
+            first = first_reducible(rows, elements, moduli.astype(np.int64), homogeneous)
+            found[rest] = IRREDUCIBLE
+            if first >= 0:
+                found[rest[first]] = REDUCIBLE
+        return found
+
+    return statuses
+
+
+def _compare(
+    points: NDArray[Any], system: StatedSystem, conditions: list[Condition], whole: bool
+) -> list[str]:
+    """Solve the system anew and compare. Returns what that proves: nothing, if it is too hard."""
+    if system.part == "inhom" and system.homogeneous:
+        return ["completeness"]
+    true = minimal_points(conditions, system.box)
+    if true is None:
+        return []
+    true = true[true[:, 0] == int(system.part == "inhom")]
+    true = _up_to_sign(true) if system.part == "graver" else true
+    wanted, listed = set(map(tuple, true.tolist())), list(map(tuple, points.tolist()))
+    _refute({"is reducible": np.array([point not in wanted for point in listed])}, 0)
+    if not whole:
+        return ["irreducibility"]
+    if missing := wanted.difference(listed):
+        example = " ".join(map(str, min(missing)[1:]))
+        raise Wrong(
+            f"vectors are missing: {len(missing)} of {len(wanted)}, "
+            f"such as the one with the distances ({example})"
+        )
+    return ["irreducibility", "completeness"]
+
+
+def check_part(section: Section, duplicates: bool) -> Verdict:
+    system = StatedSystem(section.header)
+    constraints = "congruences" if section.header.kind == SYSTEM else "constraints"
+    checked = [constraints] + ["lattice"] * system.has_lattice
+    if system.part == "free":
+        return _check_free(section, system, checked)
+
+    width, graver, conditions = len(system.box), system.part == "graver", system.conditions()
+    statuses_of = _irreducibility_test(section, system, conditions)
+    seen, count, decided = Fingerprints(width), 0, True
+    held, room = [np.zeros((0, width), np.int64)], min(MAX_POINTS, _MAX_HELD_ENTRIES // width)
+    for batch in section.batches:
+        points, faults = system.measure(batch)
+        if system.part != "inhom":
+            faults["is zero"] = ~batch.any(axis=1)
+            faults["is a free direction"] = (points == 0).all(axis=1)
+        elif system.homogeneous:
+            faults["is in the part inhom of a homogeneous system"] = np.ones(len(batch), bool)
+        _refute(faults, count, constraints)
+        statuses = statuses_of(points)
+        _refute({"is reducible": statuses == REDUCIBLE}, count)
+        decided = decided and UNDECIDED not in statuses
+        count += len(points)
+        points = _up_to_sign(points) if graver else points
+        if duplicates:
+            seen.add_rows(points)
+        if count <= room:
+            held.append(points)
+    if repeat := seen.first_repeat():
+        sign = ", up to sign" * graver
+        raise Wrong(f"vector {repeat[1]} is a duplicate of vector {repeat[0]}{sign}")
+
+    proved = ["irreducibility"] * decided + ["duplicates"] * duplicates
+    if count <= room:
+        points = np.vstack(held)
+        proved += _compare(points, system, conditions, whole=not section.header.scope)
+        # A repeat lies below its twin, so this test needs distinct vectors.
+        if "irreducibility" not in proved and duplicates:
+            if (minimal := minimal_among(points, graver)) is not None:
+                _refute({"is reducible": ~minimal}, 0)
+                proved.append("minimality within the stream")
+    claims = ["irreducibility", "duplicates", "completeness"]
+    checked += ["bounds", *(c for c in ["minimality within the stream", *claims] if c in proved)]
+    return Verdict(count, checked, [claim for claim in claims if claim not in proved])
