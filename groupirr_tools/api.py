@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import operator
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -20,6 +19,7 @@ if TYPE_CHECKING:
     from .stream.header import Section
 
 Number = int | float | str | Fraction
+Bounds = int | float | Sequence[int | float | None]
 Point = str | Mapping[str, Number] | Sequence[Number]
 
 
@@ -30,13 +30,18 @@ def _job(group: int | str, max_norm: int | None, support: Iterable[int] | None) 
     return Job(parsed, max_norm, None if support is None else parsed.support(support))
 
 
-def _steps(job: Job, jobs: int | None, write: bool) -> Iterator[Step]:
-    from .irreducibles import search
+def _threads(jobs: int | None) -> int:
     from .parallel import usable_cores
 
     if jobs is not None and jobs < 1:
         raise GirrError(f"jobs must be at least 1, not {jobs}")
-    return search.on_threads(jobs or usable_cores())(job, search.units(job), write)
+    return jobs or usable_cores()
+
+
+def _steps(job: Job, jobs: int | None, write: bool) -> Iterator[Step]:
+    from .irreducibles import search
+
+    return search.on_threads(_threads(jobs))(job, search.units(job), write)
 
 
 def _section(job: Job, jobs: int | None) -> Section:
@@ -114,30 +119,37 @@ def read(path: str | Path) -> Iterator[NDArray[Any]]:
 
 
 def solve(
-    matrix: Sequence[Sequence[int]],
-    rhs: Sequence[int],
-    moduli: Sequence[int],
+    matrix: Sequence[Sequence[int]] | str | Path | Sequence[str | Path],
+    rhs: Sequence[int] | None = None,
+    moduli: Sequence[int | None] | None = None,
     *,
-    upper: Sequence[int | None] | None = None,
+    upper: Bounds | None = None,
+    lower: Bounds | None = None,
+    senses: str | Sequence[str] | None = None,
+    graver: bool = False,
+    jobs: int | None = None,
 ) -> Iterator[tuple[str, NDArray[Any]]]:
     """The irreducible solutions of matrix . x = rhs (mod moduli), in batches of rows.
 
-    Those of C come first, marked "inhom"; then those of D, marked "hom".
+    A modulus of 0 or None makes its row an equation, or with `senses` an inequality. Constraints
+    as strings, or the path of a file, may take the matrix's place. Each batch is marked with its
+    part: "inhom" (C), then "hom" (D), or else "graver"; then "free".
 
     >>> [(kind, sorted(rows.tolist())) for kind, rows in solve([[1, 2]], [1], [3])]
     [('inhom', [[0, 2], [1, 0]]), ('hom', [[0, 3], [1, 1], [3, 0]])]
+    >>> sorted(row for _, rows in solve("x + 2y = 3z") for row in rows.tolist())
+    [[0, 3, 2], [1, 1, 1], [3, 0, 1]]
     """
-    from .systems.congruence_solver import CongruenceSolver
-    from .systems.congruences import CongruenceSystem
+    from .systems.inputs.arrays import system_of
+    from .systems.solver import Solver
 
-    def whole(values: Iterable[Any]) -> list[int]:
-        return [operator.index(value) for value in values]
-
-    bounds = None if upper is None else [u if u is None else operator.index(u) for u in upper]
-    solver = CongruenceSolver(
-        CongruenceSystem(list(map(whole, matrix)), whole(rhs), whole(moduli), bounds)
+    system = system_of(matrix, rhs, moduli, senses, lower, upper, graver)
+    solver = Solver(system, threads=_threads(jobs))
+    return (
+        (part, rows.astype("int64", copy=False))
+        for part in solver.parts
+        for rows in solver.rows(part)
     )
-    return ((part, rows) for part in ("inhom", "hom") for rows in solver.rows(part))
 
 
 @dataclass(frozen=True)

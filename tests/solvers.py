@@ -73,7 +73,7 @@ SOLVERS = {"highs": _highs, "scip": _scip, "cbc": _cbc, "glpsol": _glpk, "lp_sol
 
 
 def require(name):
-    """The solver's function. Without the solver a test is skipped, except in CI."""
+    """The solver's function, if any. Without it a test is skipped, except in CI."""
     if not (name == "highs" or (find_spec("pyscipopt") if name == "scip" else shutil.which(name))):
         (pytest.fail if os.environ.get("CI") == "true" else pytest.skip)(f"{name} is not installed")
-    return SOLVERS[name]
+    return SOLVERS.get(name)

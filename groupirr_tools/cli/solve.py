@@ -1,95 +1,153 @@
-"""Write the irreducible solutions of a congruence system: the matrices C (inhom) and D (hom).
+"""Write the irreducible integer solutions of equations, inequalities and congruences.
 
 examples:
-  girr-solve '3 3 1 = 2 mod 4'
-  girr-solve '1 2 3 = 0 mod 7' '1 0 -1 = 1 mod 2' --upper 4,4,inf --format jsonl
+  girr-solve '3 3 1 = 2 mod 4'                        the matrices C (inhom) and D (hom)
+  girr-solve 'x + 2y = 3z' 'x + y = 0 mod 2'          a Hilbert basis, over x, y, z >= 0
+  girr-solve '3 5 -7 = 1' '1 1 1 <= 9' --lower 0,0,-inf --format jsonl
+  girr-solve --graver '1 2 3 4 = 0'                   one of each pair x and -x
   girr-solve problem.in --format 4ti2 -o problem      problem.zinhom and problem.zhom
+  girr-solve --as hilbert problem                     problem.mat to problem.hil, as 4ti2 does
 
 Exit 1 means that the system has no solution.
 """
 
 import argparse
-import contextlib
 import json
 import re
-from collections.abc import Iterator
-from typing import Any
+import sys
+from collections.abc import Callable
 
 from ..errors import GirrError
-from ..files import atomic_output
-from ..stream.header import Section
-from ..systems.parsing import read_congruences
 from . import options
 from .runtime import Parser, note, run
+from .solve_output import SUFFIXES, Results, StatusLine
+
+# The files that each program of 4ti2 writes.
+_PROGRAMS = {
+    "hilbert": {"hom": "hil", "free": "zfree"},
+    "graver": {"graver": "gra", "free": "zfree"},
+    "zsolve": {"inhom": "zinhom", "hom": "zhom", "free": "zfree"},
+}
+_4TI2_VERBOSITY = (
+    "-n --log=0 -u -uu --update --update=1 --update=2 "
+    "-v -vv -vvv --verbose --verbose=1 --verbose=2 --verbose=3"
+).split()
+_4TI2_UNSUPPORTED = re.compile(r"-(m|r|l+|b\w*)|--(maxnorm|resume|backup(=.*)?|log(=[^0].*)?)")
 
 
-def _bounds(text: str) -> list[int | None]:
-    parse = options.integer(0)
-    return [None if re.fullmatch(r"inf|\*", w, re.I) else parse(w) for w in options.words(text)]
+class _SolveParser(Parser):
+    def _parse_optional(self, arg_string: str):  # type: ignore[no-untyped-def]
+        if _4TI2_UNSUPPORTED.fullmatch(arg_string):
+            raise GirrError(f"4ti2's option {arg_string} is not supported")
+        # `-inf,0` and `-x+y=0` are values, but `-j=2` and `-oa=b` are options.
+        if re.match(r"-inf|-[^-].*[=~\u2261\u2264\u2265]", arg_string, re.I):
+            if not re.fullmatch(r"-[jp]=\w+|-o\S*", arg_string):
+                return None
+        return super()._parse_optional(arg_string)
 
 
-def _write_4ti2(args: argparse.Namespace, sections: list[Section], homogeneous: bool) -> None:
-    import numpy as np
+def _bounds(infinity: str) -> Callable[[str], list[int | None]]:
+    def bound(word: str) -> int | None:
+        if word.lower().removeprefix("+") in (infinity, "*"):
+            return None
+        if not re.fullmatch(r"[+-]?\d{1,300}", word):
+            raise argparse.ArgumentTypeError(f"'{word:.40}' is not a whole number or {infinity}")
+        return int(word)
 
-    from ..stream.export import write_matrix
-
-    if args.output in (None, "-"):
-        raise GirrError("--format 4ti2 writes PROJECT.zinhom and PROJECT.zhom: give -o PROJECT")
-    project = re.sub(r"\.z(in)?hom$", "", args.output)
-    with contextlib.ExitStack() as files:
-        for header, batches in sections:
-            part = header.details["part"]
-            if part == "inhom" and homogeneous:  # 4ti2 lists the origin there
-                batches = [np.zeros((1, header.width), np.int64)]
-            file = files.enter_context(atomic_output(f"{project}.z{part}"))
-            write_matrix(file, [Section(header, batches)], "4ti2")
-            file.flush()
+    return lambda text: [bound(word) for word in options.words(text.replace("\u2212", "-"))]
 
 
-def _solve(args: argparse.Namespace) -> int:
-    matrix, rhs, moduli = zip(*read_congruences(args.system or ["-"]), strict=True)
-    from ..systems.congruences import CongruenceSystem
+def _remark(args: argparse.Namespace, *remarks: str) -> None:
+    for remark in () if args.quiet else remarks:
+        note("solve", remark)
 
-    upper = args.upper * len(matrix[0]) if len(args.upper or ()) == 1 else args.upper
-    system = CongruenceSystem(matrix, rhs, moduli, upper)
-    from ..systems.congruence_solver import CongruenceSolver
 
-    solver = CongruenceSolver(system, args.method, options.threads(args))
-    counts = {"inhom": 0, "hom": 0}
+def _stand_in(args: argparse.Namespace, status: StatusLine) -> int:
+    from ..systems.inputs.fourti2 import Project
 
-    def counted(part: str) -> Iterator[Any]:
-        for rows in solver.rows(part):
-            counts[part] += len(rows)
-            yield rows
+    unused = ("graver", "lower", "upper", "free", "only", "count", "output", "format", "raw")
+    options.refuse_with(args, "--as", *unused)
+    if len(args.system) != 1:
+        raise GirrError(f"--as {args.program} takes one PROJECT, the name of PROJECT.mat")
+    project = Project(args.system[0])
+    system = project.system(args.program)
+    _remark(args, *project.remarks)
+    results = Results(system, args.method, options.threads(args), status)
+    suffixes = _PROGRAMS[args.program]
+    results.write_4ti2(project.name, suffixes)
+    for part, count in results.counts.items():
+        _remark(args, f"wrote {count:,} to {project.name}.{suffixes[part]}")
+    return 0  # also without a solution: to a caller of 4ti2, 1 means bad input
 
-    sections = [
-        Section(solver.header(part), counted(part)) for part in counts if args.only in (None, part)
-    ]
+
+def _write(args: argparse.Namespace, results: Results) -> None:
+    parts = [args.only] if args.only else results.parts
     if args.count:
-        totals = {s.header.details["part"]: sum(map(len, s.batches)) for s in sections}
+        totals = {part: results.count(part) for part in parts}
         as_text = [f"{part}\t{total}" for part, total in totals.items()]
         options.print_lines(args, [json.dumps(totals)] if args.format == "jsonl" else as_text)
     elif args.format == "4ti2":
-        _write_4ti2(args, sections, system.homogeneous)
+        project = re.sub(rf"\.({'|'.join(SUFFIXES.values())})$", "", args.output)
+        wanted = parts if args.only else [*parts, "free"]
+        results.write_4ti2(project, {part: SUFFIXES[part] for part in wanted})
     else:
-        options.write_output("solve", args, sections)
-    unseen = args.only == "hom" and any(len(rows) for rows in solver.aggregated("inhom"))
-    if system.homogeneous or counts["inhom"] or unseen:
+        options.write_output("solve", args, map(results.section, parts), progress=False)
+
+
+def _solve(args: argparse.Namespace, status: StatusLine) -> int:
+    from ..systems.inputs.sources import read_statement, source_of
+
+    if args.precision or args.verbosity:
+        raise GirrError("4ti2's options go only with --as")
+    if args.only not in (None, "free") and (args.only == "graver") != args.graver:
+        raise GirrError(f"--only {args.only} {'excludes' if args.graver else 'needs'} --graver")
+    if args.format == "4ti2" and not args.count and args.output in (None, "-"):
+        raise GirrError("--format 4ti2 writes files such as PROJECT.zhom: give -o PROJECT")
+    statement = read_statement([source_of(argument) for argument in args.system or ["-"]])
+    names = [unknown.name for unknown in statement.unknowns]
+    lower, upper = (b * len(names) if b and len(b) == 1 else b for b in (args.lower, args.upper))
+    system = statement.system(lower, upper, args.free or (), args.graver)
+    _remark(args, *statement.remarks)
+    has_heading = sys.stdout.isatty() and not args.output and args.format in (None, "text")
+    if statement.named and not (has_heading or args.count):
+        _remark(args, f"columns {' '.join(names)}")
+    results = Results(system, args.method, options.threads(args), status)
+    _write(args, results)
+    if results.solvable():
         return 0
-    note("solve", "the system has no solution")
+    _remark(args, "the system has no solution")
     return 1
 
 
+def _command(args: argparse.Namespace) -> int:
+    status = StatusLine(not args.quiet)
+    try:
+        return (_stand_in if args.program else _solve)(args, status)
+    finally:
+        status.clear()
+
+
 def main() -> None:
-    parser = Parser("solve", __doc__)
+    parser = _SolveParser("solve", __doc__)
     add = parser.add_argument
-    add(
-        "system", nargs="*", metavar="CONGRUENCE|FILE", help="such as '3 3 1 = 2 mod 4', or FILE.in"
-    )
-    add("--upper", type=_bounds, metavar="U,U", help="one bound for all columns, or one each")
-    add("--only", choices=("inhom", "hom"), help="only C, or only D")
+    add("system", nargs="*", metavar="CONSTRAINT|FILE", help="such as 'x + 2y = 3z', or FILE.in")
+    add("--graver", action="store_true", help="the Graver basis: every unknown takes either sign")
+    add("--lower", type=_bounds("-inf"), metavar="L,L", help="one bound for all, or one each")
+    add("--upper", type=_bounds("inf"), metavar="U,U", help="with --graver alone, bounds on |x|")
+    add("--free", type=options.words, metavar="NAME,NAME", help="unknowns without any bound")
+    add("--only", choices=tuple(SUFFIXES), help="only this part")
     add("--count", action="store_true", help="only print how many there are")
-    add("--method", choices=("auto", "mask", "staircase"), default="auto")
+    add("--method", choices=("auto", "mask", "staircase", "completion"), default="auto")
+    add("--as", dest="program", choices=tuple(_PROGRAMS), help="stand in for this 4ti2 program")
+    add("-q", "--quiet", action="store_true", help="no progress line or notes on the input")
+    add(
+        "-p",
+        "--precision",
+        choices=("32", "64", "gmp", "arbitrary"),
+        metavar="P",
+        help="taken with --as, and without effect: results are always exact",
+    )
+    add(*_4TI2_VERBOSITY, dest="verbosity", action="store_true", help=argparse.SUPPRESS)
     options.add_threads(parser)
     options.add_output(parser, (*options.FORMATS, "4ti2"))
-    run(parser, _solve)
+    run(parser, _command)

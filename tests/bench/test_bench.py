@@ -1,7 +1,7 @@
-import shutil
 from pathlib import Path
 
 import pytest
+from solvers import require
 from support import EXAMPLES, output, records, refused, text
 
 from groupirr_tools.bench.speed import abelian_groups
@@ -42,7 +42,8 @@ def test_peers_agree_and_a_wrong_or_slow_one_shows():
     assert [row["note"] for row in rows if row["peer"] == "baseline 1"] == ["over 5 s"]
     assert [row["ok"] for row in rows if row["peer"] == "Algorithm 9"] == [True]
     theirs = [row.get("ok") for row in rows if row["peer"] == "Normaliz dual"]
-    assert theirs == ([True] * 3 if shutil.which("normaliz") else [None])
+    require("normaliz")
+    assert theirs == [True] * 3
 
 
 def test_cuts():

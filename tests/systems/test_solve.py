@@ -1,10 +1,10 @@
 import random
 import re
-import shutil
 from pathlib import Path
 
 import oracles
 import pytest
+from solvers import require
 from support import output, records, refused, rows, text
 
 import groupirr_tools as girr
@@ -69,9 +69,9 @@ def test_counts_that_4ti2_and_normaliz_give(coefficients, modulus, count):
     assert len(found) == len(set(found)) == count
 
 
-@pytest.mark.skipif(not shutil.which("normaliz"), reason="Normaliz is not installed")
 @pytest.mark.parametrize("seed", range(10))
 def test_normaliz_reads_the_same_file_the_same_way(seed):
+    require("normaliz")
     draw = random.Random(seed)
     lines = [
         f"1 {' '.join(str(draw.randint(-40, 40)) for _ in range(3))} {draw.randint(1, d - 1)} {d}"
@@ -113,6 +113,47 @@ def test_files(data):
     assert matrices("girr-solve s.in") == matrices("girr-solve < s.in") == [C, D]
 
 
+def test_bounds_and_free_unknowns():
+    assert matrices("girr-solve -x-y=3 --lower -inf --upper -1") == [[(-2, -1), (-1, -2)], []]
+    assert matrices("girr-solve 'x + y = 3' --lower 2,0") == [[(2, 1), (3, 0)], []]
+    assert records("girr-solve 'x + y = z' --free x,y --count") == [
+        {"inhom": 0, "hom": 1, "free": 1}
+    ]
+    assert text("girr-solve 'x = y' --only free --count") == "free\t0\n"
+    assert text("girr-solve 'x + y = -1' --only hom --count", status=1) == "hom\t0\n"
+
+
+def test_graver_bounds_are_on_absolute_values():
+    output("girr-solve --graver '1 2 3 = 0' --upper 2 --format 4ti2 -o p")
+    assert sorted(Path("p.gra").read_text().splitlines()) == ["1 -2 1", "1 1 -1", "2 -1 0", "3 3"]
+
+
+def test_standing_in_for_4ti2_leaves_no_stale_free_part():
+    Path("p.mat").write_text("1 2\n2 -2\n")
+    output("girr-solve --as zsolve -q -p64 p")
+    assert Path("p.zfree").exists()
+    Path("p.sign").write_text("1 2\n1 1\n")
+    Path("p.rhs").write_text("1 1\n1\n")
+    output("girr-solve --as zsolve --quiet --precision=gmp --verbose=2 p.mat")
+    assert text("cat p.z*") == "1 2\n1 1\n0 2\n"
+
+
+def test_the_api_takes_matrices_text_and_files():
+    def solved(*arguments, **keywords):
+        batches = list(girr.solve(*arguments, **keywords))
+        assert {batch.dtype.name for _, batch in batches} == {"int64"}
+        return sorted((part, *row) for part, batch in batches for row in batch.tolist())
+
+    lines = ["x + 2y <= 3z", "x = 1 mod 2"]
+    Path("s.txt").write_text("\n".join(lines))
+    expected = solved([[1, 2, -3], [1, 0, 0]], [0, 1], [None, 2], senses=["<=", "="], jobs=1)
+    assert expected == solved(lines) == solved("\n".join(lines)) == solved(Path("s.txt"))
+    assert solved([[1, 2]], graver=True) == [("graver", 2, -1)]
+    assert solved("x + y = 0", lower=[0, None], upper=[None, 0]) == [("hom", 1, -1)]
+    with pytest.raises(girr.GirrError, match="go with a matrix"):
+        girr.solve("x = y", [1])
+
+
 def test_4ti2_files():
     output(
         "girr-solve '1 2 = 1 mod 3' --format 4ti2 -o p; girr-solve '2 = 0 mod 4' --format 4ti2 -o q"
@@ -125,13 +166,16 @@ def test_4ti2_files():
 @pytest.mark.parametrize(
     ("arguments", "data", "cause"),
     [
-        ("'1 2 = 3'", "", "not a congruence"),
+        ("'1 2 3'", "", "not a constraint"),
         ("'1 2 = 3 mod 0'", "", "modulus"),
         ("'1 2 = 3 mod 5' '1 = 0 mod 2'", "", "coefficients"),
         ("'1 2 = 3 mod 5' --upper 1,2,3", "", "3 upper bounds for 2"),
-        ("'1 2 = 3 mod 1000000007'", "", "the limit is"),
-        ("", "amb_space 1 congruences 1 1 2 signs -1", "'signs' is not supported"),
-        ("", "1 2 1 2 equations", "'equations' is not supported"),
+        ("", "1 2 1 2 cone", "'cone' is not supported"),
+        ("'x = y' --free z", "", "no unknown named 'z'"),
+        ("'x = y' --only graver", "", "needs --graver"),
+        ("'x = 1' --graver", "", "homogeneous"),
+        ("--as hilbert -m p", "", "option -m"),
+        ("--as hilbert p --count", "", "--count does not go with --as"),
         ("", "amb_space 2 congruences 2 1 2 3", "ends"),
         ("", "", "no congruence"),
         ("missing.in", "", "No such file"),

@@ -1,0 +1,95 @@
+"""What girr-solve shows of a solver's work: its status line, its sections, and 4ti2's files."""
+
+import contextlib
+import shutil
+import sys
+import time
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+from ..files import atomic_output
+from ..stream.header import Section
+from ..systems.system import System
+
+SUFFIXES = {"inhom": "zinhom", "hom": "zhom", "graver": "gra", "free": "zfree"}
+_DELAY, _INTERVAL = 0.5, 0.1  # seconds before the first status, and between two
+
+
+class StatusLine:
+    """One line on a terminal, rewritten in place once the work takes a moment."""
+
+    def __init__(self, wanted: bool) -> None:
+        self._wanted = wanted and sys.stderr.isatty()
+        self._due = time.monotonic() + _DELAY
+        self._shown = False
+
+    def show(self, status: str) -> None:
+        if self._wanted and time.monotonic() >= self._due:
+            self._due, self._shown = time.monotonic() + _INTERVAL, True
+            room = shutil.get_terminal_size().columns - 1
+            print("\r" + f"girr-solve: {status}"[:room], end="\x1b[K", file=sys.stderr, flush=True)
+
+    def clear(self) -> None:
+        if self._shown:
+            self._shown = False
+            print("\r\x1b[K", end="", file=sys.stderr, flush=True)
+
+
+class Results:
+    """A solver's parts, counted as they pass."""
+
+    def __init__(self, system: System, method: str, threads: int, status: StatusLine) -> None:
+        from ..systems.solver import Solver
+
+        self._system, self._status = system, status
+        self._solver = Solver(system, method, threads, status.show)
+        self.parts: list[str] = list(self._solver.parts)
+        self.counts: dict[str, int] = {}
+
+    def count(self, part: str) -> int:
+        self.counts[part] = self._solver.count(part) if part in self.parts else 0
+        self._status.clear()
+        return self.counts[part]
+
+    def section(self, part: str) -> Section:
+        return Section(self._solver.header(part), self._batches(part))
+
+    def _batches(self, part: str) -> Iterator[Any]:
+        total, shares_terminal = 0, sys.stdout.isatty()
+        for rows in self._solver.rows(part) if part in self.parts else ():
+            total += len(rows)
+            if shares_terminal:
+                self._status.clear()
+            yield rows
+            self._status.show(f"{part}: {total:,} vectors")
+        self.counts[part] = total
+        self._status.clear()
+
+    def solvable(self) -> bool:
+        if self._system.homogeneous:
+            return True
+        if "inhom" in self.counts:
+            return self.counts["inhom"] > 0
+        found = self._solver.has_solution()
+        self._status.clear()
+        return found
+
+    def write_4ti2(self, project: str, suffixes: Mapping[str, str]) -> None:
+        """One file for each of these parts. None appears before all are computed."""
+        import numpy as np
+
+        from ..stream.export import write_matrix
+
+        absent = [part for part in suffixes if part not in self.parts]
+        with contextlib.ExitStack() as files:
+            for part in (part for part in suffixes if part in self.parts):
+                section = self.section(part)
+                if part == "inhom" and self._system.homogeneous:  # 4ti2 lists the origin there
+                    section = Section(section.header, [np.zeros((1, self._system.width), np.int64)])
+                file = files.enter_context(atomic_output(f"{project}.{suffixes[part]}"))
+                write_matrix(file, [section], "4ti2")
+                file.flush()
+        # An earlier run's free part would pass for this one's.
+        for part in absent:
+            Path(f"{project}.{suffixes[part]}").unlink(missing_ok=True)

@@ -1,0 +1,50 @@
+"""The words of a Normaliz file that ask for results or choose algorithms, in lower case."""
+
+# These ask for what is computed anyway, or leave the Hilbert basis as it is.
+HARMLESS = frozenset(
+    """
+    HilbertBasis ModuleGenerators MaximalSubspace total_degree
+    DefaultMode DualMode PrimalMode Projection ProjectionFloat NoProjection Approximate
+    BottomDecomposition NoBottomDec KeepOrder Symmetrize NoSymmetrization NoSubdivision NoNestedTri
+    Descent NoDescent SignedDec NoSignedDec ExploitAutomsVectors ExploitIsosMult StrictIsoTypeCheck
+    BigInt LongLong FixedPrecision NoLLL NoRelax NoPatching NoCoarseProjection NoPeriodBound
+    NoGradingDenom GradingIsPositive Dynamic Static DistributedComp verbose
+    NoExtRaysOutput NoHilbertBasisOutput NoMatricesOutput NoSuppHypsOutput
+    """.lower().split()
+)
+# Results other than the basis.
+GOALS = frozenset(
+    """
+    Deg1Elements LatticePoints NumberLatticePoints ModuleGeneratorsOverOriginalMonoid IntegerHull
+    Generators ExtremeRays ExtremeRaysFloat VerticesOfPolyhedron VerticesFloat SupportHyperplanes
+    SuppHypsFloat Sublattice Equations Congruences Grading Dehomogenization GradingDenom
+    OriginalMonoidGenerators HilbertSeries HilbertQuasiPolynomial HSOP EhrhartSeries
+    EhrhartQuasiPolynomial WeightedEhrhartSeries WeightedEhrhartQuasiPolynomial Multiplicity
+    VirtualMultiplicity Volume EuclideanVolume RenfVolume Integral EuclideanIntegral
+    Triangulation TriangulationSize TriangulationDetSum UnimodularTriangulation
+    LatticePointTriangulation AllGeneratorsTriangulation PlacingTriangulation PullingTriangulation
+    ConeDecomposition StanleyDec InclusionExclusionData ClassGroup Rank RecessionRank ModuleRank
+    AffineDim EmbeddingDim ExternalIndex InternalIndex UnitGroupIndex IsPointed IsInhomogeneous
+    IsDeg1ExtremeRays IsDeg1HilbertBasis IsIntegrallyClosed WitnessNotIntegrallyClosed IsGorenstein
+    GeneratorOfInterior IsReesPrimary ReesPrimaryMultiplicity IsEmptySemiOpen CoveringFace
+    IsTriangulationNested IsTriangulationPartial FaceLattice FVector Incidence DualFaceLattice
+    DualFVector DualIncidence Automorphisms AmbientAutomorphisms InputAutomorphisms
+    RationalAutomorphisms EuclideanAutomorphisms CombinatorialAutomorphisms WritePreComp
+    MarkovBasis GroebnerBasis SingleLatticePoint
+    """.lower().split()
+)
+# Each is followed by a number, which only matters to other goals.
+PARAMETERS = frozenset(
+    """
+    nr_coeff_quasipol expansion_degree face_codim_bound decimal_digits block_size_hollow_tri
+    autom_codim_bound_vectors autom_codim_bound_mult
+    """.split()
+)
+GENERATORS = frozenset(
+    """
+    cone cone_and_lattice integral_closure normalization polytope polyhedron vertices subspace
+    rees_algebra lattice lattice_ideal toric_ideal normal_toric_ideal monoid saturation offset
+    rational_lattice rational_offset extreme_rays generated_lattice maximal_subspace
+    hilbert_basis_rec_cone
+    """.split()
+)

@@ -1,0 +1,79 @@
+"""What an input states, and the `System` that it makes with the user's bounds."""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+
+from ...errors import GirrError
+from ..system import Constraint, System, Unknown
+
+Bounds = Sequence[int | None]
+Rational = int | Fraction
+
+
+def integral(row: Sequence[Rational], sense: str, rhs: Rational, modulus: int = 0) -> Constraint:
+    """The constraint in whole numbers. The senses < and > are strict."""
+    scale = math.lcm(rhs.denominator, *(a.denominator for a in row))
+    if modulus and scale > 1:
+        raise GirrError("a congruence takes whole numbers only")
+    step = {"<": -1, ">": 1}.get(sense, 0)
+    coefficients = [int(a * scale) for a in row]
+    return Constraint(coefficients, sense + "=" * abs(step), int(rhs * scale) + step, modulus)
+
+
+def _each(bounds: Bounds, kind: str, width: int) -> Bounds:
+    if len(bounds) != width:
+        raise GirrError(f"{len(bounds)} {kind} bounds for {width} columns")
+    return bounds
+
+
+def _tightened(unknown: Unknown, lower: int | None, upper: int | None) -> Unknown:
+    return unknown._replace(
+        lower=max((b for b in (unknown.lower, lower) if b is not None), default=None),
+        upper=min((b for b in (unknown.upper, upper) if b is not None), default=None),
+    )
+
+
+@dataclass(frozen=True)
+class Statement:
+    unknowns: Sequence[Unknown]
+    constraints: Sequence[Constraint]
+    # The input itself fixes the unknowns' ranges. Otherwise x >= 0 is only a default.
+    has_ranges: bool = False
+    named: bool = False
+    remarks: Sequence[str] = ()
+
+    def system(
+        self,
+        lower: Bounds | None = None,
+        upper: Bounds | None = None,
+        free: Iterable[str] = (),
+        graver: bool = False,
+    ) -> System:
+        """Bounds replace the default x >= 0, but only tighten the ranges that the input gave."""
+        width, free = len(self.unknowns), set(free)
+        if strangers := free - {unknown.name for unknown in self.unknowns}:
+            raise GirrError(f"the system has no unknown named '{min(strangers):.40}'")
+        uppers = [None] * width if upper is None else _each(upper, "upper", width)
+        lowers: Bounds
+        if lower is not None:
+            lowers = _each(lower, "lower", width)
+        elif graver:
+            lowers = [None if bound is None else -bound for bound in uppers]
+        else:
+            lowers = [None if self.has_ranges else 0] * width
+        ranges = zip(self.unknowns, lowers, uppers, strict=True)
+        if not self.has_ranges:
+            unknowns = [
+                Unknown(u.name, None) if u.name in free else Unknown(u.name, low, high, graver)
+                for u, low, high in ranges
+            ]
+        elif graver or free:
+            raise GirrError(
+                "the Normaliz file sets the signs by its inequalities, "
+                "so it goes with neither a Graver basis nor more free unknowns"
+            )
+        else:
+            unknowns = [_tightened(*entry) for entry in ranges]
+        return System(unknowns, self.constraints, graver=graver)
