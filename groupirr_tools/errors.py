@@ -5,6 +5,10 @@ class GirrError(ValueError):
     """Bad input, or a request past a stated limit."""
 
 
+class TooLarge(GirrError):
+    """A computation that does not fit in memory, or in machine words."""
+
+
 class StreamError(GirrError):
     """A stream that is damaged, cut short or not a stream at all."""
 

@@ -1,7 +1,9 @@
 """Threads whose results come in the order of their inputs, in bounded memory."""
 
+import contextlib
 import os
 import queue
+import resource
 import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
@@ -24,6 +26,16 @@ def usable_cores() -> int:
     except (OSError, ValueError):
         return cores or 1
     return max(1, min(cores or 1, -(-quota // period)))
+
+
+def usable_memory() -> int:
+    """The bytes that this process may use: the machine's, within any limit on it."""
+    limits = [os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")]
+    for name in ("memory.max", "memory/memory.limit_in_bytes"):
+        with contextlib.suppress(OSError, ValueError):
+            limits.append(int(Path("/sys/fs/cgroup", name).read_text()))
+    limits += [resource.getrlimit(kind)[0] for kind in (resource.RLIMIT_AS, resource.RLIMIT_DATA)]
+    return min(limit for limit in limits if limit > 0)
 
 
 def chain_in_order(

@@ -11,9 +11,10 @@ _WORD = ir.IntType(64)
 
 
 class _BitSet(types.Type):
-    def __init__(self, bits: int) -> None:
-        self.llvm = ir.IntType(bits)
-        super().__init__(name=f"BitSet{bits}")
+    def __init__(self, bits: int, vector: bool = False) -> None:
+        self.bits = bits
+        self.llvm = ir.VectorType(_WORD, bits // 64) if vector else ir.IntType(bits)
+        super().__init__(name=f"{'Block' if vector else 'BitSet'}{bits}")
 
 
 @register_model(_BitSet)
@@ -23,6 +24,8 @@ class _BitSetModel(models.PrimitiveModel):
 
 
 def _resize(builder: Any, value: Any, target: Any) -> Any:
+    if value.type == target:
+        return value
     if value.type.width > target.width:
         return builder.trunc(value, target)
     return builder.zext(value, target)
@@ -40,15 +43,20 @@ def word_set(typer: Any, value: Any, words: Any) -> Any:
     return kind(types.int64, words), lambda c, b, s, args: _resize(b, args[0], kind.llvm)
 
 
+def _load(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+    return builder.load(_address(context, builder, signature, args, signature.return_type), align=8)
+
+
 @intrinsic
 def load(typer: Any, array: Any, offset: Any, words: Any) -> Any:
     """The set that starts at word `offset` of a contiguous array."""
-    kind = _BitSet(64 * words.count)
+    return _BitSet(64 * words.count)(array, types.int64, words), _load
 
-    def build(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        return builder.load(_address(context, builder, signature, args, kind), align=8)
 
-    return kind(array, types.int64, words), build
+@intrinsic
+def load_block(typer: Any, array: Any, offset: Any) -> Any:
+    """Eight words in vector registers. A block has `& | ^ ~`, `occupied` and `store`."""
+    return _BitSet(512, vector=True)(array, types.int64), _load
 
 
 @intrinsic
@@ -76,9 +84,22 @@ def size(typer: Any, members: Any) -> Any:
 
 @intrinsic
 def occupied(typer: Any, members: Any) -> Any:
-    return types.boolean(members), lambda c, b, s, args: b.icmp_unsigned(
-        "!=", args[0], members.llvm(0)
-    )
+    def build(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        whole = ir.IntType(members.bits)
+        return builder.icmp_unsigned("!=", builder.bitcast(args[0], whole), whole(0))
+
+    return types.boolean(members), build
+
+
+@intrinsic
+def trailing_zeros(typer: Any, word: Any) -> Any:
+    """Of a plain integer; 64 for 0."""
+    return types.int64(types.int64), lambda c, b, s, args: b.cttz(args[0], ir.IntType(1)(0))
+
+
+@intrinsic
+def leading_zeros(typer: Any, word: Any) -> Any:
+    return types.int64(types.int64), lambda c, b, s, args: b.ctlz(args[0], ir.IntType(1)(0))
 
 
 @intrinsic

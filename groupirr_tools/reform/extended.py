@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..errors import GirrError
+from ..errors import GirrError, TooLarge
 from ..lp import verdicts
 from ..lp.scaled import ScaledLP
 from ..lp.status import INFEASIBLE, OPTIMAL
@@ -16,7 +16,6 @@ from ..models.integer_form import IntegerForm
 from ..models.model import Model, Row, Variable, unused_name
 from ..systems.congruence_solver import CongruenceSolver
 from ..systems.congruences import CongruenceSystem
-from ..systems.staircase import TooLarge
 from .congruences import Congruences, Quantity, corner, images
 
 

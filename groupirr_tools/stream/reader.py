@@ -57,7 +57,7 @@ def _check_start(head: bytes, first: bool) -> None:
         raise NewerFormatError(
             f"the stream's format version is newer than {VERSION}; upgrade groupirr-tools"
         )
-    if head[6] != VERSION:
+    if not head[6]:
         raise StreamError("damaged stream: format version 0 does not exist")
 
 

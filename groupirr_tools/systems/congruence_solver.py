@@ -1,21 +1,23 @@
 """The matrices C and D of a system: aggregate the columns, search, and spread out again."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..errors import GirrError
+from ..errors import GirrError, TooLarge
 from ..groups.group import MAX_ORDER, Group
 from ..groups.smith import element_order
 from ..stream.header import SYSTEM, Header
-from .congruences import CongruenceSystem, Element, Reduced
+from .congruences import MAX_STAIRCASE_ORDER, CongruenceSystem, Element, Reduced
 from .spreading import spread
-from .staircase import staircase
+from .staircase import staircase, walk_order
+from .system import Constraint, System, Unknown
 
 Rows = Iterator[NDArray[np.int64]]
-METHODS = ("auto", "mask", "staircase")
+_FEW_COLUMNS = 24
+_QUICK_STAIRCASE = 2_000_000  # steps
 
 
 def _by_masks(moduli: tuple[int, ...], elements: list[Element], threads: int) -> Rows:
@@ -39,20 +41,63 @@ def _prefers_masks(
     return order <= (32 if bounded else 256) and len(elements) > 12
 
 
+def _staircase_steps(order: int, columns: int) -> float:
+    """Roughly: the number of vectors y >= 0 whose product of all y + 1 is below the order."""
+    return order * math.log(order) ** (columns - 2) / math.factorial(min(columns - 2, 8))
+
+
 class CongruenceSolver:
-    def __init__(self, system: CongruenceSystem, method: str = "auto", threads: int = 1) -> None:
-        if method not in METHODS:
-            raise GirrError(f"the method is one of {', '.join(METHODS)}, not '{method}'")
-        self.system, self._method, self._threads = system, method, threads
+    def __init__(
+        self,
+        system: CongruenceSystem,
+        method: str = "auto",
+        threads: int = 1,
+        progress: Callable[[str], None] | None = None,
+    ) -> None:
+        self.system, self._method, self._threads, self._progress = system, method, threads, progress
         self.reduced: Reduced = system.reduced()
-        if method == "mask" and math.prod(self.reduced.moduli) > MAX_ORDER:
-            raise GirrError(f"--method mask takes groups up to order {MAX_ORDER}")
+        most = {"mask": MAX_ORDER, "staircase": MAX_STAIRCASE_ORDER}.get(method, math.inf)
+        if math.prod(self.reduced.moduli) > most:
+            raise GirrError(f"--method {method} takes groups up to order {most}")
         self.aggregates = [a for a in self.reduced.aggregates if any(a.element)]
+
+    def _by_completion(
+        self, elements: list[Element], upper: list[int], budget: float
+    ) -> Rows | None:
+        """In the staircase's order. None if it takes more effort than the budget."""
+        from .completion import OutOfEffort, Run
+        from .homogenised import Homogenised
+        from .projection import minimal_vectors
+
+        rows = zip(zip(*elements, strict=True), self.reduced.moduli, strict=True)
+        system = System(
+            [Unknown("", 0, u) for u in upper], [Constraint(a, "=", 0, d) for a, d in rows]
+        )
+        form, run = Homogenised.of(system), Run(self._threads, self._progress, budget)
+        lattice = form.lattice(system)
+        try:
+            vectors = minimal_vectors(lattice, lattice[:0], form, run)[:, :-1]
+        except OutOfEffort:
+            return None
+        return iter([vectors[np.lexsort(vectors.T[walk_order(upper)[::-1]])]])
+
+    def _for_large_groups(self, elements: list[Element], upper: list[int]) -> Rows:
+        """Completion does not mind the order, but its intermediate vectors can be many."""
+        moduli, found = self.reduced.moduli, None
+        order = math.prod(moduli)
+        if self._method == "completion" or order > MAX_STAIRCASE_ORDER:
+            found = self._by_completion(elements, upper, math.inf)
+        elif self._method == "auto" and len(elements) <= _FEW_COLUMNS:
+            if (steps := _staircase_steps(order, len(elements))) > _QUICK_STAIRCASE:
+                found = self._by_completion(elements, upper, steps)
+        return found or staircase(moduli, elements, upper)
 
     def _homogeneous(self, elements: list[Element], upper: list[int]) -> Rows:
         moduli = self.reduced.moduli
         if len(elements) == 1:
-            found: Rows = iter([np.array([[element_order(elements[0], moduli)]])])
+            if (cycle := element_order(elements[0], moduli)) >= 1 << 62:
+                raise TooLarge("a solution has an entry above 2^62, which is the limit")
+            found: Rows = iter([np.array([[cycle]])])
         elif not elements:
             return
         elif self._method == "mask" or (
@@ -60,7 +105,7 @@ class CongruenceSolver:
         ):
             found = _by_masks(moduli, elements, self._threads)
         else:
-            found = staircase(moduli, elements, upper)
+            found = self._for_large_groups(elements, upper)
         yield from (rows[(rows <= upper).all(axis=1)] for rows in found)
 
     def aggregated(self, part: str) -> Rows:
@@ -92,7 +137,6 @@ class CongruenceSolver:
         if part == "hom" and zero:
             yield from spread([np.ones((1, 1), np.int64)], zero, self.system)
 
-    def header(self, part: str) -> Header:
-        columns = tuple(f"x{j + 1}" for j in range(self.system.width))
+    def header(self, part: str, columns: tuple[str, ...]) -> Header:
         details = {"part": part} | self.system.to_record()
         return Header(SYSTEM, columns=columns, details=details)

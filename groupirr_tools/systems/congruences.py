@@ -3,13 +3,14 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, NamedTuple
 
 from ..errors import GirrError
 from ..groups.smith import element_order, quotient
 from .system import MAX_COLUMNS
 
-MAX_SYSTEM_ORDER = 1 << 26
+MAX_STAIRCASE_ORDER = 1 << 26
 MAX_ROWS = 200
 Element = tuple[int, ...]
 
@@ -60,10 +61,14 @@ class CongruenceSystem:
     def homogeneous(self) -> bool:
         return not any(b % d for b, d in zip(self.rhs, self.moduli, strict=True))
 
-    def bound(self, column: int) -> int:
+    @cached_property
+    def _no_bound(self) -> int:
         """No irreducible solution has an entry above the group's order."""
+        return min(max(MAX_STAIRCASE_ORDER, math.lcm(*self.moduli)), 1 << 62)
+
+    def bound(self, column: int) -> int:
         given = self.upper[column] if self.upper else None
-        return MAX_SYSTEM_ORDER if given is None else min(given, MAX_SYSTEM_ORDER)
+        return self._no_bound if given is None else min(given, self._no_bound)
 
     def _column(self, values: Sequence[int]) -> Element:
         return tuple(a % d for a, d in zip(values, self.moduli, strict=True))
@@ -92,15 +97,12 @@ class CongruenceSystem:
             return [a // d for a, d in zip(span.coordinates(vector), span.moduli, strict=True)]
 
         group = quotient([in_span(relation) for relation in relations])
-        if math.prod(group.factors) > MAX_SYSTEM_ORDER:
-            raise GirrError(
-                f"the columns generate a group of order {math.prod(group.factors):,}, "
-                f"and the limit is {MAX_SYSTEM_ORDER:,}"
-            )
         aggregates = []
         for column, indices in members.items():
             element = group.element(in_span(column))
-            upper = min(sum(map(self.bound, indices)), element_order(element, group.factors))
+            upper = min(
+                sum(map(self.bound, indices)), element_order(element, group.factors), 1 << 62
+            )
             aggregates.append(Aggregate(element, indices, upper))
         target = None if any(span.element(self.rhs)) else group.element(in_span(self.rhs))
         return Reduced(group.factors, aggregates, target)

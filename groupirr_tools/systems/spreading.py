@@ -26,7 +26,7 @@ def _next_split(x: Any, upper: Any, first: int, end: int) -> bool:
             x[j] -= 1
             _fill(x, upper, j + 1, end, tail + 1)
             return True
-        tail, spare = tail + x[j], spare + upper[j] - x[j]
+        tail, spare = tail + x[j], spare | (upper[j] > x[j])
     _fill(x, upper, first, end, tail)
     return False
 

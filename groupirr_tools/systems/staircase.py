@@ -14,7 +14,7 @@ import numpy as np
 from numpy import uintp
 from numpy.typing import NDArray
 
-from ..errors import GirrError
+from ..errors import TooLarge
 from ..groups.smith import element_order
 from ..jit import helper, kernel
 
@@ -23,10 +23,6 @@ MAX_BYTES = 1 << 31
 _RUNNING, _DONE, _FULL = range(3)
 _DEPTH, _STATUS = range(2)
 _NONE = (1 << 31) - 1
-
-
-class TooLarge(GirrError):
-    """The staircase does not fit in memory."""
 
 
 @helper
@@ -142,13 +138,17 @@ def _start(columns: _Columns) -> _Walk:
     return walk
 
 
+def walk_order(upper: Sequence[int]) -> list[int]:
+    """The longest column is implied. The next one goes first, which keeps the slices small."""
+    order = sorted(range(len(upper)), key=lambda j: -upper[j])
+    return [order[1], *reversed(order[2:]), order[0]]
+
+
 def staircase(
     moduli: Sequence[int], elements: Sequence[Sequence[int]], upper: Sequence[int]
 ) -> Iterator[Integers]:
     """The homogeneous irreducible solutions within the bounds, for two or more columns."""
-    order = sorted(range(len(elements)), key=lambda j: -upper[j])
-    # The longest column is implied. The next one goes first, which keeps the slices small.
-    order = [order[1], *reversed(order[2:]), order[0]]
+    order = walk_order(upper)
     columns = _Columns(
         moduli=np.array(moduli),
         elements=np.array([elements[j] for j in order]),

@@ -45,7 +45,7 @@ def test_only_what_is_missing_or_damaged_is_built():
 
 def test_a_file_from_a_later_release_is_kept():
     data = output("girr-enum 5 --raw")
-    Path("5.girr").write_bytes(newer := data[:6] + b"\x02" + data[7:])
+    Path("5.girr").write_bytes(newer := data[:6] + b"\x7f" + data[7:])
     refused("girr-enum 5 --db .", "newer")
     assert Path("5.girr").read_bytes() == newer
 

@@ -92,7 +92,7 @@ def test_a_decompression_bomb_is_refused_early():
 def test_a_newer_version_has_its_own_error():
     data = output("girr-enum 5 --raw")
     with pytest.raises(NewerFormatError):
-        content(data[:6] + b"\x02" + data[7:])
+        content(data[:6] + b"\x7f" + data[7:])
 
 
 TOOLS = [
