@@ -2,15 +2,14 @@
 
 import shlex
 import shutil
-import tempfile
 import timeit
 from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from pathlib import Path
-from typing import Any, NamedTuple
-
-import numpy as np
+from typing import NamedTuple
 
 from .. import api
+from .contest import Run, Summary, attempt, program, read_stream, read_table
 from .report import Row
 from .timing import CommandFailed, measure, tool
 
@@ -47,37 +46,6 @@ class Case(NamedTuple):
     master: bool
 
 
-class Summary(NamedTuple):
-    """A set of vectors by its size and a sum of hashes; a peer that only counts has no hash."""
-
-    size: int
-    digest: int | None
-
-
-def _summary(batches: Any, width: int) -> Summary:
-    weights, size, digest = np.random.default_rng(0).integers(0, 1 << 64, width, np.uint64), 0, 0
-    for rows in batches:
-        linear = rows[:, :width].astype(np.uint64) @ weights
-        size, digest = (
-            size + len(rows),
-            digest + int(((linear ^ linear >> np.uint64(29)) * linear).sum()),
-        )
-    return Summary(size, digest % (1 << 64))
-
-
-def _table(path: Path, skipped: int, width: int) -> Summary:
-    lines = [line.split() for line in path.read_text().splitlines()[skipped:]]
-    return _summary(
-        [np.array([x[:width] for x in lines if len(x) >= width], np.int64).reshape(-1, width)],
-        width,
-    )
-
-
-def _stream(folder: Path, width: int) -> Summary:
-    return _summary(api.read(folder / "p.girr"), width)
-
-
-Run = tuple[str, Callable[[Path, str], Summary]]  # a command, and how to read its result
 Peer = Callable[[Case, Path], Run | None]
 
 
@@ -86,18 +54,18 @@ def _ours(case: Case, folder: Path, how: str = "") -> Run:
     command = f"{tool('enum')} {n} -j 1 {how} | {tool('orbit')} -j 1"
     if not master:
         command = f"{tool('solve')} '{' '.join(map(str, a))} = 0 mod {n}' -j 1"
-    return f"{command} > p.girr", lambda folder, _: _stream(folder, len(a))
+    return f"{command} > p.girr", read_stream(len(a))
 
 
 def _algorithm_9(case: Case, folder: Path) -> Run | None:
     return _ours(case, folder, "--algorithm paper") if case.master else None
 
 
-def _hilbert(program: str) -> Peer:
+def _hilbert(command: str) -> Peer:
     def run(case: Case, folder: Path) -> Run:
         a, n, _ = case
         (folder / "p.mat").write_text(f"1 {len(a) + 1}\n{' '.join(map(str, a))} {-n}\n")
-        return f"{program} -q -p 64 p", lambda folder, _: _table(folder / "p.hil", 1, len(a))
+        return f"{command} -q -p 64 p", read_table("p.hil", 1, len(a))
 
     return run
 
@@ -108,9 +76,7 @@ def _normaliz(mode: str) -> Peer:
         (folder / "p.in").write_text(
             f"amb_space {len(a)}\ncongruences 1\n{' '.join(map(str, a))} {n}\n"
         )
-        return f"normaliz -x=1 -N {mode} --gen p", lambda folder, _: _table(
-            folder / "p.gen", 2, len(a)
-        )
+        return f"normaliz -x=1 -N {mode} --gen p", read_table("p.gen", 2, len(a))
 
     return run
 
@@ -119,9 +85,7 @@ def _zero_sum(python: str) -> Peer:
     def run(case: Case, folder: Path) -> Run | None:
         command = f"{shlex.join([python, '-c', _ZERO_SUM, str(case.modulus)])} > p.txt"
         width = len(case.coefficients)
-        return (
-            (command, lambda folder, _: _table(folder / "p.txt", 0, width)) if case.master else None
-        )
+        return (command, read_table("p.txt", 0, width)) if case.master else None
 
     return run
 
@@ -139,7 +103,7 @@ def _counter(command: str) -> Peer:
 def _roster(baselines: Sequence[str], python: str) -> dict[str, Peer | None]:
     """None for a peer that is absent."""
     hilbert, normaliz = (
-        shutil.which("4ti2-hilbert") or shutil.which("hilbert"),
+        program("hilbert"),
         shutil.which("normaliz"),
     )
     python = str(Path(shutil.which(python) or python).absolute())
@@ -159,24 +123,6 @@ def _roster(baselines: Sequence[str], python: str) -> dict[str, Peer | None]:
     } | {f"baseline {k or ''}".strip(): _counter(command) for k, command in enumerate(baselines)}
 
 
-def _attempt(peer: Peer, case: Case, timeout: float) -> tuple[Row, Summary | None] | None:
-    with tempfile.TemporaryDirectory() as name:
-        if (run := peer(case, Path(name))) is None:
-            return None
-        try:
-            timing = measure(run[0], Path(name), timeout)
-            summary = run[1](Path(name), timing.output)
-        except TimeoutError:
-            return {"note": f"over {timeout:g} s"}, None
-        except (CommandFailed, OSError, LookupError, ValueError) as error:
-            return {"note": f"failed: {error}"}, None
-        return {
-            "seconds": timing.seconds,
-            "megabytes": timing.megabytes,
-            "solutions": summary.size,
-        }, summary
-
-
 def peers(
     orders: Sequence[int], congruences: int, baselines: Sequence[str], python: str, timeout: float
 ) -> Iterator[Row]:
@@ -186,17 +132,18 @@ def peers(
     problems = [Case(range(1, n), n, True) for n in sorted(orders)]
     problems += [Case(a, n, False) for a, n in list(CONGRUENCES.items())[:congruences]]
     for warm_up in (Case(range(1, 6), 6, True), Case((1, 2, 3), 7, False)):
-        _attempt(_algorithm_9 if warm_up.master else _ours, warm_up, 600)
-        _attempt(_ours, warm_up, 600)
+        attempt(partial(_algorithm_9 if warm_up.master else _ours, warm_up), 600)
+        attempt(partial(_ours, warm_up), 600)
     retired = set()
     for case in problems:
         label = f"Z_{case.modulus}" if case.master else f"{len(case.coefficients)} columns"
         reference = None
         for name, peer in present.items():
-            outcome = None if case.master and name in retired else _attempt(peer, case, timeout)
-            if outcome is None:
+            if case.master and name in retired:
                 continue
-            row, summary = outcome
+            row, summary = attempt(partial(peer, case), timeout)
+            if not row:
+                continue
             if summary is None:
                 retired.add(name)
             elif reference is None:

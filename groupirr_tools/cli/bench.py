@@ -23,6 +23,7 @@ from ..files import atomic_output
 from . import options
 from .runtime import Parser, run
 
+_ORDERS = (4, 8, 12, 16, 20, 24, 28, 32, 40, 48, 56, 64)
 _PARTS = ("start", "search", "streams", "lifting", "groups")
 _LIFTING_DEFAULTS = {  # moduli, objectives, settings
     "lifting": ("2..30", 40, "1,2,3"),
@@ -71,11 +72,18 @@ def _lifting(args: argparse.Namespace) -> Iterable[Row]:
 
 
 def _peers(args: argparse.Namespace) -> Iterable[Row]:
+    from ..bench.equations import COUNT, equations
     from ..bench.peers import peers
 
+    # Whoever names a subset of the congruences gets no equations unless they ask.
+    everything = args.orders is None and args.congruences is None
+    count = COUNT * everything if args.equations is None else min(args.equations, COUNT)
+
     def experiment(baselines: Sequence[str]) -> Iterable[Row]:
-        orders, seconds = list(map(int, args.orders)), args.time_limit or 10
-        return peers(orders, args.congruences, baselines, args.zero_sum_python, seconds)
+        orders, seconds = list(map(int, args.orders or _ORDERS)), args.time_limit or 10
+        congruences = 12 if args.congruences is None else args.congruences
+        yield from peers(orders, congruences, baselines, args.zero_sum_python, seconds)
+        yield from equations(count, seconds)
 
     return with_baseline(experiment, args.baseline, "peer")
 
@@ -184,16 +192,15 @@ def main() -> None:
     add(
         "--orders",
         type=_numbers(2, 256),
-        default="4,8,12,16,20,24,28,32,40,48,56,64",
         metavar="N,N",
     )
     add(
         "--congruences",
         type=options.integer(0, 12),
-        default=12,
         metavar="N",
         help="the first N of 12",
     )
+    add("--equations", type=options.integer(0), metavar="N", help="the first N of 16")
     add(
         "--zero-sum-python",
         default=sys.executable,

@@ -55,6 +55,12 @@ def past_machine_words() -> TooLarge:
     return TooLarge("the search meets integers above 2^60, which is the limit")
 
 
+def as_words(values: NDArray[Any]) -> Integers:
+    if np.abs(values).max(initial=0) >= LARGEST:
+        raise past_machine_words()
+    return values.astype(np.int64)
+
+
 def require_memory(size: int, vectors: int) -> None:
     if size > (most := usable_memory() // 2):
         raise TooLarge(

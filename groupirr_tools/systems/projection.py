@@ -10,18 +10,12 @@ from typing import Any
 import numpy as np
 
 from ..groups.lattices import Matrix, echelon, reduced, split
-from ..lp.exact import dot, integers, magnitude
-from .completion import Integers, Run, complete, past_machine_words, require_memory
+from ..lp.exact import dot, integers
+from .completion import Integers, Run, as_words, complete, past_machine_words, require_memory
 from .completion_kernel import LARGEST
 from .homogenised import Homogenised
 
 _SAMPLE = 20_000  # vectors from which the next column is chosen
-
-
-def _words(values: Matrix) -> Integers:
-    if magnitude(values) >= LARGEST:
-        raise past_machine_words()
-    return values.astype(np.int64)
 
 
 def _continued_fraction(first: list[int], modulus: int, room: list[int]) -> Integers:
@@ -55,10 +49,14 @@ class _Projection:
         # Up to a hidden one, a whole vector is its entries at `_pivots` times `_lift` / `_scale`.
         self._pivots: list[int] = []
         self._lift, self._scale = generators[:0], 1
+        self._units: list[int] = []  # columns in which one hidden generator is 1, and the rest 0
         self._down, self._up, self._run = np.array(form.down), np.array(form.up), run
 
     def _next_column(self, left: list[int]) -> int:
-        bounded = np.minimum(np.maximum(self._down[left], self._up[left]), LARGEST)
+        while self._units:
+            if self.hidden[:, column := self._units.pop()].any():
+                return column
+        bounded = np.maximum(self._down[left], self._up[left])
         if self.hidden[:, left].any():
             moduli = np.gcd.reduce(np.abs(self.hidden[:, left]), axis=0).tolist()
             weights = np.abs(self.hidden[:, left]).sum(axis=0).tolist()
@@ -67,7 +65,10 @@ class _Projection:
                 for d, b, w, j in zip(moduli, bounded, weights, left, strict=True)
                 if d
             ]
-            return int(min(keys)[-1])
+            best, *others = sorted(keys)
+            # These stay as good as the best, or become 0, so ranking again would be wasted.
+            self._units = [key[-1] for key in reversed(others) if key[:-1] == (*best[:2], 1, 1)]
+            return best[-1]
         sample = self.vectors[:: 1 + len(self.vectors) // _SAMPLE, self._pivots].astype(float)
         values = np.rint(sample @ (self._lift[:, left] / self._scale).astype(float))
         positive, negative = np.maximum(values, 0).sum(axis=0), np.maximum(-values, 0).sum(axis=0)
@@ -78,7 +79,7 @@ class _Projection:
             self._lift[:, column] % (modulus * self._scale) if modulus else self._lift[:, column]
         )
         values = dot(self.vectors[:, self._pivots], integers(factors)) // integers(self._scale)
-        return _words(values % modulus if modulus else values)
+        return as_words(values % modulus if modulus else values)
 
     def _add_pivot(self, pivot: Matrix, column: int) -> None:
         modulus, rows = pivot[column], np.flatnonzero(self._lift[:, column])
@@ -125,7 +126,7 @@ class _Projection:
             lifted = (
                 reduced(lifted.astype(object), free_basis[:, free]) if len(free_basis) else lifted
             )
-            vectors[:, free] = _words(lifted)
+            vectors[:, free] = as_words(lifted)
         return vectors
 
 

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from ..errors import GirrError, TooLarge
 from ..stream.header import LINEAR, Header
+from .completion import Run, as_words
 from .congruence_solver import CongruenceSolver
 from .congruences import MAX_ROWS, CongruenceSystem
 from .homogenised import Homogenised
@@ -16,6 +17,7 @@ from .system import System
 
 if TYPE_CHECKING:
     from .equation import EquationSearch
+    from .polytope import Polytope
 
 Rows = Iterator[NDArray[Any]]
 METHODS = ("auto", "mask", "staircase", "completion")
@@ -47,7 +49,7 @@ class Solver:
     ) -> None:
         if method not in METHODS:
             raise GirrError(f"the method is one of {', '.join(METHODS)}, not '{method}'")
-        self.system, self._threads, self._progress = system, threads, progress
+        self.system, self._method, self._threads, self._progress = system, method, threads, progress
         self._congruences: CongruenceSolver | None = None
         self._masks: EquationSearch | None = None
         if congruences := _as_congruences(system):
@@ -87,8 +89,15 @@ class Solver:
         return generators, free_lattice(generators, self._form)
 
     @cached_property
+    def _polytope(self) -> "Polytope | None":
+        from .polytope import Polytope
+
+        if self.system.homogeneous or self._method != "auto":
+            return None
+        return Polytope.of(self._lattices[0], self._form)
+
+    @cached_property
     def _minimal(self) -> NDArray[np.int64]:
-        from .completion import Run
         from .projection import minimal_vectors
 
         vectors = minimal_vectors(*self._lattices, self._form, Run(self._threads, self._progress))
@@ -101,9 +110,10 @@ class Solver:
         return [*parts, "free"] if has_free else parts
 
     def _one_of_each_pair(self, steps: NDArray[Any]) -> NDArray[Any]:
-        """Drop x if it starts with a negative distance and -x is a solution as well."""
+        """Drop x if it starts with a negative entry and -x is a solution as well."""
         form, width = self._form, steps.shape[1]
-        distances = steps[:, np.logical_not(form.free[:width])]
+        # Modulo a free lattice, only the distances of x and -x are sure to be opposite.
+        distances = steps[:, np.logical_not(form.free[:width])] if "free" in self.parts else steps
         if not distances.size:
             return steps
         leading = distances[np.arange(len(steps)), (distances != 0).argmax(axis=1)]
@@ -125,9 +135,12 @@ class Solver:
     def _steps(self, part: str, counting: bool = False) -> Rows:
         if part == "free":
             if "free" in self.parts:
-                yield _words(self._lattices[1][:, : self.system.width])
+                yield as_words(self._lattices[1][:, : self.system.width])
         elif self._masks:
             yield from self._by_masks(part, counting)
+        elif self._polytope:
+            points = self._polytope.points() if part == "inhom" else ()
+            yield from (steps[:, : self.system.width] for steps in points)
         else:
             steps = self._minimal[self._minimal[:, -1] == (part == "inhom")]
             steps = self._one_of_each_pair(steps) if part == "graver" else steps
@@ -140,7 +153,7 @@ class Solver:
             return self._congruences.rows(part) if part in self.parts else iter(())
         origins = [unknown.origin for unknown in self.system.unknowns]
         if part == "inhom" and any(origins):
-            return (steps + _words(np.array(origins, object)) for steps in self._steps(part))
+            return (steps + as_words(np.array(origins, object)) for steps in self._steps(part))
         return self._steps(part)
 
     def count(self, part: str) -> int:
@@ -154,12 +167,6 @@ class Solver:
         if self._congruences:
             return self._congruences.header(part, names)
         return Header(LINEAR, columns=names, details={"part": part} | self.system.to_record())
-
-
-def _words(values: NDArray[Any]) -> NDArray[np.int64]:
-    if np.abs(values).max(initial=0) >= 1 << 62:
-        raise TooLarge("a solution has an entry above 2^62, which is the limit")
-    return values.astype(np.int64)
 
 
 def _leading_positive(steps: NDArray[Any]) -> NDArray[Any]:

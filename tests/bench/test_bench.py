@@ -46,6 +46,14 @@ def test_peers_agree_and_a_wrong_or_slow_one_shows():
     assert theirs == [True] * 3
 
 
+def test_peers_agree_on_equations():
+    require("normaliz")
+    rows = records("girr-bench peers --orders 4 --congruences 0 --equations 1 --baseline true")
+    rows = [row for row in rows if row.get("problem") == "one-4-100000"]
+    assert [row["solutions"] for row in rows if row["peer"] == "girr"] == [163]
+    assert [row["ok"] for row in rows if row["peer"] == "Normaliz dual"] == [True]
+
+
 def test_cuts():
     rows = records(f"girr-bench cuts {EXAMPLES}")
     assert [row["ok"] for row in rows] == [True] * len(list(EXAMPLES.glob("*.lp")))

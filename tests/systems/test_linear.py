@@ -127,6 +127,33 @@ def test_the_graver_basis_of_one_to_sixteen():
     )
 
 
+def test_bounded_systems_equal_completion():
+    found = 0
+    for seed in range(40):
+        draw = random.Random(seed)
+        unknowns = [Unknown("x", draw.choice([0, -2]), draw.choice([None, 6])) for _ in range(4)]
+        constraints = [
+            Constraint([draw.randint(1, 30) for _ in unknowns], draw.choice(["=", "<="]), 90),
+            Constraint([draw.randint(-9, 9) for _ in unknowns], ">=", draw.randint(-9, 9)),
+        ]
+        auto, completion = (
+            Solver(System(unknowns, constraints), m) for m in ("auto", "completion")
+        )
+        for part in auto.parts:
+            assert rows(auto.rows(part)) == rows(completion.rows(part))
+        found += auto.count("inhom")
+    assert found > 1000
+
+
+def test_a_frobenius_number_and_the_next():
+    a = [12223, 12224, 36674, 61119, 85569]
+    gap, after = (
+        Solver(System(numbered(5), [Constraint(a, "=", b)])) for b in (89643481, 89643482)
+    )
+    assert not gap.has_solution()
+    assert {np.dot(a, x) for x in rows(after.rows("inhom"))} == {89643482}
+
+
 def solve(*congruences):
     width = len(congruences[0][0])
     solver = Solver(System(numbered(width), [Constraint(a, "=", b, d) for a, b, d in congruences]))
@@ -144,4 +171,7 @@ def test_large_moduli_with_small_answers():
 def test_overflow_and_memory_are_refused():
     refused(f"girr-solve '{10**19} -{10**19 + 1} = 0'", "above 2^60")
     refused("girr-solve '1 2 = 0 mod 1000000000039' --count", "too large")
-    refused("ulimit -d 700000; girr-solve '1 2 3 = 99999999' --count -j 1", "half of the memory")
+    wide = " ".join(str(j % 2 * 2 - 1) for j in range(400))
+    refused(
+        f"ulimit -d 300000; girr-solve '{wide} = 0' --method completion -j 1", "half of the memory"
+    )
