@@ -103,18 +103,3 @@ def linear_program(weights, matrix, sides):
     if solve(weights, [0] * len(sides), 1.0) > 1e-7:
         return "unbounded"
     return solve(weights, sides, math.inf)
-
-
-def has_solution(size, equations):
-    """Whether equations (terms, side) with small coefficients have a solution in integers >= 0."""
-    if any(side and not terms for terms, side in equations):
-        return False
-    solver = highspy.Highs()
-    solver.setOptionValue("output_flag", False)
-    solver.addVars(size, np.zeros(size), np.full(size, math.inf))
-    solver.changeColsIntegrality(size, np.arange(size), np.ones(size, np.uint8))
-    for terms, side in equations:
-        columns, values = np.array(list(terms), int), np.array(list(terms.values()), float)
-        solver.addRow(float(side), float(side), len(terms), columns, values)
-    solver.run()
-    return solver.getModelStatus() != highspy.HighsModelStatus.kInfeasible

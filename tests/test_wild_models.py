@@ -7,11 +7,11 @@ from collections import Counter
 from fractions import Fraction
 
 import numpy as np
-import oracles
 from wild import Wild
 
 import groupirr_tools as girr
 from groupirr_tools.check.results import check_results
+from groupirr_tools.cuts.results import Results
 from groupirr_tools.cuts.rounds import cutting_planes
 from groupirr_tools.models.files import read_model
 from groupirr_tools.models.integer_form import IntegerForm
@@ -46,7 +46,7 @@ def cut(seed):
     else:
         assert not last.status.startswith("lp_")
     assert not (last.status == "infeasible" and slices)
-    records = last.records(model)
+    records = list(Results(model, last.cuts).records())
     check_results(records, model)
     for record in records:
         gains = [Fraction(record["coefficients"].get(name, 0)) for name in wild.names]
@@ -59,14 +59,39 @@ def test_girr_cut():
     assert all(seen[key] for key in ("cut", "integral", "lp_infeasible", "lp_unbounded"))
 
 
-def extends(model, x):
-    """Whether the new columns can match the integers x, which enter exactly."""
-    size, rows = len(x), []
-    for row in model.rows:
-        if row.name.startswith(("link", "choice")):
-            side = row.upper - sum(a * x[j] for j, a in row.terms.items() if j < size)
-            rows.append(({j - size: a for j, a in row.terms.items() if j >= size}, side))
-    return oracles.has_solution(len(model.variables) - size, rows)
+def decomposition(y, starts, steps):
+    """y as one of `starts` plus multiples of `steps`. Where those are complete, greed succeeds."""
+    for name, start in starts.items():
+        left, used = [a - b for a, b in zip(y, start, strict=True)], {name: 1}
+        if min(left, default=0) >= 0:
+            for other, step in steps.items():
+                used[other] = min(a // b for a, b in zip(left, step, strict=True) if b)
+                left = [a - used[other] * b for a, b in zip(left, step, strict=True)]
+            if not any(left):
+                return used
+    return None
+
+
+def extends(model, x, rounds):
+    """Whether the new columns of each round can match the point so far, exactly."""
+    values = dict(enumerate(x))
+    for number in range(1, rounds + 1):
+        links = [row for row in model.rows if row.name.startswith(f"link{number}_")]
+        y = [sum(a * values.get(j, 0) for j, a in r.terms.items()) - r.upper for r in links]
+        starts, steps = (
+            {
+                j: [-row.terms.get(j, 0) for row in links]
+                for j, name in enumerate(model.names)
+                if name.startswith(f"{letter}{number}_")
+            }
+            for letter in ("lambda", "mu")
+        )
+        if all(row.name != f"choice{number}" for row in model.rows):
+            starts = {None: [0] * len(links)}
+        if (used := decomposition(y, starts, steps)) is None:
+            return False
+        values |= used
+    return True
 
 
 def reform(seed):
@@ -88,7 +113,7 @@ def reform(seed):
     assert not (work.infeasible and slices)
     assert "unbounded" not in (work.stopped or "") or relaxed == "unbounded"
     for x, _ in slices[:: 1 + len(slices) // 3] if work.rounds else ():
-        assert extends(model, x)
+        assert extends(model, x, work.rounds)
         yield "kept"
 
 

@@ -2,22 +2,25 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 from fractions import Fraction
+from functools import cached_property
 from typing import Any
 
 from ..errors import GirrError
 from ..models.model import Model
 from ..notation import number
 from .congruences import NamedCongruences
+from .implied import with_integers_marked
 from .knapsack import knapsack_maximum
 from .rows import Rows
+from .sums import Sums
 from .verdict import Verdict, Wrong
 
 
-def _linear(terms: dict[str, Any], known: Iterable[str]) -> dict[str, Fraction]:
+def _linear(terms: dict[str, Any], known: Container[str]) -> dict[str, Fraction]:
     values = {name: value for name, text in terms.items() if (value := number(str(text)))}
-    if strangers := sorted(values.keys() - set(known)):
+    if strangers := sorted(name for name in values if name not in known):
         raise Wrong(f"names {strangers[0]}, which is no integer variable of the model")
     return values
 
@@ -49,7 +52,7 @@ def _check_inequality(rows: Rows, result: dict[str, Any]) -> None:
 
 
 def _point(relaxation: NamedCongruences, result: dict[str, Any]) -> dict[str, int]:
-    point = relaxation.with_slacks(_linear(result["point"], relaxation.rows.names))
+    point = relaxation.with_slacks(_linear(result["point"], set(relaxation.rows.names)))
     if not relaxation.contains(point):
         raise Wrong("starts from a point outside its relaxation")
     return point
@@ -78,23 +81,58 @@ def _check_ray(rows: Rows, result: dict[str, Any]) -> None:
         raise Wrong("has a ray along which the inequality does not stay valid")
 
 
+class _Model:
+    """Each reading of the model is made when a proof first needs it."""
+
+    def __init__(self, model: Model) -> None:
+        self._model, self._unadmitted = model, list[dict[str, Any]]()
+
+    @cached_property
+    def rows(self) -> Rows:
+        return Rows(self._model)
+
+    @cached_property
+    def _implied_rows(self) -> Rows:
+        return Rows(with_integers_marked(self._model))
+
+    @cached_property
+    def _sums(self) -> Sums:
+        return Sums(self._model)
+
+    def check_inequality(self, result: dict[str, Any]) -> None:
+        for cut in [*result.get("lemmas", ()), result]:
+            try:
+                if "sum" in cut:
+                    while self._unadmitted:
+                        self._sums.admit(self._unadmitted.pop())
+                    self._sums.check(cut)
+                else:
+                    _check_inequality(self._implied_rows if cut.get("implied") else self.rows, cut)
+            except Wrong as fault:
+                raise (
+                    fault if cut is result else Wrong(f"builds on {cut['name']}, which {fault}")
+                ) from None
+            if "name" in cut:
+                self._unadmitted.append(cut)
+
+
 def check_results(results: Iterable[dict[str, Any]], model: Model) -> Verdict:
-    rows, count = Rows(model), 0
+    known, count = _Model(model), 0
     checked: dict[str, None] = {}
     unchecked: dict[str, None] = {}
     for count, result in enumerate(results, 1):
         try:
             if "coefficients" in result:
-                _check_inequality(rows, result)
+                known.check_inequality(result)
                 checked["validity"] = None
                 unchecked |= {"optimality": None} if "objective" in result else {}
             elif result["status"] == "unbounded":
-                _check_ray(rows, result)
+                _check_ray(known.rows, result)
                 checked["rays"] = None
             elif result["status"] == "empty" and result.get("method") == "gomory":
                 unchecked["the emptiness of Gomory's LP"] = None
             else:
-                _check_witness(rows, result)
+                _check_witness(known.rows, result)
                 checked["witnesses"] = None
         except Wrong as fault:
             raise Wrong(f"result {count} {fault}") from None

@@ -65,7 +65,8 @@ def _sections(name: str) -> Iterator[tuple[Section, bool, bool]]:
                 yield Section(Header(LIFTINGS), alike), False, rounded
         else:
             for section in read_file(whole, display_name(name)):
-                yield section, True, _says_rounded(section.header.details.get("model"))
+                details = section.header.details
+                yield section, True, _says_rounded(details.get("model", details))
 
 
 def _verify(section: Section, model: Model | None, args: argparse.Namespace) -> Verdict:
@@ -82,6 +83,8 @@ def _verify(section: Section, model: Model | None, args: argparse.Namespace) -> 
         return check_part(section, duplicates)
     if not model and not header.details:
         raise GirrError("results as jsonl do not hold their model: name it with --model")
+    if not model and "proofs" in header.details and "model" not in header.details:
+        raise GirrError("the model was too large for the stream to hold: name it with --model")
     model = model or Model.from_record(header.details.get("model"))
     if header.kind == MOVES:
         from ..check.vectors import check_moves
@@ -102,7 +105,7 @@ def _reports(
             model = given.with_fractions if rounded and not args.literal else given.literal
             if places := given.with_fractions.rounded:
                 report["rounded" if model.rounded else "literal"] = places
-        elif rounded and sealed:
+        elif rounded and "model" in section.header.details:
             report |= Model.from_record(section.header.details["model"]).reading()
         try:
             size, checked, unchecked = _verify(section, model, args)

@@ -25,7 +25,6 @@ from ..errors import GirrError
 from ..files import atomic_output
 from ..models.model import Model
 from ..models.writers import write_model
-from ..stream.header import CUTS, Header, Section
 from . import options
 from .runtime import Parser, note, on_signal, run
 
@@ -83,6 +82,7 @@ def _cut(args: argparse.Namespace) -> int:
     if args.portable and not args.output:
         raise GirrError("--portable needs -o")
     model = options.load_model(args.model, args.literal)
+    from ..cuts.results import Results
     from ..stream.writer import write_sections
 
     # Both files open first: a path that cannot be written should not cost a minute's work.
@@ -92,18 +92,19 @@ def _cut(args: argparse.Namespace) -> int:
         )
         on_signal(signal.SIGINT, lambda *_: interrupted.set())
         for state in until(model, args.families, started + args.time_limit, interrupted):
+            if state.status:
+                results = Results(model, state.cuts)
+                state = replace(state, cuts=results.cuts)
             for line in _report(model, state, time.monotonic() - started, args.format):
                 print(line, flush=True)
         if str(state.status).startswith("lp_"):
             raise _NothingToWrite
         if output:
-            rows = model.rows + [cut.row(name) for name, cut in state.named(model).items()]
-            stronger = replace(model, rows=rows)
+            stronger = results.stronger_model()
             if remark := write_model(output, stronger, args.output, portable=args.portable):
                 note("cut", remark)
         if stream:
-            header = Header(CUTS, details={"model": model.to_record()})
-            write_sections(stream, [Section(header, state.records(model))])
+            write_sections(stream, [results.section()])
         return 130 if state.status == "interrupted" else 0
     return 1
 

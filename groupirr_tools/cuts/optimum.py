@@ -3,28 +3,29 @@
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from .rows import Floats, IntegerRows
+from ..lp.scaled import ScaledLP
+from .cut import Floats
+from .table import Mask, Table
 
 INTEGRAL = 1e-6
 
 
 class Optimum(NamedTuple):
-    point: Floats  # the variables, then the slacks
-    prices: Floats  # what it costs to move each of those
+    x: Floats
+    prices: Floats  # what it costs to move each variable
     objective: Floats  # with the cuts so far priced into it
-    fractional: NDArray[np.bool_]
-    fractional_rows: list[int]  # those that hold a fractional variable, or that rounding breaks
+    fractional: Mask
+    # The model's rows that hold a fractional variable, or that rounding breaks: with large
+    # coefficients, a point can be all but whole and still far from feasible.
+    open_rows: Mask
+    # Unless another solver owns them: the LP with its cuts, and its rows as a table.
+    lp: tuple[ScaledLP, Table] | None = None
 
     @classmethod
-    def of(
-        cls, rows: IntegerRows, x: Floats, reduced_costs: Floats, objective: Floats
-    ) -> "Optimum":
-        prices = np.concatenate([np.abs(reduced_costs), np.zeros(len(rows.rhs))])
-        fractional = rows.integer & (np.abs(x - np.rint(x)) > INTEGRAL)
-        touched = np.bincount(rows.row, fractional[rows.column], len(rows.rhs)) > 0
-        # With large coefficients, a point can be all but whole and still far from feasible.
-        slacks = rows.extend(np.rint(x))[rows.size :]
-        touched |= (slacks < 0) | (slacks > rows.upper[rows.size :])
-        return cls(rows.extend(x), prices, objective, fractional, np.flatnonzero(touched).tolist())
+    def of(cls, table: Table, x: Floats, reduced_costs: Floats, objective: Floats) -> "Optimum":
+        fractional = table.integer[: table.size] & (np.abs(x - np.rint(x)) > INTEGRAL)
+        open_rows = (
+            table.rows.sums(fractional[table.rows.columns]) > 0
+        ) | table.broken_by_rounding(x)
+        return cls(x, np.abs(reduced_costs), objective, fractional, open_rows)

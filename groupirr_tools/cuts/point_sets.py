@@ -12,7 +12,8 @@ from ..groups.smith import element_order
 from ..lp.tableau import RowCombination
 from ..oracles.group import GroupEquation, GroupProgram, Gub
 from ..oracles.knapsack import KnapsackProgram, TooManyStates
-from .rows import Floats, IntegerRows, Integers
+from .cut import Floats, Integers
+from .rows import IntegerRows
 
 Mask = NDArray[np.bool_]
 _SAFE = 2.0**59
@@ -48,6 +49,7 @@ class PointSet(ABC):
             raise TooHard
         self.lower = np.where(self.open_below, np.floor(self.point), low).astype(np.int64)
         self.upper = np.where(self.open_above, np.ceil(self.point), high).astype(np.int64)
+        self.effort, self._effort_of_a_run = 3e-4 + 1e-5 * len(columns), 6e-5 + 1e-7 * len(columns)
         self.preferred = np.zeros(len(columns), np.int64)  # gains whose best point is a good origin
 
     def _widen(self, reach: Any) -> None:
@@ -64,6 +66,7 @@ class PointSet(ABC):
         self, gains: Integers, frozen: Mask | None = None, values: Integers | None = None
     ) -> Integers | None:
         """A best point whose `frozen` columns have these values; None if there is no point."""
+        self.effort += self._effort_of_a_run
         if np.abs(gains) @ self.extent > _SAFE:
             raise TooHard
         if frozen is None or values is None:
@@ -99,6 +102,8 @@ class KnapsackPoints(PointSet):
             return self._program.maximise(gains, lower, upper)
         except TooManyStates:
             raise TooHard from None
+        finally:
+            self.effort += 5e-9 * self._program.states
 
 
 class GroupPoints(PointSet):
@@ -132,6 +137,7 @@ class GroupPoints(PointSet):
         passes = np.log2(np.minimum(self.upper - self.lower + 1, cycles)).sum() + 1
         if passes * math.prod(moduli) > max_work:
             raise TooHard
+        self._effort_of_a_run += 1e-9 * passes * math.prod(moduli)
         gubs = [
             Gub(tuple(np.flatnonzero(self.gub == k).tolist()), False)
             for k in range(len(self.claim["gub"]))

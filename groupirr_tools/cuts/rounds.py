@@ -4,112 +4,119 @@ import math
 import time
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
-from ..lp import verdicts
-from ..lp.highs import SparseRows
-from ..lp.scaled import ScaledLP
 from ..lp.status import FAILED, INFEASIBLE, OPTIMAL
 from ..models.model import Model
-from .families import BY_NAME, violated_cuts
+from .cut import Cut
+from .families.roundings import ObjectiveRounding
 from .optimum import Optimum
-from .proof import MIN_EFFICACY, Cut
-from .rows import IntegerRows
+from .pool import CutLP
+from .separator import Separator
 from .state import DEFAULT_FAMILIES, State
+from .subject import Subject
 
 _PATIENCE = 30  # rounds in which the bound must rise by a thousandth of its gain so far
-_TRIES = 10  # rounds without a cut before we stop: the tableau's bases are drawn at random
-_LAST_LP = 0.3  # seconds kept for solving the LP with the last round's cuts
+_TRIES = 10  # rounds without a cut before we stop: the families draw rows and bases at random
+_FAILURES = 3  # rounds whose cuts may be taken back because the LP could not be solved with them
 
 
-class _LpWithCuts:
-    """The LP with the cuts that bind. The others wait in a pool until they are violated again."""
-
-    def __init__(self, model: Model) -> None:
-        self._model, self._lp = model, ScaledLP(model)
-        self.active: list[Cut] = []
-        self._pool: dict[Any, Cut] = {}
-
-    def _exact(self) -> Model:
-        return replace(self._model, rows=self._model.rows + [cut.row("") for cut in self.active])
-
-    def solve(self) -> str:
-        status = verdicts.solve(self._lp, self._exact)
-        if status == OPTIMAL:
-            self.bound, self.x = self._lp.bound(), self._lp.point()
-            duals, self.reduced_costs = self._lp.duals()
-            self.priced_costs = self._lp.costs.copy()
-            for cut, dual in zip(self.active, duals[len(self._model.rows) :], strict=True):
-                self.priced_costs[list(cut.terms)] -= dual * np.array(list(cut.terms.values()))
-        return status
-
-    def add(self, cuts: Sequence[Cut]) -> None:
-        self._pool |= {cut.key: cut for cut in cuts}
-        self._lp.add_rows(SparseRows.of([cut.row("") for cut in cuts]))
-        self.active += cuts
-
-    def violated(self) -> list[Cut]:
-        active = set(map(id, self.active))
-        return [
-            c
-            for c in list(self._pool.values())[-2000:]
-            if id(c) not in active and c.efficacy(self.x) > MIN_EFFICACY
-        ]
-
-    def drop_slack(self) -> None:
-        first = len(self._model.rows)
-        slack = [k for k, cut in enumerate(self.active) if cut.efficacy(self.x) < -1e-6]
-        self._lp.delete_rows(np.array(slack, int) + first)
-        self.active = [cut for k, cut in enumerate(self.active) if k not in set(slack)]
-
-
-def _has_stalled(bounds: list[float]) -> bool:
-    if len(bounds) <= _PATIENCE:
+def _has_stalled(bounds: list[float], rounds: int) -> bool:
+    if len(bounds) <= rounds:
         return False
-    return abs(bounds[-1] - bounds[-_PATIENCE]) <= 1e-3 * abs(bounds[-1] - bounds[0]) + 1e-9
+    return abs(bounds[-1] - bounds[-rounds]) <= 1e-3 * abs(bounds[-1] - bounds[0]) + 1e-9
+
+
+class _Rounds:
+    def __init__(self, subject: Subject, pool: CutLP, families: Sequence[str]) -> None:
+        self._subject, self._pool, self._separator = subject, pool, Separator(subject, families)
+        self._objective = ObjectiveRounding(subject) if "objective" in families else None
+        self._bounds, self._misses, self._failures = [pool.lp.bound()], 0, 0
+
+    def _look(self) -> None:
+        """Take in the LP's new optimum."""
+        pool, table = self._pool, self._subject.table
+        _, reduced_costs, priced_costs = pool.duals()
+        self._table = table.with_cuts(pool.active)
+        optimum = Optimum.of(table, pool.lp.point(), reduced_costs, priced_costs)
+        self._optimum = optimum._replace(lp=(pool.lp, self._table))
+
+    def _reported(self, state: State) -> State:
+        cuts, bound = tuple(self._pool.active), self._bounds[-1]
+        if self._objective and (
+            rounded := self._objective.improve(self._pool.lp, self._table, self._bounds[0])
+        ):
+            cuts, bound = (*cuts, rounded[0]), rounded[1]
+        return replace(state, bound=bound, cuts=cuts)
+
+    def _ending(self) -> str | None:
+        optimum, table = self._optimum, self._subject.table
+        whole = not optimum.fractional.any()
+        endings = {
+            "no_usable_row": not table.integer[table.rows.columns].any(),
+            "integral": whole and not optimum.open_rows.any(),
+            "time_limit": time.monotonic() > self._subject.deadline,
+            "numerical": self._failures > _FAILURES or (whole and self._misses > 0),
+            "no_cut": self._misses == _TRIES,
+            "stalled": _has_stalled(self._bounds, _PATIENCE),
+        }
+        return next((name for name, holds in endings.items() if holds), None)
+
+    def _solve_with(self, cuts: list[Cut]) -> str:
+        pool, deadline, before = self._pool, self._subject.deadline, len(self._pool.active)
+        pool.add(cuts)
+        status = pool.solve(deadline)
+        if status == OPTIMAL:
+            x, duals = self._optimum.x, pool.duals()[0][before:].tolist()
+            merits = {
+                cut: abs(dual * (cut.values @ x[cut.columns] - cut.rhs))
+                for cut, dual in zip(cuts, duals, strict=True)
+                if dual
+            }
+            self._bounds.append(pool.lp.bound())
+            gain = abs(self._bounds[-1] - self._bounds[-2])
+            self._separator.reward(gain, merits, pool.lp.take_effort())
+            pool.drop_slack()
+        elif status == INFEASIBLE:
+            return status
+        else:
+            self._failures += 1
+            pool.keep((np.arange(len(pool.active)) < before).tolist(), remember=False)
+        if pool.solve(deadline) != OPTIMAL:  # this only restores the factors and the solution
+            self._failures = _FAILURES + 1
+            return FAILED
+        self._look()
+        return OPTIMAL if status == OPTIMAL else FAILED
+
+    def states(self, state: State) -> Iterator[State]:
+        self._look()
+        yield (state := self._reported(state))
+        while not (ending := self._ending()):
+            known, slow = self._pool.violated(self._optimum.x), len(self._bounds) % 10 == 0
+            everything = self._misses > 0 or (slow and _has_stalled(self._bounds, 9))
+            cuts = self._separator.cuts(self._optimum, known, everything)
+            self._misses = 0 if cuts else self._misses + 1
+            status = self._solve_with(cuts) if cuts else None
+            if status == INFEASIBLE:
+                cuts_used, ending = tuple(self._pool.active), "infeasible"
+                state = replace(state, round=state.round + 1, bound=None, cuts=cuts_used)
+                break
+            if status == OPTIMAL:
+                yield (state := self._reported(replace(state, round=state.round + 1)))
+        yield replace(state, status=ending)
 
 
 def cutting_planes(
     model: Model, families: Sequence[str] = DEFAULT_FAMILIES, deadline: float = math.inf
 ) -> Iterator[State]:
     """A state after every LP, so that the caller can stop at any time. The last has a status."""
-    rows, lp = IntegerRows(model), _LpWithCuts(model)
-    state = State(left_out=rows.left_out)
-    if (status := lp.solve()) != OPTIMAL:
-        yield replace(state, status="numerical" if status == FAILED else f"lp_{status}")
+    pool = CutLP(model)
+    if (status := pool.solve(deadline)) != OPTIMAL:
+        failure = "time_limit" if time.monotonic() > deadline else "numerical"
+        yield State(status=failure if status == FAILED else f"lp_{status}")
         return
-    yield (state := replace(state, lp_bound=lp.bound, bound=lp.bound))
-    chosen, bounds, misses = [BY_NAME[name](rows) for name in families], [lp.bound], 0
-    deadline -= _LAST_LP
-    while True:
-        optimum = Optimum.of(rows, lp.x, lp.reduced_costs, lp.priced_costs)
-        endings = {
-            "no_usable_row": not rows.equations,
-            "integral": not optimum.fractional.any() and rows.holds_at(np.rint(lp.x)),
-            "numerical": not (optimum.fractional.any() or optimum.fractional_rows),
-            "time_limit": time.monotonic() > deadline,
-            "no_cut": misses == _TRIES,
-            "stalled": _has_stalled(bounds),
-        }
-        if ending := next((name for name, holds in endings.items() if holds), None):
-            yield replace(state, status=ending)
-            return
-        found = [*lp.violated(), *violated_cuts(rows, chosen, optimum, deadline)]
-        cuts = {cut.key: cut for cut in found}
-        misses = 0 if cuts else misses + 1
-        if not cuts:
-            continue
-        lp.add(list(cuts.values()))
-        if (status := lp.solve()) != OPTIMAL:
-            break
-        lp.drop_slack()
-        bounds.append(lp.bound)
-        state = replace(state, round=state.round + 1, bound=lp.bound, cuts=tuple(lp.active))
-        yield state
-    if status == INFEASIBLE:
-        cuts_used = tuple(lp.active)
-        yield replace(state, status="infeasible", round=state.round + 1, bound=None, cuts=cuts_used)
-    else:
-        yield replace(state, status="numerical")
+    subject = Subject(model, deadline)
+    state = State(lp_bound=pool.lp.bound(), left_out=subject.left_out)
+    pool.lp.take_effort()
+    yield from _Rounds(subject, pool, families).states(state)

@@ -1,16 +1,14 @@
-"""A model's usable rows as arrays. Columns are its variables, then one slack for each row."""
+"""A model's all-integer rows as arrays. Columns are its variables, then one slack for each row."""
 
 from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ..models.integer_form import Equation, IntegerForm
+from ..models.integer_form import IntegerForm
 from ..models.model import Model
+from .cut import Floats, Integers
 
-Floats = NDArray[np.float64]
-Integers = NDArray[np.int64]
 MAX_ROW_ENTRY = 1 << 40
 MAX_BOUND = 1 << 40  # a bound beyond this counts as infinite
 
@@ -22,13 +20,14 @@ def _finite(bound: int | None, side: int) -> float:
 class IntegerRows:
     def __init__(self, model: Model) -> None:
         self.form = form = IntegerForm.of(model).with_implied_bounds()
-        self.left_out = dict(form.left_out)
-        self.equations: list[Equation] = []
-        for e in form.equations:
-            if max(map(abs, [e.rhs, e.room or 0, *e.terms.values()])) > MAX_ROW_ENTRY:
-                self.left_out[e.name] = "has numbers above 2^40 once scaled to integers"
-            elif e.terms:
-                self.equations.append(e)
+        self.equations = [
+            e
+            for e in form.equations
+            if e.terms and max(map(abs, [e.rhs, e.room or 0, *e.terms.values()])) <= MAX_ROW_ENTRY
+        ]
+        position = {row.name: i for i, row in enumerate(model.rows)}
+        self.positions = np.array([position[e.name] for e in self.equations], np.int64)
+        self.scales = np.array([e.scale for e in self.equations], float)
         self.size, rows = len(model.variables), self.equations
         bounds = form.bounds + [(0, e.slack_limit(form.bounds)) for e in rows]
         self.lower = np.array([_finite(low, -1) for low, _ in bounds], float)
@@ -46,14 +45,6 @@ class IntegerRows:
         """The point with its slacks."""
         level = np.bincount(self.row, self.value * x[self.column], len(self.rhs))
         return np.concatenate([x, self.rhs - level])
-
-    def holds_at(self, x: Floats) -> bool:
-        """Whether whole numbers satisfy every all-integer row, exactly."""
-        for e in self.form.equations:
-            slack = e.rhs - sum(a * int(x[j]) for j, a in e.terms.items())
-            if slack < 0 or (e.room is not None and slack > e.room):
-                return False
-        return True
 
     def on_variables(self, gains: Floats) -> Floats:
         """An estimate of `without_slacks`, for ranking cuts quickly."""

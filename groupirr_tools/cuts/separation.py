@@ -9,10 +9,10 @@ from ..lp.exact import magnitude
 from ..lp.generation import RowGeneration
 from ..lp.status import OPTIMAL
 from ..rationals import scaled
+from .cut import Floats, Integers
 from .optimum import INTEGRAL
 from .point_sets import Mask, PointSet, TooHard
-from .proof import MAX_CUT_COEFFICIENT
-from .rows import Floats, Integers
+from .proof import SMALL_COEFFICIENT
 
 _MAX_SUPPORT = 80
 _WEIGHT_SCALE = 1 << 24
@@ -37,8 +37,8 @@ class _Steps:
 
 
 def _small(points: PointSet, direction: NDArray[Any]) -> Integers:
-    if (largest := magnitude(direction)) > MAX_CUT_COEFFICIENT:
-        direction = (2 * MAX_CUT_COEFFICIENT * direction.astype(object) + largest) // (2 * largest)
+    if (largest := magnitude(direction)) > SMALL_COEFFICIENT:
+        direction = (2 * SMALL_COEFFICIENT * direction.astype(object) + largest) // (2 * largest)
     gains = direction.astype(np.int64)
     gains[(gains > 0) & points.open_above | (gains < 0) & points.open_below] = 0
     return gains // (np.gcd.reduce(gains) or 1)

@@ -108,6 +108,42 @@ def without_lowest(typer: Any, members: Any) -> Any:
 
 
 @intrinsic
+def matrix(typer: Any, array: Any, height: Any, width: Any) -> Any:
+    """The start of a contiguous array as a matrix. `reshape` needs numba's run-time library."""
+    kind = array.copy(ndim=2)
+
+    def build(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        flat = context.make_array(array)(context, builder, args[0])
+        view = context.make_array(kind)(context, builder)
+        strides = [builder.mul(args[2], flat.itemsize), flat.itemsize]
+        context.populate_array(
+            view,
+            data=flat.data,
+            shape=list(args[1:]),
+            strides=strides,
+            itemsize=flat.itemsize,
+            meminfo=None,
+        )
+        return view._getvalue()
+
+    return kind(array, types.int64, types.int64), build
+
+
+@intrinsic
+def add_product(typer: Any, array: Any, offset: Any, left: Any, right: Any) -> Any:
+    """Add left * right to the signed 128-bit integer that starts at word `offset`."""
+    kind = _BitSet(128)
+
+    def build(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        address = _address(context, builder, signature, args, kind)
+        product = builder.mul(builder.sext(args[2], kind.llvm), builder.sext(args[3], kind.llvm))
+        builder.store(builder.add(builder.load(address, align=8), product), address, align=8)
+        return context.get_dummy_value()
+
+    return types.none(array, types.int64, types.int64, types.int64), build
+
+
+@intrinsic
 def choose(typer: Any, condition: Any, yes: Any, no: Any) -> Any:
     """`yes if condition else no`, marked so that LLVM does not turn it into a branch."""
     kind = typer.unify_types(types.unliteral(yes), types.unliteral(no))

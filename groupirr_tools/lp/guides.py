@@ -14,7 +14,7 @@ from .highs import Status, add_rows, new_solver
 Floats = NDArray[np.float64]
 BOX = 1e4
 TOLERANCE = 1e-9
-_OPTIMAL, _INFEASIBLE, _PAUSED = range(3)
+SOLVED, EMPTY, PAUSED = range(3)
 
 
 class GuideFailed(Exception):
@@ -32,7 +32,7 @@ class Guide(Protocol):
 
 
 @kernel(fastmath=True)
-def _dual_simplex(rows: Any, inverse: Any, basis: Any, work: Any, pivots: int) -> int:
+def dual_simplex(rows: Any, inverse: Any, basis: Any, work: Any, pivots: int) -> int:
     """Bring in the most violated row until none is left.
 
     `basis[i]` is a row, or -1 - j for the box on y[j]. The basic rows give the weights with the
@@ -56,7 +56,7 @@ def _dual_simplex(rows: Any, inverse: Any, basis: Any, work: Any, pivots: int) -
             if excess > worst:
                 worst, entering = excess, r
         if entering < 0:
-            return _OPTIMAL
+            return SOLVED
         largest = 1.0
         for i in range(size):
             total = 0.0
@@ -72,7 +72,7 @@ def _dual_simplex(rows: Any, inverse: Any, basis: Any, work: Any, pivots: int) -
             if column[i] > least and levels[i] <= limit * column[i]:
                 leaving, least = i, column[i]
         if leaving < 0:
-            return _INFEASIBLE
+            return EMPTY
         step, kept = levels[leaving] / least, inverse[leaving]
         for j in range(size):
             kept[j] /= least
@@ -83,7 +83,7 @@ def _dual_simplex(rows: Any, inverse: Any, basis: Any, work: Any, pivots: int) -
                 for j in range(size):
                     row[j] -= factor * kept[j]
         levels[leaving], sides[leaving], basis[leaving] = step, -rows[entering, size], entering
-    return _PAUSED
+    return PAUSED
 
 
 class DenseGuide:
@@ -110,12 +110,12 @@ class DenseGuide:
 
     def solve(self, rows: Floats) -> Floats | None:
         for _ in range(20 + self._size):
-            status = _dual_simplex(rows, self._inverse, self._basis, self._work, 200)
+            status = dual_simplex(rows, self._inverse, self._basis, self._work, 200)
             self._calls += 1
-            if status == _PAUSED or self._calls % 32 == 0:
+            if status == PAUSED or self._calls % 32 == 0:
                 self._refactor(rows)
-            if status != _PAUSED:
-                return self._work[2].copy() if status == _OPTIMAL else None
+            if status != PAUSED:
+                return self._work[2].copy() if status == SOLVED else None
         raise GuideFailed
 
     def basis(self) -> tuple[list[int], list[int]]:

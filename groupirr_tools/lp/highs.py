@@ -78,6 +78,19 @@ class SparseRows(NamedTuple):
             np.array([limit(row.upper, 1) for row in rows], float),
         )
 
+    def sums(self, entries: NDArray[Any]) -> NDArray[np.float64]:
+        """For each row, the sum of these numbers, one for each of its entries."""
+        sums = np.add.reduceat(np.append(entries, 0.0), self.starts[:-1])
+        return np.where(np.diff(self.starts) > 0, sums, 0.0)
+
+    def levels(self, x: NDArray[np.float64]) -> NDArray[np.float64]:
+        return self.sums(self.values * x[self.columns])
+
+    def lengths(self) -> NDArray[np.float64]:
+        """Euclidean, and 1 for an empty row."""
+        lengths = np.sqrt(self.sums(self.values**2))
+        return np.where(lengths > 0, lengths, 1.0)
+
 
 def add_sparse_rows(solver: Any, rows: SparseRows) -> None:
     starts, columns = rows.starts[:-1].astype(np.int32), rows.columns.astype(np.int32)

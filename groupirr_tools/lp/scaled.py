@@ -3,13 +3,15 @@
 All factors are powers of two, which change no digit. Callers see the model's own units.
 """
 
+import math
+import time
 from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..models.model import Model
+from ..models.model import Model, Variable
 from .highs import SparseRows, Status, add_sparse_rows, add_variables, new_solver
 
 Floats = NDArray[np.float64]
@@ -45,11 +47,29 @@ def _row_factors(rows: SparseRows) -> Floats:
 
 class ScaledLP:
     def __init__(self, model: Model) -> None:
+        self._effort = 0.0
         self.solver = new_solver(small_matrix_value=1e-12, infinite_bound=1e200, **_FIRST)
         self._factors, self._offset = np.ones(0), float(model.offset)
         add_variables(self.solver, model)
         self.set_costs(np.array([float(v.cost) for v in model.variables]))
         self.add_rows(SparseRows.of(model.rows))
+
+    @classmethod
+    def of_rows(cls, size: int, rows: SparseRows) -> "ScaledLP":
+        """Without costs, for many small changes of the bounds."""
+        lp = cls(Model([Variable("")] * size))
+        lp.add_rows(rows)
+        lp._set({"presolve": "off", "simplex_dual_edge_weight_strategy": 1})  # Devex starts at once
+        return lp
+
+    def set_bounds(self, lower: Floats, upper: Floats) -> None:
+        """Those of the variables, then those of the rows."""
+        size, height = len(self.costs), len(self._factors)
+        self.solver.changeColsBounds(
+            size, np.arange(size, dtype=np.int32), lower[:size], upper[:size]
+        )
+        sides = lower[size:] * self._factors, upper[size:] * self._factors
+        self.solver.changeRowsBounds(height, np.arange(height, dtype=np.int32), *sides)
 
     def set_costs(self, costs: Floats) -> None:
         largest = np.abs(costs).max(initial=0) or 1.0
@@ -72,13 +92,37 @@ class ScaledLP:
         self.solver.deleteRows(len(numbers), numbers.astype(np.int32))
         self._factors = np.delete(self._factors, numbers)
 
-    def attempts(self) -> Iterator[Any]:
+    def run_once(self, deadline: float = math.inf) -> bool:
+        """Whether HiGHS finds an optimum, from the last basis."""
+        solver = self.solver
+        solver.setOptionValue(
+            "time_limit", solver.getRunTime() + max(deadline - time.monotonic(), 0)
+        )
+        solver.run()
+        entries, steps = (
+            solver.getNumNz(),
+            max(0, solver.getInfoValue("simplex_iteration_count")[1]),
+        )
+        size = solver.getNumCol() + solver.getNumRow()
+        self._effort += (
+            2e-4 + 3e-8 * entries + 3e-7 * size + steps * (1e-5 + 2e-9 * entries + 1e-8 * size)
+        )
+        return bool(solver.getModelStatus() == Status.kOptimal)
+
+    def take_effort(self) -> float:
+        """The seconds since the last call, estimated from counts, so the same in every run."""
+        effort, self._effort = self._effort, 0.0
+        return effort
+
+    def attempts(self, deadline: float = math.inf) -> Iterator[Any]:
         """HiGHS's status from the last basis, and then from scratch under other settings."""
         for settings in [{}, *_AGAIN]:
+            if settings and time.monotonic() > deadline:
+                return
             if settings:
                 self.solver.clearSolver()
             self._set(settings)
-            self.solver.run()
+            self.run_once(deadline)
             # Presolve would forget the basis of later runs, and it leaves no ray.
             self._set(_FIRST | {"presolve": "off"})
             yield self.solver.getModelStatus()
@@ -87,9 +131,9 @@ class ScaledLP:
         for name, value in settings.items():
             self.solver.setOptionValue(name, value)
 
-    def finds_optimum(self) -> bool:
+    def finds_optimum(self, deadline: float = math.inf) -> bool:
         """A no is not a verdict: see `verdicts.solve`."""
-        return Status.kOptimal in self.attempts()
+        return Status.kOptimal in self.attempts(deadline)
 
     def bound(self) -> float:
         return float(self.solver.getObjectiveValue() / self._cost_factor + self._offset)

@@ -7,7 +7,7 @@ vanishes too. What is left is a congruence in the nonbasic columns.
 
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -23,22 +23,29 @@ class RowCombination(NamedTuple):
     modulus: int
 
 
+def common_denominator(values: NDArray[np.float64], most: int, tolerance: Any) -> int | None:
+    """A small number whose product with each value is whole, within the tolerance."""
+    denominator = 1
+    while True:
+        products = values * denominator
+        errors = np.abs(products - np.rint(products)) - tolerance
+        if errors.max() <= 0:
+            return denominator
+        worst = Fraction(products[errors.argmax()] % 1)
+        factor = worst.limit_denominator(most // denominator).denominator
+        if factor == 1:
+            return None
+        denominator *= factor
+
+
 def row_combination(inverse_row: NDArray[np.float64], max_modulus: int) -> RowCombination | None:
     """One row of the basis inverse, if its denominator is small.
 
     Any integer multipliers give a valid congruence, so a rounding error costs only strength.
     """
-    modulus = 1
-    while True:
-        values = inverse_row * modulus
-        errors = np.abs(values - np.rint(values))
-        if errors.max() <= 1e-7:
-            return RowCombination(np.rint(values % modulus).astype(np.int64) % modulus, modulus)
-        worst = Fraction(values[errors.argmax()] % 1)
-        factor = worst.limit_denominator(max_modulus // modulus).denominator
-        if factor == 1:
-            return None
-        modulus *= factor
+    if (d := common_denominator(inverse_row, max_modulus, 1e-7)) is None:
+        return None
+    return RowCombination(np.rint(inverse_row * d % d).astype(np.int64) % d, d)
 
 
 def row_group(

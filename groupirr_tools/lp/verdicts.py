@@ -2,6 +2,7 @@
 
 import contextlib
 import functools
+import math
 import time
 from collections.abc import Callable, Sequence
 from fractions import Fraction
@@ -80,15 +81,17 @@ def _by_exact_simplex(model: Model) -> str:
     return FAILED if status == OPTIMAL else status  # there is an optimum, but HiGHS has no basis
 
 
-def solve(lp: ScaledLP, exact_model: Callable[[], Model]) -> str:
+def solve(lp: ScaledLP, exact_model: Callable[[], Model], deadline: float = math.inf) -> str:
     """OPTIMAL, which is HiGHS's word; INFEASIBLE or UNBOUNDED, which are proved; or FAILED.
 
     `exact_model` gives what `lp` now holds. It is called only if HiGHS finds no optimum.
     """
     model = functools.cache(exact_model)
-    for claim in lp.attempts():
+    for claim in lp.attempts(deadline):
         if claim == Status.kOptimal:
             return OPTIMAL
+        if claim == Status.kTimeLimit:
+            return FAILED
         if _is_plainly_empty(model()):
             return INFEASIBLE
         if claim in (Status.kInfeasible, Status.kUnbounded, Status.kUnboundedOrInfeasible):

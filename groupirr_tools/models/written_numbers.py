@@ -37,6 +37,11 @@ def _spell_fraction(value: Fraction) -> str:
     return plain if len(plain) <= _MAX_LENGTH else f"{exact:e}"
 
 
+def is_misread(value: Fraction) -> bool:
+    """Whether our reader would take this decimal for a rounded fraction."""
+    return value.denominator > 1 and intended(spell(value), value) != value
+
+
 def survives(value: Fraction) -> bool:
     """Whether the spelling is exact, or our reader finds the value again from it."""
     return value.denominator == 1 or _fraction_survives(value)

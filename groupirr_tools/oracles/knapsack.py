@@ -15,14 +15,14 @@ from ..jit import helper, kernel
 
 Integers = NDArray[np.int64]
 # A state is a partial solution: the state `parent` with one more option taken.
-_STATE = np.dtype([(name, np.int64) for name in ("weight", "gain", "parent", "option")], align=True)
+STATE = np.dtype([(name, np.int64) for name in ("weight", "gain", "parent", "option")], align=True)
 # An option adds `amount` to a column, and each stage takes one of its options. After it, no weight
 # above `ceiling` can be completed, and every weight below `floor` fits whatever follows.
-_OPTION = np.dtype(
+OPTION = np.dtype(
     [(name, np.int64) for name in ("column", "amount", "ends_stage", "floor", "ceiling")],
     align=True,
 )
-_FOUND, _NO_POINT, _TOO_MANY = range(3)
+FOUND, NO_POINT, TOO_MANY = range(3)
 _MAX_STATES = 1 << 21
 _HUGE = 1 << 62
 _local = threading.local()
@@ -107,35 +107,39 @@ def _merge(states: Any, rival: int, end: int, before: Any, step: Any, option: An
 
 
 @kernel
-def _solve(row: Any, gains: Any, lower: Any, upper: Any, x: Any, options: Any, states: Any) -> int:
+def best_point(
+    row: Any, gains: Any, lower: Any, upper: Any, x: Any, options: Any, states: Any
+) -> int:
+    """Maximise gains . x. Afterwards `states[0].option` says how many states that took."""
     weights, capacity, gub = row
     count = _plan(weights, gub, gains, lower, upper, x, options)
     for j in range(len(x)):
         capacity -= weights[j] * x[j]
+    states[0].option = 0
     if not _set_windows(weights, capacity, options[:count]):
-        return _NO_POINT
+        return NO_POINT
     states[0].weight = states[0].gain = 0
     # states[first:last] end the last stage, and states[rival:end] are this stage's so far.
     first, last, rival, end = 0, 1, 1, 1
     for number in range(count):
         if 2 * end - rival + last - first > len(states):
-            return _TOO_MANY
+            return TOO_MANY
         option = options[number]
         step = number, weights[option.column] * option.amount, gains[option.column] * option.amount
         rival, end = end, _merge(states, rival, end, (first, last), step, option)
         if option.ends_stage:
             first, last, rival = rival, end, end
-    state = last - 1
+    state, states[0].option = last - 1, end
     while state:
         option, state = options[states[state].option], states[state].parent
         x[option.column] += option.amount
-    return _FOUND
+    return FOUND
 
 
 def _states() -> NDArray[Any]:
     """One arena for each thread."""
     if not hasattr(_local, "states"):
-        _local.states = np.empty(_MAX_STATES, _STATE)
+        _local.states = np.empty(_MAX_STATES, STATE)
     return _local.states
 
 
@@ -143,14 +147,15 @@ class KnapsackProgram:
     """weights . x <= capacity. `gub` numbers each column's GUB or is -1; a GUB's are adjacent."""
 
     def __init__(self, weights: Integers, capacity: int, gub: Integers, spans: Integers) -> None:
-        self._row = weights, capacity, gub
+        self._row, self.states = (weights, capacity, gub), 0  # of the last run
         pieces = sum(int(span).bit_length() for span in spans)
-        self._options = np.empty(2 * pieces + 2, _OPTION)
+        self._options = np.empty(2 * pieces + 2, OPTION)
 
     def maximise(self, gains: Integers, lower: Integers, upper: Integers) -> Integers | None:
         """A best point within the bounds, or None if there is no point."""
         x = np.empty_like(lower)
-        status = _solve(self._row, gains, lower, upper, x, self._options, _states())
-        if status == _TOO_MANY:
+        status = best_point(self._row, gains, lower, upper, x, self._options, _states())
+        self.states = _MAX_STATES if status == TOO_MANY else int(_states()[0]["option"])
+        if status == TOO_MANY:
             raise TooManyStates
-        return x if status == _FOUND else None
+        return x if status == FOUND else None

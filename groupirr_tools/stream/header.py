@@ -64,7 +64,7 @@ class Header:
     @property
     def version(self) -> int:
         """The oldest format that holds this stream, so that older releases read what they can."""
-        return 2 if self.kind == LINEAR else 1
+        return 2 if self.kind == LINEAR or "proofs" in self.details else 1
 
     def within(self, **limits: Any) -> "Header":
         scope = {k: v for k, v in sorted((self.scope | limits).items()) if v is not None}

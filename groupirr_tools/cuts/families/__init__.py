@@ -1,45 +1,31 @@
 """The families of cuts. Each is built once for a model, and then asked at each LP optimum."""
 
-import contextlib
-import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Sequence
 
-import numpy as np
-
-from ..optimum import Optimum
-from ..point_sets import TooHard
-from ..proof import MIN_EFFICACY, Cut
-from ..rows import IntegerRows
+from ..subject import Subject
 from .base import Family
+from .binary_rows import BinaryRows
 from .coefficients import Coefficients
+from .gomory import Gomory
+from .mixed_rows import MixedRows
 from .pairs import Pairs
+from .roundings import Roundings
 from .single_rows import SingleRows
+from .splits import Splits
 from .tableau import Tableau
 
-BY_NAME: dict[str, Callable[[IntegerRows], Family]] = {
-    "rows": SingleRows,
-    "coefficients": Coefficients,
-    "tableau": Tableau,
-    "pairs": Pairs,
+BY_NAME: dict[str, list[type[Family]]] = {
+    "rows": [BinaryRows, SingleRows],
+    "coefficients": [Coefficients],
+    "mixed": [MixedRows],
+    "gomory": [Gomory],
+    "splits": [Splits],
+    "tableau": [Tableau],
+    "pairs": [Pairs],
+    "objective": [],  # see `ObjectiveRounding`
 }
 
 
-def _rounded_bounds(rows: IntegerRows, optimum: Optimum) -> Iterator[Cut]:
-    """An integer variable's bounds are whole, which takes no row to prove."""
-    for j in np.flatnonzero(optimum.fractional).tolist():
-        for sign, bound in ((-1, rows.lower[j]), (1, rows.upper[j])):
-            if sign * (optimum.point[j] - bound) > MIN_EFFICACY:
-                yield Cut({j: sign}, sign * int(bound), {"congruences": [], "gub": []})
-
-
-def violated_cuts(
-    rows: IntegerRows, families: Sequence[Family], optimum: Optimum, deadline: float
-) -> Iterator[Cut]:
-    yield from _rounded_bounds(rows, optimum)
-    for family in families:
-        for attempt in family.attempts(optimum):
-            if time.monotonic() > deadline:
-                return
-            with contextlib.suppress(TooHard):
-                if (cut := attempt()) and cut.efficacy(optimum.point) > MIN_EFFICACY:
-                    yield cut
+def build(subject: Subject, names: Sequence[str]) -> list[Family]:
+    chosen = (kind(subject) for name in dict.fromkeys(names) for kind in BY_NAME[name])
+    return [Roundings(subject), *chosen]

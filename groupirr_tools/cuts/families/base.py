@@ -1,46 +1,25 @@
-"""What the families share: from a relaxation of some rows to a proved cut."""
+"""What a family of cuts is."""
 
+import time
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator, Sequence
 
-import numpy as np
-
-from ...lp.tableau import RowCombination
-from ...models.integer_form import exact_modulus
+from ..cut import Candidate
 from ..optimum import Optimum
-from ..point_sets import GroupPoints, PointSet, TooHard
-from ..proof import Cut, prove
-from ..rows import IntegerRows
-from ..separation import separate
-
-Attempts = Iterator[Callable[[], Cut | None]]
-_LIFTING_WORK = 300_000  # a group's work, up to which it is separated and lifted in full
+from ..subject import Subject
 
 
 class Family(ABC):
-    def __init__(self, rows: IntegerRows) -> None:
-        self.rows = rows
+    """Its `effort` estimates seconds from counted steps, so that a run can be repeated exactly."""
+
+    # Until it has earned more, it gets this share of all effort, and runs in this turn.
+    share, turn = 0.1, 0
+
+    def __init__(self, subject: Subject) -> None:
+        self.subject, self.effort = subject, 0.0
 
     @abstractmethod
-    def attempts(self, optimum: Optimum) -> Attempts:
-        """Each may give a cut. One that raises `TooHard` does not end the others."""
+    def candidates(self, optimum: Optimum, limit: float) -> list[Candidate]:
+        """It stops once `effort` passes the limit, and the next call goes on with other rows."""
 
-    def row_modulo(self, i: int, modulus: int) -> RowCombination:
-        return RowCombination((np.arange(len(self.rows.rhs)) == i).astype(np.int64), modulus)
-
-    def from_points(self, points: PointSet, optimum: Optimum) -> Cut | None:
-        gains = separate(points, optimum.prices)
-        return None if gains is None else prove(self.rows, points, gains, optimum.point)
-
-    def from_group(self, congruences: Sequence[RowCombination], optimum: Optimum) -> Cut | None:
-        points = GroupPoints(self.rows, congruences, optimum.point, _LIFTING_WORK)
-        return self.from_points(points, optimum)
-
-    def from_exact_rows(self, chosen: Sequence[int], optimum: Optimum) -> Cut | None:
-        """Each row modulo a number that it cannot reach, so that nothing is relaxed."""
-        congruences = []
-        for i in chosen:
-            if (modulus := exact_modulus(self.rows.form, self.rows.equations[i])) is None:
-                raise TooHard
-            congruences.append(self.row_modulo(i, modulus))
-        return self.from_group(congruences, optimum)
+    def may_go_on(self, limit: float) -> bool:
+        return self.effort <= limit and time.monotonic() < self.subject.deadline

@@ -6,20 +6,15 @@ from functools import partial
 import numpy as np
 
 from ..optimum import INTEGRAL, Optimum
-from ..rows import IntegerRows
-from .base import Attempts, Family
+from .relaxations import Attempts, RelaxationFamily
 
 _PAIRS = 60  # in one round
 
 
-class Pairs(Family):
-    def __init__(self, rows: IntegerRows) -> None:
-        super().__init__(rows)
-        self._draw = np.random.default_rng(0)
-
+class Pairs(RelaxationFamily):
     def attempts(self, optimum: Optimum) -> Attempts:
-        shuffled, found = self._draw.permutation, set[tuple[int, int]]()
-        tight = optimum.point[self.rows.size :] < INTEGRAL
+        shuffled, found = self.draw.permutation, set[tuple[int, int]]()
+        tight = self.rows.extend(optimum.x)[self.rows.size :] < INTEGRAL
         for j in shuffled(np.flatnonzero(optimum.fractional))[: 4 * _PAIRS].tolist():
             sharing = shuffled([i for i in self.rows.rows_of[j] if tight[i]])[:4].tolist()
             found.update(itertools.combinations(sorted(sharing), 2))

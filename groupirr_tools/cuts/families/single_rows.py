@@ -1,17 +1,30 @@
-"""The family `rows`: one row, with its variables' bounds and GUBs."""
+"""The other half of the family `rows`: equations, and rows with general integers."""
 
 import contextlib
 from functools import partial
 
+from ..cut import Candidate, Cut
 from ..optimum import Optimum
 from ..point_sets import KnapsackPoints, TooHard
-from ..proof import Cut
-from .base import Attempts, Family
+from ..subject import Subject
+from .binary_rows import RowKinds
+from .relaxations import Attempts, RelaxationFamily
 
 
-class SingleRows(Family):
+class SingleRows(RelaxationFamily):
+    turn = 1
+
+    def __init__(self, subject: Subject) -> None:
+        super().__init__(subject)
+        table, kinds = subject.table, RowKinds.of(subject.table)
+        self._on_binaries = kinds.on_binaries
+        equations = table.rows.lower == table.rows.upper
+        self._usable = table.integer[table.size :] & ~kinds.gub & ~kinds.unit
+        self._usable &= equations | ~kinds.on_binaries
+
     def _knapsack(self, i: int, side: int, optimum: Optimum) -> Cut | None:
-        return self.from_points(KnapsackPoints(self.rows, i, side, optimum.point), optimum)
+        points = KnapsackPoints(self.rows, i, side, self.rows.extend(optimum.x))
+        return self.from_points(points, optimum)
 
     def _whole_row(self, i: int, optimum: Optimum) -> Cut | None:
         """Exactly where that is cheap, else modulo the coefficient of a fractional variable."""
@@ -23,12 +36,14 @@ class SingleRows(Family):
         sizes = [abs(a) for j, a in e.terms.items() if optimum.fractional[j] and abs(a) > 1]
         return self.from_group([self.row_modulo(i, min(sizes))], optimum) if sizes else None
 
+    def candidates(self, optimum: Optimum, limit: float) -> list[Candidate]:
+        return super().candidates(optimum, limit) if self._usable.any() else []
+
     def attempts(self, optimum: Optimum) -> Attempts:
-        for i in optimum.fractional_rows:
-            if not self.rows.is_gub[i]:
-                room = self.rows.equations[i].room
-                yield partial(self._whole_row, i, optimum)
-                if room is not None:
-                    yield partial(self._knapsack, i, -1, optimum)
+        for i in self.open_rows(optimum, self._usable):
+            room = self.rows.equations[i].room
+            yield partial(self._whole_row, i, optimum)
+            if room is not None and not self._on_binaries[self.rows.positions[i]]:
+                yield partial(self._knapsack, i, -1, optimum)
                 if room == 0:
                     yield partial(self._knapsack, i, 1, optimum)

@@ -6,21 +6,21 @@ around it, as in relax-and-cut methods.
 """
 
 from collections.abc import Iterator
-from functools import partial
+from functools import cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
 
 from ...lp.scaled import ScaledLP
 from ...lp.tableau import RowCombination, row_combination
+from ..cut import MIN_EFFICACY, Cut, Floats, Integers
 from ..optimum import Optimum
 from ..point_sets import GroupPoints
-from ..proof import MIN_EFFICACY, Cut, prove
-from ..rows import Floats, IntegerRows, Integers
-from .base import Attempts, Family
+from ..rows import IntegerRows
+from .relaxations import Attempts, RelaxationFamily
 
 _MAX_MODULUS = 1 << 17
-_BASES = 10
+_BASES, _SECONDS = 10, 0.1  # at most, in one round
 _ROWS_OF_A_BASIS = 100
 # In one round:
 _GOMORY = 30  # rows that give Gomory's cut, tightened by bounds and GUBs
@@ -65,31 +65,33 @@ def _gomory(
     return GomoryRow(float(violation / (length or 1.0)), combination, gains)
 
 
-class Tableau(Family):
-    def __init__(self, rows: IntegerRows) -> None:
-        super().__init__(rows)
-        model = rows.form.model
-        self._draw = np.random.default_rng(0)
-        self._lp = ScaledLP(model)
-        position = {row.name: i for i, row in enumerate(model.rows)}
-        self._positions = np.array([position[e.name] for e in rows.equations], np.int64)
-        self._scales = np.array([e.scale for e in rows.equations], float)
+class Tableau(RelaxationFamily):
+    @cached_property
+    def _lp(self) -> ScaledLP:
+        return ScaledLP(self.rows.form.model)
 
     def _combination(self, inverse_row: Floats) -> RowCombination | None:
         used = np.abs(inverse_row) > 1e-9
-        if used.sum() > used[self._positions].sum():
+        if not used.any() or used.sum() > used[self.rows.positions].sum():
             return None  # it draws on a row that is left out
-        return row_combination(inverse_row[self._positions] / self._scales, _MAX_MODULUS)
+        return row_combination(inverse_row[self.rows.positions] / self.rows.scales, _MAX_MODULUS)
 
     def _combinations(self, objective: Floats) -> Iterator[tuple[RowCombination, Floats]]:
         """Each with its vertex, under objectives for which the point is nearly optimal."""
         rows, lp, size = self.rows, self._lp, self.rows.size
         bounded = np.isfinite(rows.upper[:size] - rows.lower[:size])
+        limit = self.effort + _SECONDS
         for _ in range(_BASES):
-            noise = self._draw.normal(size=size) * 10 ** self._draw.uniform(-5, -2)
+            if not self.may_go_on(limit):
+                return
+            noise = self.draw.normal(size=size) * 10 ** self.draw.uniform(-5, -2)
             costs = objective + noise * (np.abs(objective).mean() or 1.0) * bounded
             lp.set_costs(costs)
-            if not lp.finds_optimum():
+            solved, self.effort = (
+                lp.finds_optimum(self.subject.deadline),
+                self.effort + lp.take_effort(),
+            )
+            if not solved:
                 continue
             vertex = rows.extend(lp.point())
             basic = lp.basic_columns()
@@ -97,7 +99,8 @@ class Tableau(Family):
             columns = np.maximum(basic, 0)
             fractional = np.abs(vertex[columns] - np.rint(vertex[columns])) > 1e-3
             places = np.flatnonzero(is_variable & fractional & rows.integer[columns])
-            for place in self._draw.permutation(places)[:_ROWS_OF_A_BASIS].tolist():
+            for place in self.draw.permutation(places)[:_ROWS_OF_A_BASIS].tolist():
+                self.effort += 2e-4 + 3e-8 * len(rows.value)
                 if combination := self._combination(lp.inverse_row(place)):
                     yield combination, vertex
 
@@ -110,11 +113,13 @@ class Tableau(Family):
         return sorted(found.values(), key=lambda row: -row.efficacy)
 
     def _tightened(self, row: GomoryRow, optimum: Optimum) -> Cut:
-        points = GroupPoints(self.rows, [row.combination], optimum.point)
-        return prove(self.rows, points, row.gains[points.columns], optimum.point)
+        points = self.counted(
+            GroupPoints(self.rows, [row.combination], self.rows.extend(optimum.x))
+        )
+        return self.with_gains(points, row.gains[points.columns], optimum)
 
     def attempts(self, optimum: Optimum) -> Attempts:
-        best = self._gomory_rows(optimum.objective, optimum.point)
+        best = self._gomory_rows(optimum.objective, self.rows.extend(optimum.x))
         for row in best[:_GOMORY]:
             if row.efficacy > MIN_EFFICACY:
                 yield partial(self._tightened, row, optimum)

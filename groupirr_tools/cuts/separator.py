@@ -1,0 +1,88 @@
+"""Asks the families for cuts: the cheap ones first, and each in step with what it has gained."""
+
+import time
+from collections.abc import Mapping, Sequence
+
+from .cut import MIN_EFFICACY, Candidate, Cut
+from .families import build
+from .families.base import Family
+from .optimum import Optimum
+from .selection import select
+from .subject import Subject
+
+_MEMORY = 0.8  # of a gain is left after a round
+_MIN_CALL = 0.1  # seconds of effort that one call of a family may always take
+_START = 0.3  # seconds of effort that are shared out before any is spent
+
+
+class Separator:
+    def __init__(self, subject: Subject, names: Sequence[str]) -> None:
+        self._subject = subject
+        self._families = sorted(build(subject, names), key=lambda family: family.turn)
+        self._gains = dict.fromkeys(self._families, 0.0)
+        self._credit = {family: family.share * _START - family.effort for family in self._families}
+        self._makers: dict[Cut, Family] = {}
+        self._lp_effort, self._rounds = 0.0, 0
+        self.max_entries = max(5000, len(subject.table.rows.values))
+
+    def _ask(self, family: Family, optimum: Optimum) -> list[tuple[Family, Candidate]]:
+        before = family.effort
+        found = family.candidates(optimum, before + max(_MIN_CALL, self._lp_effort))
+        self._spend(family.effort - before, family)
+        return [(family, candidate) for candidate in found]
+
+    def _spend(self, effort: float, spender: Family | None = None) -> None:
+        """All effort is shared out again as credit, mostly to those that have gained of late."""
+        total = sum(self._gains.values()) or 1.0
+        for family, gain in self._gains.items():
+            share = family.share * (1 - gain / total) + 0.8 * gain / total
+            self._credit[family] = min(self._credit[family] + share * effort, 1.0)
+        if spender:
+            self._credit[spender] -= effort
+
+    def _proved(
+        self, found: Sequence[tuple[Family | None, Candidate]], optimum: Optimum
+    ) -> list[Cut]:
+        cuts, prover = [], self._subject.prover
+        for number in select([candidate for _, candidate in found], optimum.x, self.max_entries):
+            (family, candidate), before = found[number], prover.effort
+            cut = candidate.prove()
+            if cut and (
+                cut.values is candidate.values or cut.efficacy(optimum.x) > MIN_EFFICACY / 100
+            ):
+                cuts.append(cut)
+                if family:
+                    self._makers[cut] = family
+            if family and prover.effort > before:
+                self._spend(prover.effort - before, family)
+            if time.monotonic() > self._subject.deadline:
+                break
+        return cuts
+
+    def cuts(
+        self, optimum: Optimum, known: Sequence[Cut] = (), everything: bool = False
+    ) -> list[Cut]:
+        """`known` are earlier cuts that are violated again. `everything` asks those in debt too."""
+        found: list[tuple[Family | None, Candidate]] = [(None, Candidate.of(cut)) for cut in known]
+        self._makers, self._rounds = {}, self._rounds + 1
+        waiting = []
+        for family in self._families:
+            due = self._credit[family] > 0 and self._rounds > 2 * family.turn
+            if (due or everything) and time.monotonic() < self._subject.deadline:
+                found += self._ask(family, optimum)
+            else:
+                waiting.append(family)
+        cuts = self._proved(found, optimum)
+        for family in waiting:
+            if not cuts and time.monotonic() < self._subject.deadline:
+                cuts = self._proved(self._ask(family, optimum), optimum)
+        return cuts
+
+    def reward(self, gain: float, merits: Mapping[Cut, float], lp_effort: float) -> None:
+        """Share the bound's gain among the makers of the last cuts, by those cuts' merits."""
+        total = sum(merits.values()) or 1.0
+        self._gains = {family: _MEMORY * earlier for family, earlier in self._gains.items()}
+        for cut, family in self._makers.items():
+            self._gains[family] += gain * merits.get(cut, 0.0) / total
+        self._lp_effort = lp_effort
+        self._spend(lp_effort)
