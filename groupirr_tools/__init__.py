@@ -3,16 +3,35 @@
 The names in `__all__` are the public API. Submodules may change in any release.
 """
 
-from .api import Lifting, count, lift, read, representatives, solutions, solve
+import importlib
+
+# The subpackage has the name of a public function. Loaded first, it cannot replace that later.
+importlib.import_module(".cuts", __name__)
+
+from .api import (
+    Cuts,
+    Lifting,
+    add_separator,
+    count,
+    cuts,
+    lift,
+    read,
+    representatives,
+    solutions,
+    solve,
+)
 from .errors import GirrError, NewerFormatError, StreamError
 
 __version__ = "0.1.0"
 __all__ = [
+    "Cuts",
     "GirrError",
     "Lifting",
     "NewerFormatError",
     "StreamError",
+    "add_separator",
     "count",
+    "cuts",
     "lift",
     "read",
     "representatives",

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import time
+from collections import deque
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -169,6 +171,82 @@ def _lifting(record: dict[str, Any]) -> Lifting:
     rhs, objective = (Fraction(record[k]) if k in record else None for k in ("rhs", "objective"))
     cuts_off = record.get("cuts_off", False)
     return Lifting(record["status"], coefficients, rhs, objective, cuts_off, record)
+
+
+@dataclass(frozen=True)
+class Cuts:
+    """`status` is as in girr-cut. Each of `rows` says coefficients . x <= rhs, by variable name.
+
+    `records` are the same cuts with their proofs, as girr-check reads them from jsonl.
+    """
+
+    status: str
+    lp_bound: float | None
+    bound: float | None
+    rows: list[tuple[dict[str, Fraction], Fraction]] = field(repr=False)
+    records: list[dict[str, Any]] = field(repr=False)
+    names: list[str] = field(repr=False)
+
+    def add_to(self, highs: Any) -> None:
+        """Append the cuts to a `highspy.Highs` that holds the same model."""
+        if highs.getNumCol() != len(self.names):
+            raise GirrError(
+                f"the cuts are for {len(self.names)} variables, not {highs.getNumCol()}"
+            )
+        column = {name: j for j, name in enumerate(self.names)}
+        for terms, rhs in self.rows:
+            columns, values = [column[name] for name in terms], list(map(float, terms.values()))
+            highs.addRow(-float("inf"), float(rhs), len(terms), columns, values)
+
+
+def _families(names: str | Sequence[str] | None) -> Sequence[str] | None:
+    from .cuts.state import require_families
+
+    names = names.split(",") if isinstance(names, str) else names
+    require_families(names or ())
+    return names
+
+
+def cuts(
+    model: Any,
+    *,
+    families: str | Sequence[str] | None = None,
+    time_limit: float = 60.0,
+    literal: bool = False,
+) -> Cuts:
+    """The rounds of girr-cut on an LP or MPS file, or on a `highspy.Highs`, which stays as is."""
+    from .cuts.results import Results
+    from .cuts.rounds import cutting_planes
+    from .cuts.state import DEFAULT_FAMILIES
+    from .models.files import read_model
+    from .models.from_doubles import model_of_highs
+
+    deadline, chosen = time.monotonic() + time_limit, _families(families) or DEFAULT_FAMILIES
+    if not (isinstance(model, str | Path) or hasattr(model, "getLp")):
+        raise GirrError("the model must be a file's path or a highspy.Highs")
+    exact = (read_model if isinstance(model, str | Path) else model_of_highs)(model, literal)
+    [last] = deque(cutting_planes(exact, chosen, deadline), maxlen=1)
+    results, names = Results(exact, last.cuts), exact.names
+    added = results.stronger_model().rows[len(exact.rows) :]
+    rows = [({names[j]: a for j, a in r.terms.items()}, r.upper or Fraction(0)) for r in added]
+    return Cuts(str(last.status), last.lp_bound, last.bound, rows, list(results.records()), names)
+
+
+def add_separator(
+    scip: Any, *, families: str | Sequence[str] | None = None, literal: bool = False
+) -> Any:
+    """Add our cuts to a `pyscipopt.Model`, before it is solved. Returns the separator.
+
+    Its `cuts` are those that SCIP was given, `seconds` its time, and `error` what stopped it.
+    """
+    from .cuts.scip_model import from_scip
+    from .cuts.scip_separator import ScipSeparator
+
+    separator: ScipSeparator = ScipSeparator(
+        lambda: from_scip(separator.model, literal), _families(families)
+    )
+    separator.include_in(scip)
+    return separator
 
 
 def lift(

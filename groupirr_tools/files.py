@@ -40,8 +40,11 @@ def sync_folder(folder: Path) -> None:
 
 
 @contextlib.contextmanager
-def atomic_output(name: str | Path | None) -> Iterator[BinaryIO]:
-    """A file that appears whole or not at all; standard output for None or `-`."""
+def atomic_output(name: str | Path | None, unless_empty: bool = False) -> Iterator[BinaryIO]:
+    """A file that appears whole or not at all; standard output for None or `-`.
+
+    With `unless_empty`, writing nothing leaves the old file, or none.
+    """
     if name is None or name == "-":
         yield sys.stdout.buffer
         sys.stdout.buffer.flush()
@@ -59,6 +62,8 @@ def atomic_output(name: str | Path | None) -> Iterator[BinaryIO]:
         with open(part, "xb") as file:
             yield file
             file.flush()
+            if unless_empty and not file.tell():
+                return
             if target.exists():
                 os.fchmod(file.fileno(), stat.S_IMODE(target.stat().st_mode))
             os.fsync(file.fileno())

@@ -7,6 +7,6 @@ from math import lcm
 
 def scaled(values: Iterable[Fraction]) -> tuple[list[int], int]:
     """The numerators over the least common denominator, and that denominator."""
-    values = list(values)
-    scale = lcm(*(value.denominator for value in values))
-    return [value.numerator * (scale // value.denominator) for value in values], scale
+    ratios = [value.as_integer_ratio() for value in values]
+    scale = lcm(*[denominator for _, denominator in ratios])
+    return [numerator * (scale // denominator) for numerator, denominator in ratios], scale

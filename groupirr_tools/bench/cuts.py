@@ -93,12 +93,16 @@ def _compare(path: Path, seconds: float, families: Sequence[str]) -> Row:
     }
 
 
-def cuts(folder: Path, seconds: float, families: Sequence[str]) -> Iterator[Row]:
+def model_files(folder: Path) -> list[Path]:
     endings = (".lp", ".mps", ".lp.gz", ".mps.gz")
     paths = sorted(path for path in folder.iterdir() if path.name.lower().endswith(endings))
     if not paths:
         raise GirrError(f"{folder} holds no LP or MPS file")
-    for path in paths:
+    return paths
+
+
+def cuts(folder: Path, seconds: float, families: Sequence[str]) -> Iterator[Row]:
+    for path in model_files(folder):
         try:
             row = _compare(path, seconds, families)
         except (CommandFailed, GirrError) as error:

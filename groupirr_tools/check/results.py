@@ -4,7 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Container, Iterable
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 from ..errors import GirrError
@@ -17,9 +17,11 @@ from .rows import Rows
 from .sums import Sums
 from .verdict import Verdict, Wrong
 
+_number = lru_cache(4096)(number)
+
 
 def _linear(terms: dict[str, Any], known: Container[str]) -> dict[str, Fraction]:
-    values = {name: value for name, text in terms.items() if (value := number(str(text)))}
+    values = {name: value for name, text in terms.items() if (value := _number(str(text)))}
     if strangers := sorted(name for name in values if name not in known):
         raise Wrong(f"names {strangers[0]}, which is no integer variable of the model")
     return values

@@ -43,7 +43,7 @@ class Rows:
                 terms, low, high = {name: -a for name, a in terms.items()}, -math.inf, -low
             if terms.keys() <= self.declared.keys() and isinstance(high, int):
                 self.lines[row.name] = Line(terms, low, high)
-        self.bounds = dict(self.declared)
+        self.bounds, self._gubs = dict(self.declared), set[str]()
         for terms, low, high in self.lines.values():
             self._tighten(terms, high)
             self._tighten({name: -a for name, a in terms.items()}, -low)
@@ -70,8 +70,10 @@ class Rows:
         found, taken = [], set[str]()
         for name in names:
             terms, low, high = self.line(name)
-            binary = all(self.bounds[column] == (0, 1) for column in terms)
-            if high < 1 or set(terms.values()) != {high} or not binary or taken & terms.keys():
+            if name not in self._gubs and high > 0 and set(terms.values()) == {high}:
+                if all(self.bounds[column] == (0, 1) for column in terms):
+                    self._gubs.add(name)
+            if name not in self._gubs or not taken.isdisjoint(terms):
                 raise Wrong(f"uses row {name}, which is no disjoint generalised upper bound")
             taken.update(terms)
             found.append((list(terms), low > 0))

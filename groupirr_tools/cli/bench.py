@@ -13,11 +13,12 @@ import argparse
 import re
 import sys
 from collections.abc import Callable, Iterable, Sequence
+from importlib.util import find_spec
 from pathlib import Path
 
 from ..bench.baseline import with_baseline
 from ..bench.report import Row, lines, read_rows
-from ..cuts.state import DEFAULT_FAMILIES
+from ..cuts.state import DEFAULT_FAMILIES, SOLVERS, require_families
 from ..errors import GirrError
 from ..files import atomic_output
 from . import options
@@ -99,15 +100,26 @@ def _speed(args: argparse.Namespace) -> Iterable[Row]:
 
 
 def _rows(args: argparse.Namespace) -> Iterable[Row]:
+    require_families(args.families or ())
     if args.experiment == "cuts":
         from ..bench.cuts import cuts
 
-        return cuts(Path(args.path), args.time_limit or 60, args.families)
+        return cuts(Path(args.path), args.time_limit or 60, args.families or DEFAULT_FAMILIES)
+    if args.experiment == "solve":
+        from ..bench.solving import solving
+
+        installed = [solver for solver in SOLVERS if solver != "scip" or find_spec("pyscipopt")]
+        solvers, seconds = [args.solver] if args.solver else installed, args.time_limit or 60
+        return solving(Path(args.path), solvers, args.seeds, seconds, args.families, args.jobs or 1)
+    if args.experiment == "kernels":
+        from ..bench.kernels import kernels
+
+        return kernels(options.threads(args))
     if args.experiment == "frobenius":
         from ..bench.frobenius import frobenius
 
         keep_in = None if args.path is None else Path(args.path)
-        return frobenius(keep_in, args.time_limit or 60, args.families)
+        return frobenius(keep_in, args.time_limit or 60, args.families or DEFAULT_FAMILIES)
     if args.experiment == "peers":
         return _peers(args)
     if args.experiment == "speed":
@@ -130,10 +142,11 @@ def _plot(args: argparse.Namespace) -> None:
 
 
 def _bench(args: argparse.Namespace) -> int:
-    needs_path = args.experiment in ("cuts", "plot")
+    needs_path = args.experiment in ("cuts", "solve", "primal", "plot")
     if args.experiment != "frobenius" and needs_path != (args.path is not None):
         raise GirrError(
-            "cuts takes a FOLDER, plot takes a FILE, frobenius may take a FOLDER,"
+            "cuts, solve and primal take a FOLDER, plot takes a FILE,"
+            " frobenius may take a FOLDER,"
             " and the others take neither"
         )
     if args.experiment == "plot":
@@ -159,6 +172,8 @@ def main() -> None:
         "speed",
         "cuts",
         "frobenius",
+        "solve",
+        "kernels",
         "plot",
     )
     parser.add_argument(
@@ -168,7 +183,7 @@ def main() -> None:
         "path",
         nargs="?",
         metavar="FOLDER|FILE",
-        help="the models for cuts, the rows for plot, or where frobenius keeps its models",
+        help="the models for cuts, solve and primal, the rows for plot, or where frobenius keeps its models",
     )
     options.add_threads(parser)
     options.add_output(parser, ("text", "tsv", "jsonl"))
@@ -181,7 +196,7 @@ def main() -> None:
     add("--instances", type=options.integer(1), default=30, metavar="N")
     add("--objectives", type=options.integer(1), metavar="N")
     add("--seed", type=options.integer(0), default=0, metavar="N")
-    add = parser.add_argument_group("peers, speed, cuts and frobenius").add_argument
+    add = parser.add_argument_group("the other experiments").add_argument
     add(
         "--baseline",
         action="append",
@@ -210,11 +225,12 @@ def main() -> None:
     add(
         "--time-limit", type=options.seconds, metavar="S", help="for each run (peers 10, others 60)"
     )
+    add("--solver", choices=SOLVERS, help="for solve (default: both)")
+    add("--seeds", type=options.integer(1), default=3, metavar="N", help="for solve (3)")
     add("--parts", type=options.words, default=_PARTS, metavar="P,P", help=",".join(_PARTS))
     add(
         "--families",
         type=options.words,
-        default=DEFAULT_FAMILIES,
         metavar="F,F",
         help="as for girr-cut",
     )

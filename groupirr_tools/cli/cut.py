@@ -3,110 +3,114 @@
 examples:
   girr-cut model.mps -o stronger.mps
   girr-cut model.mps --cuts cuts.girr --time-limit 10 && girr-check --model model.mps cuts.girr
+  girr-cut model.mps --solve --solution best.txt
 
-Exit 1 means that the LP relaxation is infeasible or unbounded. After Ctrl-C the cuts found so
-far are written, and the exit status is 130.
+Exit 1 means that the LP relaxation is infeasible or unbounded. After Ctrl-C the cuts and the best
+point so far are written, and the exit status is 130.
 """
 
 import argparse
 import contextlib
-import json
 import signal
+import sys
 import threading
 import time
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
-from typing import Any
 
-from ..cuts.deadline import until
-from ..cuts.state import DEFAULT_FAMILIES, FAMILIES, State
+from ..cuts.deadline import Report, until
+from ..cuts.state import DEFAULT_FAMILIES, SEARCH_FAMILIES, SOLVERS, State, require_families
 from ..errors import GirrError
 from ..files import atomic_output
 from ..models.model import Model
+from ..models.points import write_point
 from ..models.writers import write_model
-from . import options
+from . import cut_report, options
 from .runtime import Parser, note, on_signal, run
-
-_ENDINGS = {
-    "integral": "the LP optimum is integral",
-    "no_cut": "no further cut was found",
-    "stalled": "the bound stopped moving",
-    "time_limit": "the time is up",
-    "interrupted": "interrupted",
-    "numerical": "the LP is too badly scaled to go on in floating point",
-    "infeasible": "the cuts prove that the model is infeasible",
-    "no_usable_row": "the model has no usable row",
-    "lp_infeasible": "the LP relaxation is infeasible, so there is nothing to cut",
-    "lp_unbounded": "the LP relaxation is unbounded, so it has no optimum to cut off",
-}
+from .status import StatusLine
 
 
-def _report(model: Model, state: State, seconds: float, form: str | None) -> Iterator[str]:
-    facts: dict[str, Any] = {
-        "bound": state.bound,
-        "cuts": len(state.cuts),
-        "seconds": round(seconds, 2),
-    }
-    if form == "jsonl":
-        final = {"status": state.status, "lp_bound": state.lp_bound} | facts
-        final |= {"rounds": state.round, "unused_rows": len(state.left_out)} | model.reading()
-        yield json.dumps(final if state.status else {"round": state.round} | facts)
-    elif not state.status:
-        cuts = f"cuts {len(state.cuts):<5}"
-        yield f"round {state.round:<4} bound {state.bound:<16.10g} {cuts} {seconds:.1f} s"
-    else:
-        if remark := options.rounding_remark(model):
-            yield remark
-        if state.left_out:
-            name, reason = next(iter(state.left_out.items()))
-            yield f"{len(state.left_out)} row(s) not used, and kept as they are: {name} {reason}"
-        moved = (
-            "" if state.bound is None else f"; bound {state.lp_bound:.10g} -> {state.bound:.10g}"
+def _check_options(args: argparse.Namespace) -> None:
+    require_families(args.families or ())
+    names = [name for name in (args.output, args.cuts, args.solution) if name]
+    if "-" in names:
+        raise GirrError(
+            "standard output shows the rounds: -o, --cuts and --solution need file names"
         )
-        yield f"{_ENDINGS[state.status]}{moved}; {len(state.cuts)} cut(s)"
+    if len({Path(name).resolve() for name in names}) < len(names):
+        raise GirrError("two of -o, --cuts and --solution name the same file")
+    if args.portable and not args.output:
+        raise GirrError("--portable needs -o")
+    if args.solver and not args.solve:
+        raise GirrError("--solver needs --solve")
 
 
-class _NothingToWrite(Exception):
-    pass
+def _work(
+    args: argparse.Namespace, model: Model, deadline: float, stop: threading.Event, report: Report
+) -> None:
+    if args.solve:
+        from ..cuts.search import Search
+
+        report(
+            Search(model, deadline, args.families, report=report, interrupted=stop).run(args.solver)
+        )
+        return
+    from ..cuts.rounds import cutting_planes
+
+    for state in cutting_planes(model, args.families or DEFAULT_FAMILIES, deadline):
+        report(state)
+
+
+def _states(args: argparse.Namespace, model: Model, started: float) -> Iterator[State]:
+    """Those of the rounds, and the last. The search's go to a line on the terminal."""
+    deadline, interrupted = started + args.time_limit, threading.Event()
+    on_signal(signal.SIGINT, lambda *_: interrupted.set())
+    status = StatusLine("cut")
+    for state in until(partial(_work, args, model, deadline, interrupted), deadline, interrupted):
+        if state.status is None and state.nodes is not None:
+            status.show(cut_report.search_progress(state))
+        else:
+            status.clear()
+            yield state
 
 
 def _cut(args: argparse.Namespace) -> int:
-    started, interrupted = time.monotonic(), threading.Event()
-    if unknown := set(args.families) - set(FAMILIES):
-        raise GirrError(f"--families takes {', '.join(FAMILIES)}, not {unknown.pop()}")
-    if "-" in (args.output, args.cuts):
-        raise GirrError("standard output shows the rounds: -o and --cuts need file names")
-    if args.output and args.cuts and Path(args.output).resolve() == Path(args.cuts).resolve():
-        raise GirrError("-o and --cuts name the same file")
-    if args.portable and not args.output:
-        raise GirrError("--portable needs -o")
+    started = time.monotonic()
+    _check_options(args)
     model = options.load_model(args.model, args.literal)
     from ..cuts.results import Results
     from ..stream.writer import write_sections
 
-    # Both files open first: a path that cannot be written should not cost a minute's work.
-    with contextlib.suppress(_NothingToWrite), contextlib.ExitStack() as stack:
-        output, stream = (
-            name and stack.enter_context(atomic_output(name)) for name in (args.output, args.cuts)
+    lines = cut_report.as_json if args.format == "jsonl" else cut_report.as_text
+    # The files open first: a path that cannot be written should not cost a minute's work.
+    with contextlib.ExitStack() as stack:
+        output, stream, solution = (
+            name and stack.enter_context(atomic_output(name, unless_empty=True))
+            for name in (args.output, args.cuts, args.solution)
         )
-        on_signal(signal.SIGINT, lambda *_: interrupted.set())
-        for state in until(model, args.families, started + args.time_limit, interrupted):
+        for state in _states(args, model, started):
             if state.status:
                 results = Results(model, state.cuts)
                 state = replace(state, cuts=results.cuts)
-            for line in _report(model, state, time.monotonic() - started, args.format):
+            for line in lines(model, state, time.monotonic() - started, args.solve):
                 print(line, flush=True)
-        if str(state.status).startswith("lp_"):
-            raise _NothingToWrite
-        if output:
-            stronger = results.stronger_model()
-            if remark := write_model(output, stronger, args.output, portable=args.portable):
+        if state.status == "time_limit" and "numba" in sys.modules:
+            note("cut", "some of the time went into compiling; girr-bench kernels does that once")
+        no_optimum = str(state.status).startswith("lp_")
+        if output and not no_optimum:
+            if remark := write_model(
+                output, results.stronger_model(), args.output, portable=args.portable
+            ):
                 note("cut", remark)
-        if stream:
+        if stream and not no_optimum:
             write_sections(stream, [results.section()])
-        return 130 if state.status == "interrupted" else 0
-    return 1
+        if solution and state.point:
+            write_point(solution, model, state.point)
+        elif solution:
+            note("cut", f"no integer point was found, so {args.solution} is not written")
+    return 1 if no_optimum else 130 if state.status == "interrupted" else 0
 
 
 def main() -> None:
@@ -115,13 +119,16 @@ def main() -> None:
     add("model", metavar="MODEL", help="an LP or MPS file")
     add("-o", "--output", metavar="FILE", help="the model with its cuts: .mps or .lp, also .gz")
     add("--cuts", metavar="FILE", help="the cuts and their proofs, for girr-check")
+    add("--solve", action="store_true", help="go on to the optimum")
+    add("--solver", choices=SOLVERS, type=str.lower, help="for --solve (highs); scip is an extra")
+    add("--solution", metavar="FILE", help="the best integer point found, as NAME VALUE lines")
     add("--time-limit", type=options.seconds, default=60.0, metavar="S", help="default: 60")
     add(
         "--families",
         type=options.words,
-        default=DEFAULT_FAMILIES,
         metavar="F,F",
-        help=f"default: {','.join(DEFAULT_FAMILIES)}; also pairs",
+        help=f"default: {','.join(DEFAULT_FAMILIES)}, and with --solve "
+        f"{','.join(SEARCH_FAMILIES)}; also pairs",
     )
     add("--format", choices=("text", "jsonl"), type=str.lower)
     options.add_literal(parser)

@@ -20,7 +20,8 @@ from collections.abc import Callable
 from ..errors import GirrError
 from . import options
 from .runtime import Parser, note, run
-from .solve_output import SUFFIXES, Results, StatusLine
+from .solve_output import SUFFIXES, Results
+from .status import StatusLine
 
 # The files that each program of 4ti2 writes.
 _PROGRAMS = {
@@ -120,7 +121,7 @@ def _solve(args: argparse.Namespace, status: StatusLine) -> int:
 
 
 def _command(args: argparse.Namespace) -> int:
-    status = StatusLine(not args.quiet)
+    status = StatusLine("solve", not args.quiet)
     try:
         return (_stand_in if args.program else _solve)(args, status)
     finally:

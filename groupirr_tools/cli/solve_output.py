@@ -1,9 +1,7 @@
 """What girr-solve shows of a solver's work: its status line, its sections, and 4ti2's files."""
 
 import contextlib
-import shutil
 import sys
-import time
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
@@ -11,29 +9,9 @@ from typing import Any
 from ..files import atomic_output
 from ..stream.header import Section
 from ..systems.system import System
+from .status import StatusLine
 
 SUFFIXES = {"inhom": "zinhom", "hom": "zhom", "graver": "gra", "free": "zfree"}
-_DELAY, _INTERVAL = 0.5, 0.1  # seconds before the first status, and between two
-
-
-class StatusLine:
-    """One line on a terminal, rewritten in place once the work takes a moment."""
-
-    def __init__(self, wanted: bool) -> None:
-        self._wanted = wanted and sys.stderr.isatty()
-        self._due = time.monotonic() + _DELAY
-        self._shown = False
-
-    def show(self, status: str) -> None:
-        if self._wanted and time.monotonic() >= self._due:
-            self._due, self._shown = time.monotonic() + _INTERVAL, True
-            room = shutil.get_terminal_size().columns - 1
-            print("\r" + f"girr-solve: {status}"[:room], end="\x1b[K", file=sys.stderr, flush=True)
-
-    def clear(self) -> None:
-        if self._shown:
-            self._shown = False
-            print("\r\x1b[K", end="", file=sys.stderr, flush=True)
 
 
 class Results:

@@ -347,4 +347,5 @@ def separate_rows(data: Any, work: Any, lp: Any, out: Any, sides: Any, effort: i
         if _separate(data, work, lp, out, sides[done, 0], sides[done, 1]):
             out.sides[out.counts[CUTS]] = done
             out.counts[CUTS] += 1
+            out.counts[EFFORT] += 4000  # for what Python then does with it
     return len(sides)

@@ -99,16 +99,17 @@ class Cut:
 
 
 class Candidate(NamedTuple):
-    """A cut in floating point. Its proof costs more than finding it, so only chosen ones get one."""
+    """A cut in floating point. A proof costs more than finding it, so only chosen ones get one."""
 
     columns: NDArray[Any]
     values: NDArray[Any]
     rhs: float
     prove: Callable[[], Cut | None]
+    proved: bool = False
 
     @classmethod
     def of(cls, cut: Cut) -> "Candidate":
-        return cls(cut.columns, cut.values, cut.rhs, lambda: cut)
+        return cls(cut.columns, cut.values, cut.rhs, lambda: cut, True)
 
 
 def stacked(cuts: Iterable[Cut | Candidate]) -> SparseRows:

@@ -3,29 +3,28 @@
 import queue
 import threading
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 
-from ..models.model import Model
 from .state import State
+
+Report = Callable[[State], None]
+_GRACE = 2.0  # seconds in which a solver that is told to stop may hand in its last point and bound
 
 
 def until(
-    model: Model, families: Sequence[str], deadline: float, interrupted: threading.Event
+    work: Callable[[Report], None], deadline: float, interrupted: threading.Event
 ) -> Iterator[State]:
-    """Each state as it comes. The last has a status, and holds the cuts of the last solved LP."""
+    """Each state that `work` reports, from a thread. The last has a status."""
     states: queue.SimpleQueue[State | Exception] = queue.SimpleQueue()
 
-    def work() -> None:
+    def guarded() -> None:
         try:
-            from .rounds import cutting_planes
-
-            for state in cutting_planes(model, families, deadline):
-                states.put(state)
+            work(states.put)
         except Exception as error:
             states.put(error)
 
-    threading.Thread(target=work, daemon=True).start()
+    threading.Thread(target=guarded, daemon=True).start()
     state = State()
     while state.status is None:
         try:
@@ -34,8 +33,10 @@ def until(
             news = state
         if isinstance(news, Exception):
             raise news
-        late = time.monotonic() > deadline and states.empty()
-        if news.status is None and (late or interrupted.is_set()):
-            news = replace(news, status="time_limit" if late else "interrupted")
+        if interrupted.is_set():
+            deadline = min(deadline, time.monotonic())
+        if news.status is None and time.monotonic() >= deadline + _GRACE * (news.nodes is not None):
+            if interrupted.is_set() or states.empty():
+                news = replace(news, status="interrupted" if interrupted.is_set() else "time_limit")
         if news is not state:
             yield (state := news)

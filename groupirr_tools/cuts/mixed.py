@@ -86,7 +86,7 @@ class MixedCuts:
 
     @property
     def effort(self) -> float:
-        return float(self.out.counts[VISITED] * SECONDS_A_VISIT + 5e-6 * self.out.counts[CUTS])
+        return float(self.out.counts[VISITED] * SECONDS_A_VISIT)
 
     def offer(self, weights: Floats, split: float = 0.5) -> None:
         """One weight for each row. `split` is the expected f, which decides the bounds to use."""

@@ -96,6 +96,7 @@ def _record(data: Any, work: Any, out: Any, rhs: float) -> None:
     out.starts[number + 1, 0], out.starts[number + 1, 1] = entry, used
     out.starts[number + 1, 2], out.rhs[number] = upper, rhs
     out.counts[CUTS] += 1
+    out.counts[VISITED] += 2000  # for what Python then does with it
 
 
 @helper

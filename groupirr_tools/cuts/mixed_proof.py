@@ -84,7 +84,7 @@ class MixedProver:
     ) -> tuple[_Inequality, Integers] | None:
         """The cut, and the quantities that count from above although they have a lower bound."""
         columns, sums = self._sum(table, rows, multipliers)
-        self.effort += 3e-4 + 2e-6 * (len(columns) + len(rows))
+        self.effort += 4e-4 + 2e-6 * (len(columns) + len(rows))
         quantities, c = np.append(columns, table.size + rows), np.append(sums, -multipliers)
         integer, lower = table.integer[quantities], table.lower[quantities]
         from_upper = (np.isin(quantities, upper) & np.isfinite(table.upper[quantities])) | np.isinf(

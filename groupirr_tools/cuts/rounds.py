@@ -3,7 +3,9 @@
 import math
 import time
 from collections.abc import Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,28 +13,38 @@ from ..lp.status import FAILED, INFEASIBLE, OPTIMAL
 from ..models.model import Model
 from .cut import Cut
 from .families.roundings import ObjectiveRounding
+from .incumbent import with_point
 from .optimum import Optimum
 from .pool import CutLP
 from .separator import Separator
 from .state import DEFAULT_FAMILIES, State
 from .subject import Subject
 
-_PATIENCE = 30  # rounds in which the bound must rise by a thousandth of its gain so far
-_TRIES = 10  # rounds without a cut before we stop: the families draw rows and bases at random
+
+class Patience(NamedTuple):
+    rounds: int  # in which the bound must rise by this share of its gain so far
+    share: float
+    tries: int  # rounds without a cut: the families draw rows and bases at random
+
+
+THOROUGH, BRISK = Patience(30, 1e-3, 10), Patience(8, 5e-3, 1)
 _FAILURES = 3  # rounds whose cuts may be taken back because the LP could not be solved with them
 
 
-def _has_stalled(bounds: list[float], rounds: int) -> bool:
+def _has_stalled(bounds: list[float], rounds: int, share: float) -> bool:
     if len(bounds) <= rounds:
         return False
-    return abs(bounds[-1] - bounds[-rounds]) <= 1e-3 * abs(bounds[-1] - bounds[0]) + 1e-9
+    return abs(bounds[-1] - bounds[-rounds]) <= share * abs(bounds[-1] - bounds[0]) + 1e-9
 
 
 class _Rounds:
-    def __init__(self, subject: Subject, pool: CutLP, families: Sequence[str]) -> None:
+    def __init__(
+        self, subject: Subject, pool: CutLP, families: Sequence[str], patience: Patience
+    ) -> None:
         self._subject, self._pool, self._separator = subject, pool, Separator(subject, families)
         self._objective = ObjectiveRounding(subject) if "objective" in families else None
         self._bounds, self._misses, self._failures = [pool.lp.bound()], 0, 0
+        self._patience = patience
 
     def _look(self) -> None:
         """Take in the LP's new optimum."""
@@ -58,8 +70,8 @@ class _Rounds:
             "integral": whole and not optimum.open_rows.any(),
             "time_limit": time.monotonic() > self._subject.deadline,
             "numerical": self._failures > _FAILURES or (whole and self._misses > 0),
-            "no_cut": self._misses == _TRIES,
-            "stalled": _has_stalled(self._bounds, _PATIENCE),
+            "no_cut": self._misses == self._patience.tries,
+            "stalled": _has_stalled(self._bounds, *self._patience[:2]),
         }
         return next((name for name, holds in endings.items() if holds), None)
 
@@ -94,7 +106,9 @@ class _Rounds:
         yield (state := self._reported(state))
         while not (ending := self._ending()):
             known, slow = self._pool.violated(self._optimum.x), len(self._bounds) % 10 == 0
-            everything = self._misses > 0 or (slow and _has_stalled(self._bounds, 9))
+            everything = self._misses > 0 or (
+                slow and _has_stalled(self._bounds, 9, THOROUGH.share)
+            )
             cuts = self._separator.cuts(self._optimum, known, everything)
             self._misses = 0 if cuts else self._misses + 1
             status = self._solve_with(cuts) if cuts else None
@@ -104,19 +118,27 @@ class _Rounds:
                 break
             if status == OPTIMAL:
                 yield (state := self._reported(replace(state, round=state.round + 1)))
+        if ending != "infeasible" and not self._optimum.fractional.any():
+            state = with_point(state, self._subject.model, self._optimum.x.tolist())
         yield replace(state, status=ending)
 
 
 def cutting_planes(
-    model: Model, families: Sequence[str] = DEFAULT_FAMILIES, deadline: float = math.inf
+    model: Model,
+    families: Sequence[str] = DEFAULT_FAMILIES,
+    deadline: float = math.inf,
+    patience: Patience = THOROUGH,
+    subject: Subject | None = None,
 ) -> Iterator[State]:
     """A state after every LP, so that the caller can stop at any time. The last has a status."""
     pool = CutLP(model)
-    if (status := pool.solve(deadline)) != OPTIMAL:
+    with ThreadPoolExecutor(1) as helper:  # HiGHS lets go of the interpreter while it solves
+        building = helper.submit(lambda: subject or Subject(model, deadline))
+        status, built = pool.solve(deadline), building.result()
+    if status != OPTIMAL:
         failure = "time_limit" if time.monotonic() > deadline else "numerical"
         yield State(status=failure if status == FAILED else f"lp_{status}")
         return
-    subject = Subject(model, deadline)
-    state = State(lp_bound=pool.lp.bound(), left_out=subject.left_out)
+    state = State(lp_bound=pool.lp.bound(), left_out=built.left_out)
     pool.lp.take_effort()
-    yield from _Rounds(subject, pool, families).states(state)
+    yield from _Rounds(built, pool, families, patience).states(state)

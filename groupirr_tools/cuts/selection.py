@@ -46,7 +46,8 @@ def select(candidates: Sequence[Candidate], x: Floats, max_entries: int) -> list
     rows = stacked(candidates)
     lengths, sizes = rows.lengths(), np.diff(rows.starts)
     efficacy = (rows.levels(x) - rows.upper) / lengths
-    order = np.argsort(-efficacy / (1 + sizes / 50) ** 0.25, kind="stable")
+    bonus = 1 + 0.05 * np.array([candidate.proved for candidate in candidates])
+    order = np.argsort(-efficacy * bonus / (1 + sizes / 50) ** 0.25, kind="stable")
     order = order[efficacy[order] > MIN_EFFICACY / 100]
     order = order[np.cumsum(sizes[order]) - sizes[order] <= 6 * max_entries]
     rows = rows._replace(values=rows.values / np.repeat(lengths, sizes))

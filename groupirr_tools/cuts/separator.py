@@ -11,7 +11,8 @@ from .selection import select
 from .subject import Subject
 
 _MEMORY = 0.8  # of a gain is left after a round
-_MIN_CALL = 0.1  # seconds of effort that one call of a family may always take
+_MIN_CALL, _MAX_CALL = 0.1, 1.0  # seconds of effort for one call of a family
+_FIRST_CUTS = 2000  # a large model gets a short first round, so that it has some cuts soon
 _START = 0.3  # seconds of effort that are shared out before any is spent
 
 
@@ -23,11 +24,14 @@ class Separator:
         self._credit = {family: family.share * _START - family.effort for family in self._families}
         self._makers: dict[Cut, Family] = {}
         self._lp_effort, self._rounds = 0.0, 0
+        self._is_tiny = subject.is_tiny
         self.max_entries = max(5000, len(subject.table.rows.values))
 
     def _ask(self, family: Family, optimum: Optimum) -> list[tuple[Family, Candidate]]:
         before = family.effort
-        found = family.candidates(optimum, before + max(_MIN_CALL, self._lp_effort))
+        found = family.candidates(
+            optimum, before + max(_MIN_CALL * (1 + 3 * self._is_tiny), self._lp_effort)
+        )
         self._spend(family.effort - before, family)
         return [(family, candidate) for candidate in found]
 
@@ -44,19 +48,28 @@ class Separator:
         self, found: Sequence[tuple[Family | None, Candidate]], optimum: Optimum
     ) -> list[Cut]:
         cuts, prover = [], self._subject.prover
-        for number in select([candidate for _, candidate in found], optimum.x, self.max_entries):
+        limit = prover.effort + max(2 * _MIN_CALL, self._lp_effort)
+        chosen = select([candidate for _, candidate in found], optimum.x, self.max_entries)
+        if self._is_tiny:  # in a thin polytope, cuts that are all but parallel can differ much
+            distinct = {
+                (c.columns.tobytes(), c.values.tobytes(), c.rhs): k
+                for k, (_, c) in enumerate(found)
+                if c.proved
+            }
+            chosen = [*distinct.values(), *(k for k in chosen if not found[k][1].proved)]
+        for number in chosen:
             (family, candidate), before = found[number], prover.effort
-            cut = candidate.prove()
-            if cut and (
-                cut.values is candidate.values or cut.efficacy(optimum.x) > MIN_EFFICACY / 100
+            if not candidate.proved and (
+                before > limit or time.monotonic() > self._subject.deadline
             ):
+                continue
+            cut = candidate.prove()
+            if cut and (candidate.proved or cut.efficacy(optimum.x) > MIN_EFFICACY / 100):
                 cuts.append(cut)
                 if family:
                     self._makers[cut] = family
-            if family and prover.effort > before:
+            if prover.effort > before:
                 self._spend(prover.effort - before, family)
-            if time.monotonic() > self._subject.deadline:
-                break
         return cuts
 
     def cuts(
@@ -67,8 +80,13 @@ class Separator:
         self._makers, self._rounds = {}, self._rounds + 1
         waiting = []
         for family in self._families:
+            if self._rounds == 1 and len(found) >= _FIRST_CUTS:
+                del found[_FIRST_CUTS:]
+                break
             due = self._credit[family] > 0 and self._rounds > 2 * family.turn
-            if (due or everything) and time.monotonic() < self._subject.deadline:
+            if (
+                due or everything or (self._is_tiny and self._rounds == 1)
+            ) and time.monotonic() < self._subject.deadline:
                 found += self._ask(family, optimum)
             else:
                 waiting.append(family)
@@ -84,5 +102,5 @@ class Separator:
         self._gains = {family: _MEMORY * earlier for family, earlier in self._gains.items()}
         for cut, family in self._makers.items():
             self._gains[family] += gain * merits.get(cut, 0.0) / total
-        self._lp_effort = lp_effort
+        self._lp_effort = min(lp_effort, _MAX_CALL)
         self._spend(lp_effort)

@@ -1,13 +1,25 @@
 """Where the cutting-plane loop stands. Imports nothing heavy."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
+from fractions import Fraction
 from typing import TYPE_CHECKING
+
+from ..errors import GirrError
 
 if TYPE_CHECKING:
     from .cut import Cut
 
 DEFAULT_FAMILIES = ("rows", "coefficients", "mixed", "gomory", "splits", "tableau", "objective")
 FAMILIES = (*DEFAULT_FAMILIES, "pairs")
+# Before and inside a search. The solvers have mixed-integer cuts of their own.
+SEARCH_FAMILIES = ("rows", "coefficients", "tableau")
+SOLVERS = ("highs", "scip")
+
+
+def require_families(names: Sequence[str]) -> None:
+    if unknown := sorted(set(names) - set(FAMILIES)):
+        raise GirrError(f"--families takes {', '.join(FAMILIES)}, not {unknown[0]}")
 
 
 @dataclass(frozen=True)
@@ -18,3 +30,7 @@ class State:
     bound: float | None = None
     cuts: tuple["Cut", ...] = ()
     left_out: dict[str, str] = field(default_factory=dict)
+    # The best integer point so far, checked against the model, and its objective value.
+    point: Sequence[Fraction] | None = None
+    objective: Fraction | None = None
+    nodes: int | None = None  # of the solver's search, once that has begun

@@ -10,6 +10,8 @@ from .mixed_proof import MixedProver
 from .rows import IntegerRows
 from .table import Table
 
+_TINY = 100  # entries
+
 
 class Subject:
     def __init__(self, model: Model, deadline: float = math.inf) -> None:
@@ -19,6 +21,11 @@ class Subject:
         self.prover = MixedProver(self.table.size)
         # A proof by a knapsack or by congruences must say if it reads the rows in this way.
         self.reading: dict[str, Any] = {} if self._tightened is model else {"implied": True}
+
+    @property
+    def is_tiny(self) -> bool:
+        """Then every family sees the first optimum, and every proved cut is kept."""
+        return len(self.table.rows.values) < _TINY
 
     @cached_property
     def integer_rows(self) -> IntegerRows:

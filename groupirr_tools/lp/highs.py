@@ -32,7 +32,7 @@ def add_rows(solver: Any, matrix: NDArray[Any], upper: NDArray[Any]) -> None:
 
 
 def limit(value: Fraction | None, side: int) -> float:
-    return side * INF if value is None else float(value)
+    return side * INF if value is None else value.numerator / value.denominator
 
 
 def load(model: Model, integer: bool = False, **options: Any) -> Any:

@@ -51,7 +51,7 @@ class ScaledLP:
         self.solver = new_solver(small_matrix_value=1e-12, infinite_bound=1e200, **_FIRST)
         self._factors, self._offset = np.ones(0), float(model.offset)
         add_variables(self.solver, model)
-        self.set_costs(np.array([float(v.cost) for v in model.variables]))
+        self.set_costs(np.array([v.cost.numerator / v.cost.denominator for v in model.variables]))
         self.add_rows(SparseRows.of(model.rows))
 
     @classmethod
@@ -104,9 +104,9 @@ class ScaledLP:
             max(0, solver.getInfoValue("simplex_iteration_count")[1]),
         )
         size = solver.getNumCol() + solver.getNumRow()
-        self._effort += (
-            2e-4 + 3e-8 * entries + 3e-7 * size + steps * (1e-5 + 2e-9 * entries + 1e-8 * size)
-        )
+        density = min(1.0, entries / size / 6)  # in a very sparse LP, a step touches little of it
+        self._effort += 2e-4 + 3e-8 * entries + 3e-7 * size
+        self._effort += steps * (1e-5 + 2e-9 * entries * density**2 + 2e-10 * size)
         return bool(solver.getModelStatus() == Status.kOptimal)
 
     def take_effort(self) -> float:

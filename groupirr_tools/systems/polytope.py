@@ -80,10 +80,12 @@ class Polytope:
         if (depth := prefixes.shape[1] - 1) < len(self._levels):
             for longer in self._extensions(prefixes, self._levels[depth], size):
                 yield from self._points(longer, size)
+            yield np.zeros((0, len(self._up)), np.int64)
         else:
             steps = as_words(dot(prefixes, self._frame))
             yield steps[((-self._down <= steps) & (steps <= self._up)).all(axis=1)]
 
-    def points(self) -> Iterator[Integers]:
+    def points(self, batch: int = _BATCH) -> Iterator[Integers]:
+        """Dead ends give empty batches, so the caller can always stop."""
         widest = max(self._frame.shape[1], *map(len, self._levels))
-        return self._points(np.ones((1, 1), np.int64), max(1, _BATCH // widest))
+        return self._points(np.ones((1, 1), np.int64), max(1, batch // widest))

@@ -178,9 +178,7 @@ class BinaryRows(Family):
         steps = int((limit - self.effort) / _SECONDS_A_STEP)
         done = separate_rows(data, self._work, self._program, out, sides, steps)
         self._next = int(order[done % count])
-        self.effort += (
-            out.counts[EFFORT] * _SECONDS_A_STEP + 1e-5 * out.counts[CUTS] + 1e-7 * table.size
-        )
+        self.effort += out.counts[EFFORT] * _SECONDS_A_STEP + 1e-7 * table.size
         found, starts, names = [], out.starts[: out.counts[CUTS] + 1].tolist(), table.sources
         for (i, side), rhs, first, last in zip(
             sides[out.sides].tolist(), out.rhs.tolist(), starts, starts[1:], strict=False

@@ -26,7 +26,7 @@ class Gomory(Family):
         places = np.flatnonzero((basic >= 0) & optimum.fractional[np.maximum(basic, 0)])
         values = optimum.x[basic[places]]
         merit = np.abs(values - np.rint(values)) * (1 + self._draw.random(len(places)))
-        cuts, each = MixedCuts(table, optimum.x, self.subject.prover), 2e-5 + 5e-8 * len(basic)
+        cuts, each = MixedCuts(table, optimum.x, self.subject.prover), 2e-5 + 1e-7 * len(basic)
         for place in places[np.argsort(-merit)][:_MAX_ROWS].tolist():
             cuts.offer(table.multipliers(lp.inverse_row(place)))
             self.effort += each

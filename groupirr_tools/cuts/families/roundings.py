@@ -67,9 +67,10 @@ class ObjectiveRounding:
         bound = lp.bound()
         level = (bound - self._offset) * self._factor
         rhs = math.floor(level + 1e-6 + 1e-9 * abs(level))
-        if level - rhs < 1e-4 or abs(self._bound(rhs) - bound) < 0.02 * abs(bound - first_bound):
+        if level - rhs < 1e-4 + 1e-6 * abs(level):
             return None
-        if self._best is None or self._best.rhs > rhs:
+        worthwhile = abs(self._bound(rhs) - bound) >= 0.02 * abs(bound - first_bound)
+        if worthwhile and (self._best is None or self._best.rhs > rhs):
             weights = table.multipliers(lp.duals()[0] * self._factor)
             rows, values = np.flatnonzero(weights), np.array(self._values)
             self._best = self._prover.rounded_sum(table, rows, weights[rows], self._columns, values)

@@ -1,0 +1,74 @@
+"""What girr-cut prints: a line for each round, and how it ended."""
+
+import json
+from collections.abc import Iterator
+from typing import Any
+
+from ..cuts.state import State
+from ..models.model import Model
+from . import options
+
+_ENDINGS = {
+    "integral": "the LP optimum is integral",
+    "no_cut": "no further cut was found",
+    "stalled": "the bound stopped moving",
+    "time_limit": "the time is up",
+    "interrupted": "interrupted",
+    "numerical": "the LP is too badly scaled to go on in floating point",
+    "infeasible": "the cuts prove that the model is infeasible",
+    "no_usable_row": "the model has no usable row",
+    "lp_infeasible": "the LP relaxation is infeasible, so there is nothing to cut",
+    "lp_unbounded": "the LP relaxation is unbounded, so it has no optimum to cut off",
+    "optimal": "the point is optimal",
+    "solver_found_none": "the solver finds no solution, which the cuts do not prove",
+}
+_TRUST = (
+    "the cuts are proved, and any point is checked against the model; "
+    "the bound and the search are the solver's floating-point word"
+)
+
+
+def _number(value: Any) -> str:
+    return "none" if value is None else f"{float(value):.10g}"
+
+
+def search_progress(state: State) -> str:
+    return f"{state.nodes:,} nodes; bound {_number(state.bound)}; best {_number(state.objective)}"
+
+
+def as_json(model: Model, state: State, seconds: float, solving: bool) -> Iterator[str]:
+    facts = {"bound": state.bound, "cuts": len(state.cuts), "seconds": round(seconds, 2)}
+    if not state.status:
+        yield json.dumps({"round": state.round} | facts)
+        return
+    final: dict[str, Any] = {"status": state.status, "lp_bound": state.lp_bound, **facts}
+    final |= {"rounds": state.round, "unused_rows": len(state.left_out), **model.reading()}
+    if solving:
+        value = state.objective
+        whole = value is not None and value.denominator == 1
+        final["objective"] = None if value is None else int(value) if whole else float(value)
+        final |= {
+            "nodes": state.nodes or 0,
+            "proved": ["cuts", "infeasibility"][: 1 + ("infeasible" in state.status)],
+        }
+    yield json.dumps(final)
+
+
+def as_text(model: Model, state: State, seconds: float, solving: bool) -> Iterator[str]:
+    if not state.status:
+        cuts = f"cuts {len(state.cuts):<5}"
+        yield f"round {state.round:<4} bound {state.bound:<16.10g} {cuts} {seconds:.1f} s"
+        return
+    if remark := options.rounding_remark(model):
+        yield remark
+    if state.left_out:
+        name, reason = next(iter(state.left_out.items()))
+        yield f"{len(state.left_out)} row(s) not used, and kept as they are: {name} {reason}"
+    facts = [_ENDINGS[state.status]]
+    if solving and not state.status.endswith(("infeasible", "unbounded")):
+        yield _TRUST
+        facts += [f"objective {_number(state.objective)}", f"bound {_number(state.bound)}"]
+        facts.append(f"{state.nodes or 0} node(s)")
+    elif state.bound is not None:
+        facts.append(f"bound {_number(state.lp_bound)} -> {_number(state.bound)}")
+    yield "; ".join([*facts, f"{len(state.cuts)} cut(s)"])

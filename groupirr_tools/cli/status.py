@@ -1,0 +1,33 @@
+"""A line of progress on a terminal."""
+
+import shutil
+import sys
+import time
+
+_DELAY, _INTERVAL = 0.5, 0.1  # seconds before the first status, and between two
+
+
+class StatusLine:
+    """One line on a terminal, rewritten in place once the work takes a moment."""
+
+    def __init__(self, tool: str, wanted: bool = True) -> None:
+        self._tool = tool
+        self._wanted = wanted and sys.stderr.isatty()
+        self._due = time.monotonic() + _DELAY
+        self._shown = False
+
+    def show(self, status: str) -> None:
+        if self._wanted and time.monotonic() >= self._due:
+            self._due, self._shown = time.monotonic() + _INTERVAL, True
+            room = shutil.get_terminal_size().columns - 1
+            print(
+                "\r" + f"girr-{self._tool}: {status}"[:room],
+                end="\x1b[K",
+                file=sys.stderr,
+                flush=True,
+            )
+
+    def clear(self) -> None:
+        if self._shown:
+            self._shown = False
+            print("\r\x1b[K", end="", file=sys.stderr, flush=True)
