@@ -9,9 +9,11 @@ import importlib
 importlib.import_module(".cuts", __name__)
 
 from .api import (
+    Augmentation,
     Cuts,
     Lifting,
     add_separator,
+    augment,
     count,
     cuts,
     lift,
@@ -24,12 +26,14 @@ from .errors import GirrError, NewerFormatError, StreamError
 
 __version__ = "0.1.0"
 __all__ = [
+    "Augmentation",
     "Cuts",
     "GirrError",
     "Lifting",
     "NewerFormatError",
     "StreamError",
     "add_separator",
+    "augment",
     "count",
     "cuts",
     "lift",

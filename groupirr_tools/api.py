@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 
     from .irreducibles.job import Counts, Job
     from .irreducibles.search import Step
+    from .models.model import Model
     from .stream.header import Section
 
 Number = int | float | str | Fraction
@@ -199,6 +200,17 @@ class Cuts:
             highs.addRow(-float("inf"), float(rhs), len(terms), columns, values)
 
 
+def _model(model: Any, literal: bool) -> Model:
+    from .models.files import read_model
+    from .models.from_doubles import model_of_highs
+
+    if isinstance(model, str | Path):
+        return read_model(model, literal)
+    if not hasattr(model, "getLp"):
+        raise GirrError("the model must be a file's path or a highspy.Highs")
+    return model_of_highs(model, literal)
+
+
 def _families(names: str | Sequence[str] | None) -> Sequence[str] | None:
     from .cuts.state import require_families
 
@@ -218,13 +230,9 @@ def cuts(
     from .cuts.results import Results
     from .cuts.rounds import cutting_planes
     from .cuts.state import DEFAULT_FAMILIES
-    from .models.files import read_model
-    from .models.from_doubles import model_of_highs
 
     deadline, chosen = time.monotonic() + time_limit, _families(families) or DEFAULT_FAMILIES
-    if not (isinstance(model, str | Path) or hasattr(model, "getLp")):
-        raise GirrError("the model must be a file's path or a highspy.Highs")
-    exact = (read_model if isinstance(model, str | Path) else model_of_highs)(model, literal)
+    exact = _model(model, literal)
     [last] = deque(cutting_planes(exact, chosen, deadline), maxlen=1)
     results, names = Results(exact, last.cuts), exact.names
     added = results.stronger_model().rows[len(exact.rows) :]
@@ -247,6 +255,41 @@ def add_separator(
     )
     separator.include_in(scip)
     return separator
+
+
+@dataclass(frozen=True)
+class Augmentation:
+    """`status` is as in girr-augment. Each of `steps` is a vector and the objective after it."""
+
+    status: str
+    objective: Fraction
+    point: dict[str, int]
+    steps: list[tuple[dict[str, int], Fraction]] = field(repr=False)
+    ray: dict[str, int] | None = None
+
+
+def augment(
+    model: Any,
+    point: Point,
+    *,
+    time_limit: float = 60.0,
+    max_columns: int | None = None,
+    literal: bool = False,
+) -> Augmentation:
+    """The primal scheme on an all-integer model: a file, or a `highspy.Highs`."""
+    from .models.arguments import parse_point
+    from .reform import primal
+    from .reform.steps import MAX_COLUMNS
+
+    deadline, exact = time.monotonic() + time_limit, _model(model, literal)
+    *steps, last = primal.augment(
+        exact, parse_point(point, exact), deadline, max_columns or MAX_COLUMNS
+    )
+    names = exact.names
+    vectors = [{names[j]: a for j, a in step.vector.items()} for step in [*steps, last]]
+    taken = [(vector, step.objective) for vector, step in zip(vectors, steps, strict=False)]
+    reached = dict(zip(names, last.point, strict=True))
+    return Augmentation(str(last.status), last.objective, reached, taken, vectors[-1] or None)
 
 
 def lift(

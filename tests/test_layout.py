@@ -18,7 +18,7 @@ LAYERS = [
     ["oracles", "lp", "check"],
     ["stream", "models"],
     ["groups"],
-    ["files", "jit", "parallel", "notation", "rationals"],
+    ["files", "jit", "parallel", "notation", "rationals", "deadline"],
     ["errors"],
 ]
 DEPTH = {name: depth for depth, names in enumerate(LAYERS) for name in names}

@@ -111,6 +111,14 @@ def _rows(args: argparse.Namespace) -> Iterable[Row]:
         installed = [solver for solver in SOLVERS if solver != "scip" or find_spec("pyscipopt")]
         solvers, seconds = [args.solver] if args.solver else installed, args.time_limit or 60
         return solving(Path(args.path), solvers, args.seeds, seconds, args.families, args.jobs or 1)
+    if args.experiment == "primal":
+        from ..bench.primal import primal
+        from ..reform.primal import USUAL_RELAXATIONS
+        from ..reform.replacements import RELAXATIONS
+
+        if not set(relaxations := args.relaxations or USUAL_RELAXATIONS) <= set(RELAXATIONS):
+            raise GirrError(f"--relaxations takes {', '.join(RELAXATIONS)}")
+        return primal(Path(args.path), args.time_limit or 60, relaxations, args.jobs or 1)
     if args.experiment == "kernels":
         from ..bench.kernels import kernels
 
@@ -145,9 +153,8 @@ def _bench(args: argparse.Namespace) -> int:
     needs_path = args.experiment in ("cuts", "solve", "primal", "plot")
     if args.experiment != "frobenius" and needs_path != (args.path is not None):
         raise GirrError(
-            "cuts, solve and primal take a FOLDER, plot takes a FILE,"
-            " frobenius may take a FOLDER,"
-            " and the others take neither"
+            "cuts, solve and primal take a FOLDER, plot takes a FILE, frobenius may take a "
+            "FOLDER, and the others take neither"
         )
     if args.experiment == "plot":
         _plot(args)
@@ -173,6 +180,7 @@ def main() -> None:
         "cuts",
         "frobenius",
         "solve",
+        "primal",
         "kernels",
         "plot",
     )
@@ -225,6 +233,7 @@ def main() -> None:
     add(
         "--time-limit", type=options.seconds, metavar="S", help="for each run (peers 10, others 60)"
     )
+    add("--relaxations", type=options.words, metavar="R,R", help="for primal: row,modulo,corner")
     add("--solver", choices=SOLVERS, help="for solve (default: both)")
     add("--seeds", type=options.integer(1), default=3, metavar="N", help="for solve (3)")
     add("--parts", type=options.words, default=_PARTS, metavar="P,P", help=",".join(_PARTS))

@@ -20,8 +20,8 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from ..cuts.deadline import Report, until
-from ..cuts.state import DEFAULT_FAMILIES, SEARCH_FAMILIES, SOLVERS, State, require_families
+from ..cuts.state import DEFAULT_FAMILIES, SEARCH_FAMILIES, SOLVERS, Report, State, require_families
+from ..deadline import until
 from ..errors import GirrError
 from ..files import atomic_output
 from ..models.model import Model
@@ -68,7 +68,9 @@ def _states(args: argparse.Namespace, model: Model, started: float) -> Iterator[
     deadline, interrupted = started + args.time_limit, threading.Event()
     on_signal(signal.SIGINT, lambda *_: interrupted.set())
     status = StatusLine("cut")
-    for state in until(partial(_work, args, model, deadline, interrupted), deadline, interrupted):
+    for state in until(
+        partial(_work, args, model, deadline, interrupted), State(), deadline, interrupted
+    ):
         if state.status is None and state.nodes is not None:
             status.show(cut_report.search_progress(state))
         else:

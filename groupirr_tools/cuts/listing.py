@@ -5,6 +5,7 @@ variables gets nowhere (Aardal and Lenstra, 2004). girr-solve's enumeration foll
 """
 
 import itertools
+from dataclasses import replace
 from fractions import Fraction
 
 from ..errors import TooLarge
@@ -17,49 +18,76 @@ from ..systems.polytope import Polytope
 from ..systems.system import Constraint, System, Unknown
 
 _MAX_VARIABLES, _MAX_ROWS, _LARGE = 12, 3, 1000
-_BATCHES, _BATCH = 300, 1 << 16
+_LISTINGS, _BATCHES, _BATCH = 30, 24, 1 << 15
 
 
-def best_listed_point(model: Model) -> list[Fraction] | None:
-    """An optimal point. None if the model is of another kind, or has too many points or none."""
+def _as_system(model: Model) -> System | None:
     size = len(model.variables)
     if size > _MAX_VARIABLES or len(model.rows) > _MAX_ROWS:
         return None
-    form = IntegerForm.of(model)
-    thin = any(
-        e.room == 0 and max(map(abs, e.terms.values()), default=0) > _LARGE for e in form.equations
-    )
-    if (
-        not thin
-        or not all(v.integer for v in model.variables)
-        or any(low is None for low, _ in form.bounds)
+    if not all(v.integer and v.lower is not None for v in model.variables):
+        return None
+    form, constraints = IntegerForm.of(model), []
+    if not any(
+        e.room == 0 and max([0, *map(abs, e.terms.values())]) > _LARGE for e in form.equations
     ):
         return None
-    constraints = []
     for e in form.equations:
         row = [e.terms.get(j, 0) for j in range(size)]
         constraints.append(Constraint(row, "=" if e.room == 0 else "<=", e.rhs))
-        constraints += [Constraint(row, ">=", e.rhs - e.room)] if e.room else []
+        if e.room:
+            constraints.append(Constraint(row, ">=", e.rhs - e.room))
     for j, (_, high) in enumerate(form.bounds):
-        constraints += (
-            [] if high is None else [Constraint([int(k == j) for k in range(size)], "<=", high)]
-        )
-    system = System([Unknown("", low) for low, _ in form.bounds], constraints)
-    gains = integers(scaled(v.cost if model.maximise else -v.cost for v in model.variables)[0])
-    homogenised = Homogenised.of(system)
-    if system.homogeneous or not (
-        polytope := Polytope.of(homogenised.lattice(system), homogenised)
-    ):
-        return None
-    batches = polytope.points(_BATCH)
+        if high is not None:
+            constraints.append(Constraint([int(k == j) for k in range(size)], "<=", high))
+    return System([Unknown("", low) for low, _ in form.bounds], constraints)
+
+
+def _best_of_some(system: System, gains: list[int]) -> tuple[list[int] | None, bool]:
+    """The best of the first points, and whether those were all."""
+    form = Homogenised.of(system)
+    if system.homogeneous or not (polytope := Polytope.of(form.lattice(system), form)):
+        return None, False
+    batches, exact = polytope.points(_BATCH), integers(gains)
+    listed = (
+        steps[:, : system.width] for steps in itertools.islice(batches, _BATCHES) if len(steps)
+    )
     try:
-        listed = (steps[:, :size] for steps in itertools.islice(batches, _BATCHES) if len(steps))
-        winners = [steps[dot(steps, gains).argmax()] for steps in listed]
-        if not winners or next(batches, None) is not None:
-            return None
+        winners = [steps[dot(steps, exact).argmax()] for steps in listed]
+        complete = next(batches, None) is None
     except TooLarge:
+        return None, False
+    if not winners:
+        return None, complete
+    steps = max(winners, key=lambda step: dot(step, exact)).tolist()
+    return [x.origin + step for x, step in zip(system.unknowns, steps, strict=True)], complete
+
+
+def best_listed_point(model: Model) -> list[Fraction] | None:
+    """An optimal point. None if the model is of another kind, or has no point, or is too large.
+
+    Where the points are too many, a row on the objective keeps only the better ones.
+    """
+    if (system := _as_system(model)) is None:
         return None
-    best = max(winners, key=lambda step: dot(step, gains)).tolist()
-    return [
-        Fraction(unknown.origin + step) for unknown, step in zip(system.unknowns, best, strict=True)
-    ]
+    gains = scaled(v.cost if model.maximise else -v.cost for v in model.variables)[0]
+    best, complete = _best_of_some(system, gains)
+    step, out_of_reach = 1, None
+    for _ in range(_LISTINGS if best else 0):
+        assert best is not None
+        value = sum(a * x for a, x in zip(gains, best, strict=True))
+        if complete or value + 1 == out_of_reach:
+            return list(map(Fraction, best))
+        aim, step = (
+            value + step if out_of_reach is None else (value + out_of_reach + 1) // 2,
+            4 * step,
+        )
+        better = replace(system, constraints=[*system.constraints, Constraint(gains, ">=", aim)])
+        point, complete = _best_of_some(better, gains)
+        if point:
+            best = point
+        elif complete:
+            out_of_reach, complete = aim, False
+        else:
+            break
+    return None

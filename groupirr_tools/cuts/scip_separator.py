@@ -2,11 +2,12 @@
 
 The cuts are proved for the problem as its user stated it, with its global bounds. So they hold at
 every node and after every restart, whatever presolve does; SCIP itself rewrites them in its own
-variables. The separator waits until SCIP's own have finished at the root, and then runs the rounds
-of girr-cut for a moment. Only if those beat SCIP's bound does it hand over their cuts, and go on
-separating knapsack rows in the tree.
+variables. At the root the separator runs the rounds of girr-cut for a moment, and hands over their
+cuts if the bound has moved. It goes on in the tree only where that was measured to pay: in models
+made of disjoint knapsack rows and GUBs, such as assignment models.
 """
 
+import math
 import time
 import warnings
 from collections.abc import Callable, Sequence
@@ -23,13 +24,26 @@ from .scip_model import RESULT, Sepa
 from .selection import select
 from .state import SEARCH_FAMILIES, State
 from .subject import Subject
+from .table import Table
 
-_TRIAL = 0.1  # seconds, and as much again as this share of SCIP's time so far:
-_TRIAL_SHARE = 0.3
+_TRIAL = 0.1  # seconds for our rounds at the root
 _TINY_TRIAL = 1.0  # for a tiny model with general integers, where one cut may replace the search
-_ROOT_SECONDS = 10.0  # for rounds that have beaten SCIP's bound
+_KNAPSACK_TRIAL = 10.0
+_NO_SOLUTION = ("infeasible", "lp_infeasible")
 _TREE_SHARE = 0.4  # of the solving time
 _NODE_EFFORT, _NODE_ENTRIES = 0.05, 5000
+# Beside exact knapsack cuts, these only make the LP slower.
+_REDUNDANT = [
+    *(f"separating/{name}/freq" for name in ("aggregation", "gomory", "zerohalf", "clique", "mcf")),
+    "constraints/knapsack/sepafreq",
+]
+
+
+def _is_made_of_knapsacks(table: Table, kinds: RowKinds) -> bool:
+    knapsacks = ~kinds.unit & ~kinds.gub
+    entries = table.rows.columns[knapsacks[table.row_of]]
+    disjoint = np.bincount(entries, minlength=1).max() == 1
+    return bool(kinds.on_binaries.all() and kinds.gub.any() and knapsacks.sum() > 1 and disjoint)
 
 
 class ScipSeparator(Sepa):
@@ -39,13 +53,12 @@ class ScipSeparator(Sepa):
         self._read, self._families = read, families
         self.cuts: list[Cut] = []  # all that SCIP was given
         self.seconds = 0.0
+        self._changed: dict[str, int] = {}  # SCIP's settings as they were
         self.error: Exception | None = None
         self.sepainit()
 
     def include_in(self, scip: Any) -> None:
-        scip.includeSepa(
-            self, "girr", "proved cuts of groupirr-tools", -100_000, 1, 1.0, delay=True
-        )
+        scip.includeSepa(self, "girr", "proved cuts of groupirr-tools", 100_000, 1, 1.0)
         if "separating/girr/expbackoff" in scip.getParams():
             scip.setParam("separating/girr/expbackoff", 1)  # else only some depths are separated
 
@@ -53,7 +66,12 @@ class ScipSeparator(Sepa):
         """The problem may have changed since the last solve."""
         self._subject: Subject | None = None
         self._knapsacks: BinaryRows | None = None
-        self._started, self.root = False, State()  # `root` is that of our own rounds
+        self._started, self._node = False, -1
+        self.root = State()  # of our own rounds
+
+    def sepaexit(self) -> None:
+        self.model.setParams(self._changed)
+        self._changed = {}
 
     def _hand_over(self, cuts: Sequence[Cut], forced: bool) -> Any:
         scip, result = self.model, RESULT.DIDNOTFIND
@@ -73,12 +91,6 @@ class ScipSeparator(Sepa):
                 return RESULT.CUTOFF
         return result
 
-    def _beats_scip(self, state: State, scip_bound: float, sign: int) -> bool:
-        if state.bound is None or state.lp_bound is None:
-            return state.status in ("infeasible", "lp_infeasible")
-        lead = sign * (state.bound - scip_bound)
-        return lead > 0.02 * abs(state.bound - state.lp_bound) + 1e-6 * max(1, abs(scip_bound))
-
     def _first_call(self) -> Any:
         scip, start = self.model, time.monotonic()
         model, originals = self._read()
@@ -90,27 +102,31 @@ class ScipSeparator(Sepa):
         ):
             return RESULT.DIDNOTRUN
         self._variables = [scip.getTransformedVar(variable) for variable in originals]
-        trial = _TRIAL + _TRIAL_SHARE * scip.getSolvingTime()
+        in_tree = "rows" in families and _is_made_of_knapsacks(table, kinds)
+        trial = _KNAPSACK_TRIAL if in_tree else _TRIAL
         if subject.is_tiny and not kinds.binary.all():
             trial = _TINY_TRIAL
-        last = start + scip.getParam("limits/time") - scip.getSolvingTime()
-        subject.deadline, sign = min(start + trial, last), -1 if model.maximise else 1
-        scip_bound, pays = scip.getSolObjVal(None), False
-        for self.root in cutting_planes(model, families, subject.deadline, BRISK, subject):
-            if pays := self._beats_scip(self.root, scip_bound, sign):
-                subject.deadline = min(start + _ROOT_SECONDS, last)
-        if not pays:
-            return RESULT.DIDNOTFIND
-        if self.root.bound is None:
-            self.cuts += self.root.cuts
+        subject.deadline = start + min(trial, scip.getParam("limits/time") - scip.getSolvingTime())
+        families = ("rows",) if in_tree and not self._families else families
+        *_, root = cutting_planes(model, families, subject.deadline, BRISK, subject)
+        self.root = root
+        if root.status in _NO_SOLUTION:
+            self.cuts += root.cuts
             return RESULT.CUTOFF
-        if "rows" in families:
+        if root.bound is None or math.isclose(root.bound, root.lp_bound or 0, rel_tol=1e-6):
+            return RESULT.DIDNOTFIND
+        if in_tree:
             self._subject, self._knapsacks = subject, BinaryRows(subject)
-        return self._hand_over(self.root.cuts, forced=True)
+            self._changed = {name: scip.getParam(name) for name in _REDUNDANT}
+            scip.setParams(dict.fromkeys(_REDUNDANT, -1))
+        return self._hand_over(root.cuts, forced=True)
 
     def _at_a_node(self, subject: Subject, knapsacks: BinaryRows) -> Any:
+        """Once a node, below the root: more rounds cost more in the LP than they gain."""
         scip = self.model
-        if self.seconds > _TREE_SHARE * scip.getSolvingTime() and scip.getDepth():
+        last, self._node = self._node, scip.getCurrentNode().getNumber()
+        over_time = self.seconds > _TREE_SHARE * scip.getSolvingTime()
+        if scip.getDepth() and (last == self._node or over_time):
             return RESULT.DIDNOTRUN
         x = np.array([variable.getLPSol() for variable in self._variables])
         optimum = Optimum.of(subject.table, x, np.zeros(len(x)), np.zeros(len(x)))
@@ -123,7 +139,7 @@ class ScipSeparator(Sepa):
         try:
             if not self._started:
                 self._started, result = True, self._first_call()
-            elif self.root.status in ("infeasible", "lp_infeasible"):
+            elif self.root.status in _NO_SOLUTION:
                 result = RESULT.CUTOFF  # the first call may have come below the root
             elif self._subject and self._knapsacks:
                 result = self._at_a_node(self._subject, self._knapsacks)

@@ -9,11 +9,10 @@ from typing import Any
 
 from ..lp import highs
 from ..models.model import Model
-from .deadline import Report
 from .incumbent import with_point
 from .listing import best_listed_point
 from .rounds import BRISK, cutting_planes
-from .state import DEFAULT_FAMILIES, SEARCH_FAMILIES, State
+from .state import DEFAULT_FAMILIES, SEARCH_FAMILIES, Report, State
 
 _ROOT_SHARE, _ROOT_SECONDS = 0.25, 10.0
 _PROOF_SECONDS = 2.0  # in which we try to prove what a solver says

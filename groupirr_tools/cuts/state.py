@@ -1,7 +1,7 @@
 """Where the cutting-plane loop stands. Imports nothing heavy."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import TYPE_CHECKING
 
@@ -34,3 +34,14 @@ class State:
     point: Sequence[Fraction] | None = None
     objective: Fraction | None = None
     nodes: int | None = None  # of the solver's search, once that has begun
+
+    @property
+    def grace(self) -> float:
+        """A solver that is told to stop needs a moment to hand in its last point and bound."""
+        return 0.0 if self.nodes is None else 2.0
+
+    def ended(self, status: str) -> "State":
+        return replace(self, status=status)
+
+
+Report = Callable[[State], None]

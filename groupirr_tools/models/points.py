@@ -37,7 +37,7 @@ def checked_point(model: Model, x: Sequence[float | Fraction]) -> list[Fraction]
     return point
 
 
-def objective_at(model: Model, point: Sequence[Fraction]) -> Fraction:
+def objective_at(model: Model, point: Sequence[Fraction | int]) -> Fraction:
     return model.offset + sum(v.cost * x for v, x in zip(model.variables, point, strict=True) if x)
 
 

@@ -94,19 +94,19 @@ def test_time_limit():
 
 
 def test_numerical():
-    # The LP's x = 5e-7 passes for a whole number, and rounding it breaks the row.
+    # The LP's x = 5e-7 passes for whole, rounding it breaks the row, and no cut is found.
     big_m = "Max\n y - 100 x\nst\n y - 1e7 x <= 0\nBounds\n y <= 5\n x <= 1\nGen\n x y\nEnd\n"
-    last = ending(big_m, "numerical", "the LP is too badly scaled to go on in floating point")
+    message = "the LP is too badly scaled to go on in floating point"
+    last = ending(big_m, "numerical", message, "--families coefficients")
     assert last["bound"] == pytest.approx(4.99995)
     assert written(last).getObjectiveValue() == pytest.approx(4.99995)
 
 
 def test_no_usable_row():
-    huge = "Max\n a\nst\n 3000000000001 a + 2000000000000 b <= 7000000000000\nGen\n a b\nEnd\n"
-    message = "the model has no usable row"
-    last = ending(huge, "no_usable_row", message)
+    model = "Max\n a\nst\n 3 a + 2 b <= 7\n c + d <= 1e30\nGen\n c\nEnd\n"
+    last = ending(model, "no_usable_row", "the model has no usable row")
     assert (last["unused_rows"], last["cuts"]) == (1, 0)
-    assert written(last).getObjectiveValue() == pytest.approx(7 / 3)
+    assert last["bound"] == pytest.approx(7 / 3)
 
 
 @pytest.mark.parametrize(

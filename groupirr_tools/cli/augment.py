@@ -1,0 +1,104 @@
+"""From a feasible point of an all-integer model to better ones, or to a proof that there is none.
+
+examples:
+  girr-augment model.lp --point x1=1,x2=1
+  girr-augment model.mps --point @start.txt --time-limit 10 --solution best.txt
+
+Exit 1 means that the model is unbounded. After Ctrl-C the best point so far is written, and the
+exit status is 130.
+"""
+
+import argparse
+import contextlib
+import json
+import signal
+import threading
+import time
+from collections.abc import Callable, Mapping
+
+from ..deadline import until
+from ..errors import GirrError
+from ..files import atomic_output
+from ..models.arguments import parse_point, require_feasible
+from ..models.model import Model
+from ..models.points import objective_at, write_point
+from ..reform.steps import MAX_COLUMNS, Step, require_all_integer
+from . import options
+from .runtime import Parser, on_signal, run
+
+_ENDINGS = {
+    "optimal": "the point is optimal",
+    "time_limit": "the time is up",
+    "interrupted": "interrupted",
+    "column_limit": "the columns are more than --max-columns allows",
+    "unbounded": "the objective improves without end along the ray",
+}
+
+
+def _named(model: Model, values: Mapping[int, int]) -> dict[str, int]:
+    return {model.variables[j].name: value for j, value in values.items() if value}
+
+
+def _line(model: Model, step: Step, form: str | None) -> str:
+    vector, point = _named(model, step.vector), _named(model, dict(enumerate(step.point)))
+    if form == "jsonl":
+        if not step.status:
+            return json.dumps({"vector": vector, "objective": str(step.objective)})
+        last = {"status": step.status, "objective": str(step.objective), "point": point}
+        return json.dumps(last | ({"ray": vector} if vector else {}) | model.reading())
+    moves = ", ".join(f"{name} {value:+}" for name, value in vector.items())
+    if not step.status:
+        return f"objective {step.objective}: {moves}"
+    shown = ",".join(f"{name}={value}" for name, value in point.items()) or "0"
+    ending = f"{_ENDINGS[step.status]} {moves}".rstrip()
+    return f"{ending}; objective {step.objective} at {shown}"
+
+
+def _augment(args: argparse.Namespace) -> int:
+    deadline, interrupted = time.monotonic() + args.time_limit, threading.Event()
+    if args.solution == "-":
+        raise GirrError("standard output shows the steps: --solution needs a file name")
+    model = options.load_model(args.model, args.literal)
+    options.note_rounding("augment", model)
+    require_all_integer(model)
+    require_feasible(point := parse_point(args.point, model), model)
+
+    def work(report: Callable[[Step], None]) -> None:
+        from ..reform.primal import augment
+
+        for step in augment(model, point, deadline, args.max_columns):
+            report(step)
+
+    start = Step(list(map(int, point)), objective_at(model, point), {})
+    with contextlib.ExitStack() as stack:
+        solution = args.solution and stack.enter_context(atomic_output(args.solution))
+        on_signal(signal.SIGINT, lambda *_: interrupted.set())
+        for step in until(work, start, deadline, interrupted):
+            print(_line(model, step, args.format), flush=True)
+        if solution:
+            write_point(solution, model, step.point)
+    return {"unbounded": 1, "interrupted": 130}.get(str(step.status), 0)
+
+
+def main() -> None:
+    parser = Parser("augment", __doc__)
+    add = parser.add_argument
+    add("model", metavar="MODEL", help="an LP or MPS file")
+    add(
+        "--point",
+        required=True,
+        metavar="P",
+        help="x1=1,x2=1 (the rest are 0), a full list, or @FILE",
+    )
+    add("--time-limit", type=options.seconds, default=60.0, metavar="S", help="default: 60")
+    add("--solution", metavar="FILE", help="the last point, as NAME VALUE lines")
+    add(
+        "--max-columns",
+        type=options.integer(1),
+        default=MAX_COLUMNS,
+        metavar="N",
+        help=f"default: {MAX_COLUMNS}",
+    )
+    add("--format", choices=("text", "jsonl"), type=str.lower)
+    options.add_literal(parser)
+    run(parser, _augment)
