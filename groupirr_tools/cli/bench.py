@@ -191,7 +191,7 @@ def main() -> None:
         "path",
         nargs="?",
         metavar="FOLDER|FILE",
-        help="the models for cuts, solve and primal, the rows for plot, or where frobenius keeps its models",
+        help="a folder of models, the rows for plot, or where frobenius keeps its models",
     )
     options.add_threads(parser)
     options.add_output(parser, ("text", "tsv", "jsonl"))

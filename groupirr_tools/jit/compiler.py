@@ -12,6 +12,7 @@ from numba import types
 from . import entry, intrinsics
 from .functions import Helper, Primitive
 from .kernels import target_machine
+from .references import MIN_FIELDS, Reference
 from .signatures import ArrayType, Signature, TupleType
 
 # Kernels never allocate, so they can do without reference counts.
@@ -39,6 +40,10 @@ def _numba_type(signature: Signature) -> Any:
         return types.Array(element, signature.dimensions, layout, readonly=not signature.writeable)
     if isinstance(signature, TupleType):
         members = list(map(_numba_type, signature.members))
+        if len(signature.fields) >= MIN_FIELDS:
+            return Reference(
+                signature.kind.__name__, dict(zip(signature.fields, members, strict=True))
+            )
         return types.BaseTuple.from_types(members, signature.kind if signature.fields else None)
     return {bool: types.boolean, int: types.int64, float: types.float64}[signature]
 

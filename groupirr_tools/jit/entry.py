@@ -13,6 +13,7 @@ from numba.core import cgutils
 from numba.extending import intrinsic
 
 from .kernels import OTHER_TYPES, RAISED
+from .references import Reference
 from .signatures import ARRAY_FLAGS
 
 # Objects and addresses are passed as plain words.
@@ -41,6 +42,7 @@ def _member(builder: Any, members: Any, index: int) -> Any:
 def _landmarks(builder: Any, kind: Any, value: Any) -> Iterator[Any]:
     """Those of `signatures.landmarks`. Each is read only once those before it have matched."""
     yield _field(builder, value, _TYPE)
+    kind = kind.members if isinstance(kind, Reference) else kind
     if isinstance(kind, types.Array):
         yield _field(builder, value, _DTYPE)
         yield _field(builder, value, _DIMENSIONS, _INT)
@@ -51,7 +53,20 @@ def _landmarks(builder: Any, kind: Any, value: Any) -> Iterator[Any]:
             yield from _landmarks(builder, member, _member(builder, value, index))
 
 
+def _hidden(builder: Any, address: Any) -> Any:
+    """The same address, by way of Python, so that LLVM cannot move a read before the writes."""
+    number = _call(builder, "PyLong_FromVoidPtr", _WORD, address)
+    address = _call(builder, "PyLong_AsVoidPtr", _WORD, number)
+    _call(builder, "Py_DecRef", ir.VoidType(), number)
+    return address
+
+
 def _unpacked(context: Any, builder: Any, kind: Any, value: Any) -> Any:
+    if isinstance(kind, Reference):
+        record = cgutils.alloca_once_value(
+            builder, _unpacked(context, builder, kind.members, value)
+        )
+        return _hidden(builder, builder.ptrtoint(record, _WORD))
     if isinstance(kind, types.BaseTuple):
         members = [
             _unpacked(context, builder, member, _member(builder, value, index))

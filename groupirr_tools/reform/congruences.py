@@ -53,26 +53,20 @@ def _modulo(
     """The rows modulo `relations` and the columns of all variables but the given ones."""
     used = sorted({j for e in rows for j in e.terms} - variables.keys())
     group = row_group(rows, used, relations)
-    quantities, columns, rhs = [], [], [e.rhs for e in rows]
-
-    def take(quantity: Quantity, column: list[int], sign: int, origin: int) -> None:
-        quantities.append(quantity)
-        columns.append(group.element([sign * a for a in column]))
-        rhs[:] = [b - a * origin for a, b in zip(column, rhs, strict=True)]
-
-    for j, from_upper in variables.items():
-        origin = form.bounds[j][from_upper] or 0
-        take(
-            _distance(form, j, from_upper),
-            [e.terms.get(j, 0) for e in rows],
-            1 - 2 * from_upper,
-            origin,
-        )
-    for e, from_upper in zip(rows, slacks, strict=True):
-        origin = (e.room or 0) * from_upper
-        take(_slack(e, from_upper), [int(f is e) for f in rows], 1 - 2 * from_upper, origin)
-    matrix = [list(row) for row in zip(*columns, strict=True)]
-    return Congruences(quantities, matrix, list(group.element(rhs)), list(group.factors))
+    quantities = [_distance(form, j, from_upper) for j, from_upper in variables.items()]
+    quantities += map(_slack, rows, slacks)
+    signs = [1 - 2 * from_upper for from_upper in [*variables.values(), *slacks]]
+    origins = [form.bounds[j][from_upper] or 0 for j, from_upper in variables.items()]
+    origins += [(e.room or 0) * from_upper for e, from_upper in zip(rows, slacks, strict=True)]
+    matrix, rhs = [], []
+    for multipliers, d in zip(group.rows, group.moduli, strict=True):
+        if d > 1:
+            pairs = [(e, m % d) for e, m in zip(rows, multipliers, strict=True)]
+            negated, side = without_slacks({}, pairs)  # the same sum of the rows
+            line = [*(-negated.get(j, 0) for j in variables), *(m for _, m in pairs)]
+            matrix.append([sign * a % d for sign, a in zip(signs, line, strict=True)])
+            rhs.append((side - sum(a * x for a, x in zip(line, origins, strict=True) if x)) % d)
+    return Congruences(quantities, matrix, rhs, list(group.factors))
 
 
 def by_moduli(form: IntegerForm, pairs: Sequence[tuple[Equation, int]]) -> Congruences:

@@ -1,5 +1,6 @@
 """The extended formulation y = C lambda + D mu, sum(lambda) = 1, of the paper's Section 1."""
 
+import functools
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -17,6 +18,9 @@ from ..models.model import Model, Row, Variable, unused_name
 from ..systems.congruence_solver import CongruenceSolver
 from ..systems.congruences import CongruenceSystem
 from .congruences import Congruences, Quantity, corner, images
+from .screening import has_more_solutions
+
+_fraction = functools.lru_cache(4096)(Fraction)  # equal entries share one object
 
 
 class Added(NamedTuple):
@@ -77,6 +81,12 @@ class Reformulation:
     infeasible: bool = False
     stopped: str | None = None  # why the dual scheme ended early
 
+    def _too_many(self) -> TooLarge:
+        return TooLarge(
+            f"the reformulation needs more than {self.room} further columns: "
+            "use a smaller group, --aggregate or a higher --max-columns"
+        )
+
     def _columns(self, solver: CongruenceSolver) -> tuple[list[dict[int, int]], int, int]:
         """For each link, its entries of D and then C by vector; and how many vectors each has."""
         firsts = [members[0] for members in self._links(solver)]
@@ -86,10 +96,7 @@ class Reformulation:
             homogeneous = total
             for rows in solver.aggregated(part) if self.aggregate else solver.spread(part):
                 if total + len(rows) > self.room:
-                    raise TooLarge(
-                        f"the reformulation needs more than {self.room} further columns: "
-                        "use a smaller group, --aggregate or a higher --max-columns"
-                    )
+                    raise self._too_many()
                 linked = rows if self.aggregate else rows[:, firsts]
                 for i, k in np.argwhere(linked).tolist():
                     entries[k][total + i] = int(linked[i, k])
@@ -104,6 +111,8 @@ class Reformulation:
     def add(self, relaxation: Congruences) -> Added:
         if not relaxation.moduli:
             return Added([1], 0, 0)
+        if has_more_solutions(relaxation, self.room):
+            raise self._too_many()
         upper = [q.upper and max(q.upper, 0) for q in relaxation.quantities]
         system = CongruenceSystem(relaxation.matrix, relaxation.rhs, relaxation.moduli, upper)
         solver, model = CongruenceSolver(system), self.model
@@ -116,11 +125,11 @@ class Reformulation:
         ):
             for k in range(1, count + 1):
                 name = unused_name(f"{letter}{self.rounds}_{k}", names)
-                model.variables.append(Variable(name, Fraction(0), most, True))
+                model.variables.append(Variable(name, _fraction(0), most, True))
         names = {row.name for row in model.rows}
 
         def equal(name: str, terms: dict[int, int], side: int) -> None:
-            exact = {j: Fraction(a) for j, a in sorted(terms.items())}
+            exact = {j: _fraction(a) for j, a in sorted(terms.items())}
             model.rows.append(Row(unused_name(name, names), exact, Fraction(side), Fraction(side)))
 
         for k, members in enumerate(self._links(solver)):

@@ -4,6 +4,7 @@ import copy
 import math
 import random
 from fractions import Fraction as F
+from pathlib import Path
 
 import numpy as np
 import oracles
@@ -66,7 +67,7 @@ def proved(model, families):
     return list(Results(model, list(cuts)).records())
 
 
-@pytest.mark.parametrize("family", ["mixed", "gomory", "splits", "rows"])
+@pytest.mark.parametrize("family", ["mixed", "gomory", "splits"])
 def test_no_feasible_point_is_cut_off_and_a_deeper_cut_is_refused(family):
     count = 0
     for seed in range(14):
@@ -80,7 +81,7 @@ def test_no_feasible_point_is_cut_off_and_a_deeper_cut_is_refused(family):
             with pytest.raises(Wrong):
                 check_results([*cuts[:k], cut | {"rhs": str(math.ceil(most) - 1)}], model)
             count += 1
-    assert count > (0 if family == "rows" else 10)
+    assert count > 10
 
 
 def test_a_proof_needs_the_cuts_that_it_builds_on():
@@ -145,3 +146,13 @@ def test_a_run_is_repeatable():
     name = fixed_charges(3).save()
     text(f"girr-cut {name} --cuts a; girr-cut {name} --cuts b; cmp a b")
     assert records("girr-check a")[0]["count"] > 0
+
+
+def test_a_whole_slack_and_a_fixed_variable_leave_a_row_usable():
+    rows = "4 a + 6 b + 2 z + 2 s = 9\nBounds\n z = 0.5\nGen\n a b"
+    Path("m.lp").write_text(f"Max\n 3 a + 5 b\nst\n {rows}\nEnd")
+    *_, last = cutting_planes(model := read_model("m.lp"), ["rows"])
+    cuts = list(Results(model, last.cuts).records())
+    assert (last.bound, check_results(cuts, model).size > 0) == (pytest.approx(6), True)
+    with pytest.raises(Wrong, match="integer"):
+        check_results([cut | {"implied": False} for cut in cuts], model)

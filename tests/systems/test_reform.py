@@ -3,6 +3,7 @@ from pathlib import Path
 
 import highspy
 import numpy as np
+import oracles
 import pytest
 from programs import random_program
 from support import output, refused
@@ -10,8 +11,9 @@ from support import output, refused
 from groupirr_tools.models.files import read_model
 from groupirr_tools.models.integer_form import IntegerForm
 from groupirr_tools.models.writers import write_model
-from groupirr_tools.reform.congruences import by_moduli
+from groupirr_tools.reform.congruences import Congruences, Quantity, by_moduli
 from groupirr_tools.reform.extended import Reformulation
+from groupirr_tools.reform.screening import has_more_solutions
 
 EXAMPLE_2 = (
     "Maximize\n x1 + 3 x2 + 4 x3\nSubject To\n 3 x1 + 7 x2 + 9 x3 = 22\nGeneral\n x1 x2 x3\nEnd\n"
@@ -104,3 +106,17 @@ def test_a_vertex_that_rounding_alone_removes(limits, status):
     Path("m.lp").write_text(f"Max\n x\nst\n x + y <= 2.5\nBounds\n {limits}\nGeneral\n x y\nEnd\n")
     output("girr-reform m.lp --basis -o out.lp", status=status)
     assert optimum("out.lp", True)[0] == (math.inf if status else 2)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_the_early_count_is_that_of_the_definition(seed):
+    draw = np.random.default_rng(seed)
+    moduli = [[11], [12], [2, 6], [3, 3]][seed % 4]
+    columns = [oracles.elements(moduli)[1:][k] for k in draw.permutation(8)[:4]]
+    upper, side = draw.choice([1, 2, 99], 4).tolist(), oracles.elements(moduli)[seed % 9]
+    solutions = oracles.irreducibles(columns, moduli)
+    count = sum(oracles.below(x, upper) for x in solutions[(0,) * len(moduli)] | solutions[side])
+    quantities = [Quantity({}, 0, bound) for bound in upper]
+    relaxation = Congruences(quantities, list(zip(*columns, strict=True)), side, moduli)
+    assert has_more_solutions(relaxation, count - 1)
+    assert not has_more_solutions(relaxation, count)
