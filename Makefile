@@ -1,4 +1,4 @@
-# make              set up, build the database, and lift the paper's Example 17 from it
+# make              set up, compile the kernels, build the database, and lift the paper's Example 17
 # make test         lint, types and tests
 # make reproduce    the paper's tables and our benchmarks, into results/
 PYTHON ?= python3
@@ -10,12 +10,12 @@ PEERS ?=
 SHELL := bash
 .SHELLFLAGS := -o pipefail -c
 .DELETE_ON_ERROR:
-.PHONY: all venv db example lint test wheel-test reproduce
+.PHONY: all venv kernels db example lint test wheel-test reproduce
 
 VENV := .venv/bin
 READY := .venv/installed
 
-all: example
+all: kernels example
 
 venv: $(READY)
 
@@ -23,6 +23,9 @@ $(READY): pyproject.toml
 	$(PYTHON) -m venv .venv
 	$(VENV)/pip install --quiet --disable-pip-version-check --editable '.[dev]'
 	touch $@
+
+kernels: $(READY)
+	@bin/girr-bench kernels > /dev/null
 
 db: $(READY)
 	@bin/girr-enum $(ORDERS) --db $(DB)
@@ -36,7 +39,7 @@ lint: $(READY)
 	$(VENV)/ruff format --check .
 	$(VENV)/mypy
 
-test: lint
+test: lint kernels
 	$(VENV)/pytest -q -n auto
 
 wheel-test: $(READY)

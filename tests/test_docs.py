@@ -24,9 +24,10 @@ def test_commands_print_what_the_page_shows(page):
         assert run(f"exec 2>&1; {command}").stdout.decode() == shown, command
 
 
-def test_the_python_page():
+@pytest.mark.parametrize("page", [p for p in PAGES if blocks(p, "pycon")], ids=lambda p: p.name)
+def test_python_examples(page):
     Path("examples").symlink_to(EXAMPLES)
-    result = doctest.testfile(str(ROOT / "docs" / "python.md"), module_relative=False)
+    result = doctest.testfile(str(page), module_relative=False)
     assert result.attempted
     assert not result.failed
 

@@ -17,6 +17,7 @@ _COMMANDS = {
     "cuts from mixed rows": f"{_CUT} --families mixed,gomory 3>&1 >&2 | {tool('check')}",
     "cuts from groups": f"{tool('cut')} {_EXAMPLE} --time-limit 3600 --families rows,tableau",
     "enumeration": f"{tool('enum')} 12 | {tool('orbit')} | {tool('inhom')} | {tool('cat')}",
+    "product groups": f"{tool('enum')} 2x6 | {tool('inhom')} --rhs 1",
     "lifting": f"{tool('enum')} 17 | {tool('image')} {_EXAMPLE} --point x1=1,x2=1,x3=1 | "
     f"{tool('lift')} --ineq 'x1 + x2 + x3 <= 3'",
     "augmenting": f"{tool('augment')} {_EXAMPLE} --point x1=1,x2=1,x3=1 --time-limit 3600",

@@ -88,7 +88,9 @@ class _Enumerator:
 
         counts = total(self.steps(job))
         if self._args.format == "jsonl":
-            return json.dumps({"group": str(job.group)} | counts._asdict())
+            return json.dumps(
+                {"group": str(job.group)} | counts._asdict() | {"by_norm": dict(counts.by_norm)}
+            )
         return f"{job.group}\t{counts.orbits}\t{counts.solutions}"
 
 
@@ -122,7 +124,12 @@ def _enumerate(args: argparse.Namespace) -> None:
 def main() -> None:
     parser = Parser("enum", __doc__)
     add = parser.add_argument
-    add("groups", nargs="+", metavar="GROUP", help="40, a range 2..52, or a product 2x4x8")
+    add(
+        "groups",
+        nargs="+",
+        metavar="GROUP",
+        help="40, a range 2..52, or a product: 2x4x8, C2xC4, 2^5",
+    )
     add("--count", action="store_true", help="only print GROUP, ORBITS and SOLUTIONS")
     add("--max-norm", type=options.integer(1), metavar="K", help="at most K elements")
     add("--support", type=options.words, metavar="G,G", help="all solutions on these elements")

@@ -1,6 +1,7 @@
 """The automorphisms of a product group, acting on batches of solutions."""
 
 import functools
+import itertools
 import math
 from collections.abc import Iterator
 from typing import Any
@@ -11,7 +12,7 @@ from numpy.typing import NDArray
 from ..errors import GirrError
 from .chain import canonicalise, chain_of, transversal, work_space
 from .group import Group
-from .packing import pack, relabelled, unpack
+from .packing import pack
 from .sequences import Lists, Sequences
 
 _LISTED = 1 << 24  # entries, up to which all automorphisms are kept as a table
@@ -37,7 +38,7 @@ class Automorphisms:
         self.size = math.prod(map(len, self._levels))
 
     @functools.cached_property
-    def _table(self) -> NDArray[np.uint16]:
+    def table(self) -> NDArray[np.uint16]:
         table = self._levels[-1]
         for maps in reversed(self._levels[:-1]):
             table = np.ascontiguousarray(maps[:, table]).reshape(-1, self._group.order)
@@ -68,19 +69,19 @@ class Automorphisms:
                 Sequences.of_norms(np.full(len(piece), norm), piece.ravel()), self._group.order
             )
 
-    def orbits(self, representatives: Lists) -> Iterator[Lists]:
-        """Every member of each orbit, once."""
-        order = self._group.order
-        for batch in unpack(representatives, order):
-            best, draws = self._with_draws(batch, len(self._levels))
-            sizes = self.orbit_sizes(draws)
-            free = (sizes == self.size) & (self.size * order <= _LISTED)
-            if free.any():
-                yield from relabelled(pack(best.where(free), order), self._table)
-            for i in np.flatnonzero(~free).tolist():
-                yield from self._orbit(
-                    best.elements[best.starts[i] : best.starts[i + 1]], int(sizes[i])
-                )
+    @property
+    def listed(self) -> NDArray[np.uint16] | None:
+        return self.table if self.size * self._group.order <= _LISTED else None
+
+    def split(self, batch: Sequences) -> tuple[Sequences, Iterator[Lists]]:
+        best, draws = self._with_draws(batch, len(self._levels))
+        sizes = self.orbit_sizes(draws)
+        free = (sizes == self.size) & (self.listed is not None)
+        others = (
+            self._orbit(best.elements[best.starts[i] : best.starts[i + 1]], int(sizes[i]))
+            for i in np.flatnonzero(~free).tolist()
+        )
+        return best.where(free), itertools.chain.from_iterable(others)
 
 
 @functools.lru_cache(maxsize=2)

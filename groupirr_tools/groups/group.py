@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from ..errors import GirrError
 
 MAX_ORDER = 4096
+_FACTOR = re.compile(r"\(?(?:[cz]_?|z/)?(\d{1,18})z?\)?(?:\^([1-9]\d?))?")
 
 
 @dataclass(frozen=True)
@@ -80,15 +81,17 @@ class Group:
 
 
 def parse_groups(text: str | int) -> list[Group]:
-    """Read `40`, a range `2..52`, or a product `2x4x8`."""
+    """Read `40`, a range `2..52`, or a product such as `2x4x8`, `C2xC4`, `Z8` or `2^5`."""
     spec = str(text).strip().lower()
     if match := re.fullmatch(r"(\d{1,18})\.\.(\d{1,18})", spec):
         first, last = (Group((int(end),)).order for end in match.groups())
         if first > last:
             raise GirrError(f"the range {text} is empty")
         return [Group((n,)) for n in range(first, last + 1)]
-    if re.fullmatch(r"\d{1,18}([x\u00d7]\d{1,18})*", spec):
-        return [Group(tuple(map(int, re.findall(r"\d+", spec))))]
+    factors = [_FACTOR.fullmatch(part.strip()) for part in re.split(r"[x*+\u00d7\u2295]", spec)]
+    if all(factors):
+        powers = (factor.groups("1") for factor in factors if factor)
+        return [Group(tuple(int(d) for d, times in powers for _ in range(int(times))))]
     raise GirrError(f"'{text}' is not a group: write 40, a range 2..52, or a product 2x4x8")
 
 

@@ -8,7 +8,7 @@ from numpy import uintp
 from numpy.typing import NDArray
 
 from ..jit import helper, kernel
-from .packing import pack, relabelled, unpack
+from .packing import pack, unpack
 from .sequences import Lists, Sequences
 
 
@@ -117,18 +117,20 @@ class Units:
         """Each list's representative, sorted."""
         return self._with_stabilisers(batch)[0]
 
-    def orbits(self, representatives: Lists) -> Iterator[Lists]:
-        """Every member of each orbit, once."""
-        n = self._n
-        for batch in unpack(representatives, n):
-            stabilisers = self._with_stabilisers(batch)[1]
-            free = stabilisers == 1
-            if free.any():
-                yield from relabelled(pack(batch.where(free), n), self._times)
-            fixed, sizes, first = pack(batch.where(~free), n), self.size // stabilisers[~free], 0
-            for piece in unpack(fixed, n, max(1, (1 << 22) // (n * self.size))):
-                norms = np.repeat(piece.norms(), sizes[first : first + piece.size])
-                images = Sequences.of_norms(norms, np.empty(norms.sum(), np.int32))
-                _distinct_images(self._times, self._units, piece, images.elements, self._work())
-                first += piece.size
-                yield pack(images, n)
+    @property
+    def listed(self) -> NDArray[np.uint16]:
+        return self._times
+
+    def _orbits(self, batch: Sequences, sizes: NDArray[np.int64]) -> Iterator[Lists]:
+        n, first = self._n, 0
+        for piece in unpack(pack(batch, n), n, max(1, (1 << 22) // (n * self.size))):
+            norms = np.repeat(piece.norms(), sizes[first : first + piece.size])
+            images = Sequences.of_norms(norms, np.empty(norms.sum(), np.int32))
+            _distinct_images(self._times, self._units, piece, images.elements, self._work())
+            first += piece.size
+            yield pack(images, n)
+
+    def split(self, batch: Sequences) -> tuple[Sequences, Iterator[Lists]]:
+        stabilisers = self._with_stabilisers(batch)[1]
+        free = stabilisers == 1
+        return batch.where(free), self._orbits(batch.where(~free), self.size // stabilisers[~free])

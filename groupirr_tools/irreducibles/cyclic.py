@@ -15,7 +15,7 @@ Words = NDArray[np.int64]
 BATCH = 1 << 17
 
 
-class _Problem(NamedTuple):
+class _Rules(NamedTuple):
     order: int
     divisor: Words  # gcd(g, n), which names the orbit of g
     allowed: NDArray[np.bool_]
@@ -50,6 +50,7 @@ class _Output(NamedTuple):
     norms: NDArray[Any]
     elements: NDArray[Any]
     tally: Words
+    by_norm: Words
 
 
 def _zeros(length: int) -> Words:
@@ -65,7 +66,7 @@ class CyclicSearch:
         self._job, self._words = job, (0,) * width
         divisor = np.gcd(np.arange(n), n)
         units = int((divisor == 1).sum()) if job.symmetric else 1
-        problem = _Problem(n, divisor, job.allowed(), job.symmetric, job.longest, units)
+        rules = _Rules(n, divisor, job.allowed(), job.symmetric, job.longest, units)
         at_least = np.arange(64 * width) >= np.arange(n)[:, None]
         singles, upward = (
             np.packbits(sets, bitorder="little").view(np.int64)
@@ -78,7 +79,7 @@ class CyclicSearch:
         nodes = _zeros(levels * (chunk + 1) * row)
         positions = _zeros(levels), _zeros(levels), _zeros(levels)
         work = _Work(_zeros(2), nodes, *positions, _zeros(chunk), _zeros(chunk), _zeros(n + 1))
-        self._search = problem, tables, work
+        self._search = rules, tables, work
 
     def plan(self, size: int) -> Iterator[Sequences]:
         """The tasks in a fixed order, at most `size` at a time."""
@@ -97,11 +98,11 @@ class CyclicSearch:
         more = True
         while more:
             shared, norms, elements = (np.empty(k * room, kind) for k in (1, 1, 8))
-            out = _Output(shared, norms, elements, _zeros(4))
+            out = _Output(shared, norms, elements, _zeros(3), _zeros(self._job.longest + 2))
             more = cyclic_kernel.advance(self._search, tasks, out, self._words)
-            lists, filled, solutions, inhomogeneous = out.tally.tolist()
+            lists, filled, inhomogeneous = out.tally.tolist()
             yield (
-                Counts(lists, solutions, inhomogeneous),
+                Counts.of(lists, out.by_norm.tolist(), inhomogeneous),
                 Lists(shared[:lists], norms[:lists], elements[:filled])
                 if write and lists
                 else None,

@@ -32,7 +32,7 @@ from .cyclic_nodes import (
 
 # Slots of the work space's state, and of the output's tally.
 LEVEL, TASK = range(2)
-LISTS, ELEMENTS, SOLUTIONS, INHOMOGENEOUS = range(4)
+LISTS, ELEMENTS, INHOMOGENEOUS = range(3)
 _SHIFT = 16  # a pair is a node's offset, then an element
 _ELEMENT = (1 << _SHIFT) - 1
 
@@ -61,10 +61,10 @@ def _sift(n: int, tables: Any, work: Any, level: int, words: Any) -> tuple[int, 
 
 
 @helper
-def _grow(problem: Any, tables: Any, work: Any, level: int, count: int, words: Any) -> None:
+def _grow(rules: Any, tables: Any, work: Any, level: int, count: int, words: Any) -> None:
     """Fill `level` with the children of the growers."""
-    n, width, nodes, copies = problem.order, len(words), work.nodes, tables.root[2]
-    row, none, longest = 4 * width + SCALARS, word_set(0, words), problem.max_norm - 2
+    n, width, nodes, copies = rules.order, len(words), work.nodes, tables.root[2]
+    row, none, longest = 4 * width + SCALARS, word_set(0, words), rules.max_norm - 2
     everything = ~none >> (64 * width - n)
     growers, beats, draws = work.growers, tables.beats, tables.draws
     singles, upward = tables.singles, tables.upward
@@ -110,10 +110,10 @@ def _spell(work: Any, tasks: Any, level: int, at: int, width: int) -> None:
 @helper
 def _close(search: Any, tasks: Any, level: int, count: int, out: Any, words: Any) -> int:
     """Count the closers that are representatives, and leave only those in their list."""
-    problem, tables, work = search
-    n, width, nodes, copies = problem.order, len(words), work.nodes, tables.root[2]
+    rules, tables, work = search
+    n, width, nodes, copies = rules.order, len(words), work.nodes, tables.root[2]
     closers, beats, draws, singles = work.closers, tables.beats, tables.draws, tables.singles
-    kept = supports = 0
+    by_norm, orbit, kept, supports = out.by_norm, rules.automorphisms, 0, 0
     for i in range(count):
         pair = closers[uintp(i)]
         at, g = pair >> _SHIFT, pair & _ELEMENT
@@ -135,17 +135,17 @@ def _close(search: Any, tasks: Any, level: int, count: int, out: Any, words: Any
             norm = nodes[tail + DEPTH] + 2
             _spell(work, tasks, level, at, width)
             work.path[norm - 2], work.path[norm - 1] = g, h
-            fixing = stabiliser(problem, tables.x, work.path, norm)
+            fixing = stabiliser(rules, tables.x, work.path, norm)
             found = fixing > 0
             if fixing > 1:
-                lost = problem.automorphisms - problem.automorphisms // fixing
-                out.tally[SOLUTIONS] -= lost
+                lost = rules.automorphisms - rules.automorphisms // fixing
+                out.by_norm[norm] -= lost
                 out.tally[INHOMOGENEOUS] -= lost * size(support)
         closers[uintp(kept)] = pair
         kept += found
+        by_norm[uintp(nodes[uintp(tail + DEPTH)] + 2)] += choose(found, orbit, 0)
         supports += choose(found, size(support), 0)
-    out.tally[SOLUTIONS] += kept * problem.automorphisms
-    out.tally[INHOMOGENEOUS] += supports * problem.automorphisms
+    out.tally[INHOMOGENEOUS] += supports * rules.automorphisms
     return kept
 
 
@@ -189,7 +189,7 @@ def _write(n: int, work: Any, tasks: Any, level: int, count: int, out: Any, widt
 @helper
 def _take_tasks(search: Any, tasks: Any, out: Any, words: Any) -> None:
     """Fill level 0 with the next tasks of one root; those that are solutions go to `out`."""
-    problem, tables, work = search
+    rules, tables, work = search
     width, nodes, path, to = len(words), work.nodes, work.path, 0
     for task in range(
         work.state[TASK], min(len(tasks.starts) - 1, work.state[TASK] + len(work.growers))
@@ -203,7 +203,7 @@ def _take_tasks(search: Any, tasks: Any, out: Any, words: Any) -> None:
         ):
             break
         work.state[TASK] += 1
-        kind = replay(problem, tables, path, norm, nodes, to, words)
+        kind = replay(rules, tables, path, norm, nodes, to, words)
         if kind == GROWING:
             open_, barred = load(nodes, to, words), load(nodes, to + BARRED * width, words)
             need = nodes[to + 4 * width + NEED]
@@ -214,11 +214,11 @@ def _take_tasks(search: Any, tasks: Any, out: Any, words: Any) -> None:
                 continue
             path[norm] = need
             norm += 1
-            kind = replay(problem, tables, path, norm, nodes, to, words)
-        fixing = stabiliser(problem, tables.x, path, norm) if kind == CLOSED else 0
+            kind = replay(rules, tables, path, norm, nodes, to, words)
+        fixing = stabiliser(rules, tables.x, path, norm) if kind == CLOSED else 0
         if fixing:
-            orbit = problem.automorphisms // fixing
-            out.tally[SOLUTIONS] += orbit
+            orbit = rules.automorphisms // fixing
+            out.by_norm[norm] += orbit
             out.tally[INHOMOGENEOUS] += orbit * size(load(nodes, to + SUPPORT * width, words))
             if len(out.shared):
                 out.shared[out.tally[LISTS]], out.norms[out.tally[LISTS]] = 0, norm
@@ -235,12 +235,12 @@ def advance(search: Any, tasks: Any, out: Any, words: Any) -> bool:
 
     An `out` without room only counts.
     """
-    problem, tables, work = search
-    n, level, chunk = problem.order, work.state[LEVEL], len(work.growers)
+    rules, tables, work = search
+    n, level, chunk = rules.order, work.state[LEVEL], len(work.growers)
     for _ in range(4096):
         if len(out.shared) and (
             out.tally[LISTS] + chunk > len(out.shared)
-            or out.tally[ELEMENTS] + chunk * problem.max_norm > len(out.elements)
+            or out.tally[ELEMENTS] + chunk * rules.max_norm > len(out.elements)
         ):
             break
         while level >= 0 and work.next[level] == work.end[level]:
@@ -255,7 +255,7 @@ def advance(search: Any, tasks: Any, out: Any, words: Any) -> bool:
             if len(out.shared):
                 _write(n, work, tasks, level, found, out, len(words))
             out.tally[LISTS] += found
-            _grow(problem, tables, work, level + 1, growing, words)
+            _grow(rules, tables, work, level + 1, growing, words)
         level += 1
     work.state[LEVEL] = level
     return True

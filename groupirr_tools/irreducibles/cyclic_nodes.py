@@ -41,9 +41,9 @@ def _insert(table: Any, start: int, g: int) -> None:
 
 
 @helper
-def _set_root(problem: Any, tables: Any, lead: int, second: int, width: int) -> None:
+def _set_root(rules: Any, tables: Any, lead: int, second: int, width: int) -> None:
     """Bring the tables to this lead and second element; cheap when `second` only rises."""
-    n, divisor, beats, draws = problem.order, problem.divisor, tables.beats, tables.draws
+    n, divisor, beats, draws = rules.order, rules.divisor, tables.beats, tables.draws
     if tables.root[0] != lead or tables.root[1] > second:
         tables.root[0], tables.root[1] = lead, lead - 1
         for i in range(n * width):
@@ -51,9 +51,9 @@ def _set_root(problem: Any, tables: Any, lead: int, second: int, width: int) -> 
         for i in range(width):
             tables.pool[i] = 0
         for g in range(lead + 1, n):
-            if problem.allowed[g] and (divisor[g] >= lead or not problem.symmetric):
+            if rules.allowed[g] and (divisor[g] >= lead or not rules.symmetric):
                 _insert(tables.pool, 0, g)
-    if not problem.symmetric:
+    if not rules.symmetric:
         tables.root[1] = second
     while tables.root[1] < second:
         tables.root[1] += 1
@@ -66,9 +66,9 @@ def _set_root(problem: Any, tables: Any, lead: int, second: int, width: int) -> 
 
 
 @helper
-def replay(problem: Any, tables: Any, path: Any, norm: int, nodes: Any, at: int, words: Any) -> int:
+def replay(rules: Any, tables: Any, path: Any, norm: int, nodes: Any, at: int, words: Any) -> int:
     """Build the node of a sorted path at `nodes[at]`, and say what kind it is."""
-    n, width, lead = problem.order, len(words), path[0]
+    n, width, lead = rules.order, len(words), path[0]
     one, none = word_set(1, words), word_set(0, words)
     copies = 1
     while copies < norm and path[copies] == lead:
@@ -77,7 +77,7 @@ def replay(problem: Any, tables: Any, path: Any, norm: int, nodes: Any, at: int,
     if copies == norm:
         store(nodes, at + SUPPORT * width, support)
         return CLOSED  # only a whole cycle is ever planned without a second element
-    _set_root(problem, tables, lead, path[copies], width)
+    _set_root(rules, tables, lead, path[copies], width)
     tables.root[2] = copies
     everything = ~none >> (64 * width - n)
     store(nodes, at, one)
@@ -103,29 +103,29 @@ def replay(problem: Any, tables: Any, path: Any, norm: int, nodes: Any, at: int,
         open_ = open_ & (~none << g) & ~beaten
         barred = barred | (rotate(barred, g, n) & everything)
         need = minus(need, g, n)
-    free = ~barred if norm + 2 <= problem.max_norm else none
+    free = ~barred if norm + 2 <= rules.max_norm else none
     store(nodes, at + OPEN * width, open_ & (free | (one << need)))
     store(nodes, at + BARRED * width, barred)
     store(nodes, at + SUSPECT * width, suspect)
     at += 4 * width
     nodes[at + NEED], nodes[at + RUN], nodes[at + DEPTH] = need, run, norm
-    return GROWING if norm < problem.max_norm else DEAD
+    return GROWING if norm < rules.max_norm else DEAD
 
 
 @helper
-def stabiliser(problem: Any, x: Any, path: Any, norm: int) -> int:
+def stabiliser(rules: Any, x: Any, path: Any, norm: int) -> int:
     """How many units fix the sorted path, or 0 when one makes it greater. `x` is all zero."""
-    n, lead, fixing, previous = problem.order, path[0], 1, 0
+    n, lead, fixing, previous = rules.order, path[0], 1, 0
     for i in range(norm):
         x[uintp(path[i])] += 1
     copies = x[lead]
     second = path[min(copies, norm - 1)]
-    for i in range(norm if problem.symmetric else 0):
+    for i in range(norm if rules.symmetric else 0):
         g = path[i]
-        if (g != previous) & (x[uintp(g)] == copies) & (problem.divisor[uintp(g)] == lead):
+        if (g != previous) & (x[uintp(g)] == copies) & (rules.divisor[uintp(g)] == lead):
             unit, period = (g, n) if lead == 1 else (g // lead, n // lead)
             while unit < n and fixing:
-                if unit != 1 and problem.divisor[uintp(unit)] == 1:
+                if unit != 1 and rules.divisor[uintp(unit)] == 1:
                     h, image = second, second * unit % n
                     while h < n and x[uintp(h)] == x[uintp(image)]:
                         h, image = h + 1, minus(image, n - unit, n)

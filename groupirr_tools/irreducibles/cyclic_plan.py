@@ -11,22 +11,22 @@ NORM, LEAD, SECOND, COPIES = range(4)
 
 
 @helper
-def _next_root(problem: Any, state: Any, path: Any) -> int:
+def _next_root(rules: Any, state: Any, path: Any) -> int:
     """Write the next lead^copies * second, and return its norm; 0 when none is left."""
-    n, divisor = problem.order, problem.divisor
+    n, divisor = rules.order, rules.divisor
     lead, second, copies = state[LEAD], state[SECOND], state[COPIES]
     while True:
         cycle = n // divisor[lead]
         copies = max(copies + 1, cycle - 1) if second == lead else copies + 1
-        fits = problem.allowed[second] and (divisor[second] >= lead or not problem.symmetric)
-        if lead and fits and copies < min(cycle, problem.max_norm):
+        fits = rules.allowed[second] and (divisor[second] >= lead or not rules.symmetric)
+        if lead and fits and copies < min(cycle, rules.max_norm):
             break
         second, copies = second + 1, 0
         while lead == 0 or second == n:
             lead += 1
             if lead == n:
                 return 0
-            leads = problem.allowed[lead] and (divisor[lead] == lead or not problem.symmetric)
+            leads = rules.allowed[lead] and (divisor[lead] == lead or not rules.symmetric)
             second = lead if leads else n
     for i in range(copies):
         path[i] = lead
@@ -41,25 +41,25 @@ def plan(search: Any, state: Any, small: int, tasks: Any, words: Any) -> int:
 
     Every solution starts with exactly one task. The last task stays in `work.path`.
     """
-    problem, tables, work = search
+    rules, tables, work = search
     path, nodes, norm, count = work.path, work.nodes, state[NORM], 0
     while count + 1 < len(tasks.starts):
         while norm > state[COPIES] + 1:
-            replay(problem, tables, path, norm - 1, nodes, 0, words)
+            replay(rules, tables, path, norm - 1, nodes, 0, words)
             later = load(nodes, 0, words) & (~word_set(1, words) << path[norm - 1])
             if occupied(later):
                 path[norm - 1] = lowest(later)
                 break
             norm -= 1
         else:
-            norm = _next_root(problem, state, path)
+            norm = _next_root(rules, state, path)
             if norm == 0:
                 break
-        kind = replay(problem, tables, path, norm, nodes, 0, words)
+        kind = replay(rules, tables, path, norm, nodes, 0, words)
         while kind == GROWING and size(load(nodes, 0, words)) > small:
             path[norm] = lowest(load(nodes, 0, words))
             norm += 1
-            kind = replay(problem, tables, path, norm, nodes, 0, words)
+            kind = replay(rules, tables, path, norm, nodes, 0, words)
         if kind == CLOSED or (kind == GROWING and occupied(load(nodes, 0, words))):
             start = tasks.starts[count]
             for i in range(norm):

@@ -1,6 +1,8 @@
 """What a search is asked for, and what it counts."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from types import MappingProxyType
 from typing import ClassVar, NamedTuple
 
 import numpy as np
@@ -13,15 +15,31 @@ from ..stream.header import HOMOGENEOUS, Header
 MAX_FULL_ORDER = 256
 
 
-class Counts(NamedTuple):
-    """Orbits and solutions with right-hand side 0, and solutions with any other."""
-
+class _Totals(NamedTuple):
     orbits: int = 0
     solutions: int = 0
     inhomogeneous: int = 0
 
+
+class Counts(_Totals):
+    """Orbits and solutions with right-hand side 0, and solutions with any other.
+
+    `by_norm` maps each norm to its solutions. It is no part of the tuple, which has three members.
+    """
+
+    by_norm: Mapping[int, int] = MappingProxyType({})
+
+    @classmethod
+    def of(cls, orbits: int, by_norm: Sequence[int], inhomogeneous: int) -> "Counts":
+        counts = cls(orbits, sum(by_norm), inhomogeneous)
+        counts.by_norm = {norm: number for norm, number in enumerate(by_norm) if number}
+        return counts
+
     def plus(self, other: "Counts") -> "Counts":
-        return Counts(self[0] + other[0], self[1] + other[1], self[2] + other[2])
+        counts = Counts(self[0] + other[0], self[1] + other[1], self[2] + other[2])
+        norms = sorted({*self.by_norm, *other.by_norm})
+        counts.by_norm = {k: self.by_norm.get(k, 0) + other.by_norm.get(k, 0) for k in norms}
+        return counts
 
 
 @dataclass(frozen=True)

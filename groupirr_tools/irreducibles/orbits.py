@@ -1,13 +1,14 @@
 """From representatives to all solutions, and back."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 import numpy as np
 
+from ..groups.group import Group
 from ..groups.packing import pack, unpack
 from ..groups.sequences import Lists, Sequences
-from ..groups.symmetry import symmetry
+from ..groups.symmetry import orbits, symmetry
 from ..stream.header import Header, Section
 
 _INVARIANT = {"min_norm", "max_norm", "shard", "plan"}
@@ -26,16 +27,25 @@ def _moved(header: Header, representatives: bool) -> Header:
     return header.within(support=None, rhs=None, shard=None, plan=None, partial=reason)
 
 
-def expand(section: Section) -> Section:
-    """Every solution once. A stream that holds all solutions of its scope passes unchanged."""
+def expand(
+    section: Section, images: Callable[[Group, Sequences], Iterator[Lists]] = orbits
+) -> Section:
+    """Every solution once. A stream that holds all solutions of its scope passes unchanged.
+
+    A caller that needs only some of each orbit can give its own `images`.
+    """
     group = section.header.solution_group()
+    if not is_expanded_by_orbits(section.header):
+        return section
     if "partial" in section.header.scope:  # it may meet an orbit twice
         section = reduce(section)
-    elif not section.header.representatives:
-        return section
-    orbits = symmetry(group).orbits
-    batches = (images for lists in section.batches for images in orbits(lists))
+    pieces = (piece for lists in section.batches for piece in unpack(lists, group.order))
+    batches = (lists for piece in pieces for lists in images(group, piece))
     return Section(_moved(section.header, False), batches)
+
+
+def is_expanded_by_orbits(header: Header) -> bool:
+    return header.representatives or "partial" in header.scope
 
 
 def _unchanged(before: Sequences, after: Sequences, order: int) -> np.ndarray:

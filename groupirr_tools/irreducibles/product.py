@@ -1,4 +1,4 @@
-"""The search in any abelian group, with tables in place of bit masks.
+"""The search in any abelian group, with tables. `product_masks` is faster where it applies.
 
 It is an orderly search: a representative without its greatest element is again the greatest
 vector of its orbit, so a path that is not can be dropped with all that lies below it.
@@ -17,6 +17,7 @@ from ..groups.packing import pack
 from ..groups.sequences import Lists, Sequences
 from ..jit import helper, kernel
 from .job import Counts, Job
+from .product_masks import MAX_LISTED, MAX_MASK_ORDER, MaskSearch
 
 _DEPTH, _FLOOR, _TASK = range(3)
 _BATCH = 1 << 14
@@ -116,6 +117,8 @@ class ProductSearch:
         barred = np.zeros((job.longest + 1, order), np.uint8)
         barred[0, 0] = 1
         self._walk = _Walk(state, path, need, x, barred, work_space(chain))
+        listable = not job.symmetric or self._symmetry.size <= MAX_LISTED
+        self._masks = MaskSearch(job) if listable and order <= MAX_MASK_ORDER else None
 
     def _lists(
         self, tasks: Sequences, small: int, size: int
@@ -138,6 +141,9 @@ class ProductSearch:
 
     def run(self, tasks: Sequences, write: bool) -> Iterator[tuple[Counts, Lists | None]]:
         """The solutions that start with one of the tasks. Each step takes a moment at most."""
+        if self._masks:
+            yield from self._masks.run(tasks, write)
+            return
         for found, draws in self._lists(tasks, -1, min(_BATCH, (1 << 21) // self._job.longest)):
             if not found.size:
                 yield Counts(), None
@@ -150,5 +156,7 @@ class ProductSearch:
             is_new = np.diff(found.elements, prepend=0) != 0
             is_new[found.starts[:-1]] = True
             supports = np.add.reduceat(is_new.astype(np.int64), found.starts[:-1])
-            counts = Counts(found.size, int(sizes.sum()), int(sizes @ supports))
+            norms = found.norms()
+            by_norm = [int(sizes[norms == norm].sum()) for norm in range(norms.max() + 1)]
+            counts = Counts.of(found.size, by_norm, int(sizes @ supports))
             yield counts, pack(found, self._job.group.order) if write else None

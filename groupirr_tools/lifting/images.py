@@ -2,19 +2,24 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
+from functools import cached_property
 from typing import Any
 
 import numpy as np
+from numpy import uintp
 from numpy.typing import NDArray
 
 from ..errors import GirrError
 from ..groups.group import Group
 from ..groups.packing import unpack
-from ..groups.sequences import Sequences
+from ..groups.sequences import Lists, Sequences
+from ..groups.symmetry import orbits, symmetry
 from ..irreducibles.orbits import expand
 from ..jit import kernel
 from ..stream.header import HOMOGENEOUS, Header, Section
 from .relaxation import Relaxation
+
+_RUNS, _MAX_LISTED = 4, 1 << 21
 
 
 def group_image(z: Sequence[int], elements: Sequence[Sequence[int]], group: Group) -> list[int]:
@@ -75,6 +80,23 @@ def _preimages(batch: Any, moves: Any, state: Any, work: Any, z: Any, out: Any) 
     return count
 
 
+@kernel
+def _may_fit(batch: Any, fitting: Any, keep: Any) -> None:
+    """Whether some automorphism takes a list to one for which the model has enough moves.
+
+    `fitting[g, c]` has a bit for each that takes g to an element with more than c moves.
+    """
+    starts, elements = batch
+    for i in range(len(keep)):
+        for word in range(fitting.shape[2]):
+            maps, run, place = -1, 0, starts[i]
+            while maps and place < starts[i + 1]:
+                g = elements[uintp(place)]
+                run = run + 1 if place > starts[i] and g == elements[uintp(place - 1)] else 0
+                maps, place = maps & fitting[uintp(g), uintp(min(run, _RUNS - 1)), word], place + 1
+            keep[i] |= maps != 0
+
+
 class Preimages:
     """Turns irreducible solutions into the vectors z of a relaxation."""
 
@@ -121,10 +143,26 @@ class Preimages:
                 if count := _preimages(batch, self._moves, state, work, z, out):
                     yield out[:count]
 
+    @cached_property
+    def _fitting(self) -> NDArray[np.int64] | None:
+        maps, supply = symmetry(self._group).listed, self._moves[-1]
+        if maps is None or maps.size > _MAX_LISTED:
+            return None
+        bits = np.zeros((self._group.order, _RUNS, -(-len(maps) // 64) * 64), bool)
+        bits[:, :, : len(maps)] = supply[maps.T][:, None] > np.arange(_RUNS)[:, None]
+        return np.packbits(bits, axis=2).view(np.int64)
+
+    def _useful_orbits(self, group: Group, batch: Sequences) -> Iterator[Lists]:
+        keep = np.full(batch.size, self._fitting is None)
+        if self._fitting is not None:
+            _may_fit(batch, self._fitting, keep)
+        keep &= batch.norms() <= self._longest
+        return orbits(group, batch.where(keep)) if keep.any() else iter(())
+
     def vectors(self, section: Section) -> Iterator[NDArray[np.int16]]:
         order = section.header.solution_group(HOMOGENEOUS).order
         # The zero element alone is irreducible too (the remark after Table 1).
         yield from self._of([Sequences.of_norms(np.ones(1, int), np.zeros(1, int))])
-        for lists in expand(section).batches:
+        for lists in expand(section, self._useful_orbits).batches:
             if lists.size and lists.norms.min() <= self._longest:
                 yield from self._of(unpack(lists, order))

@@ -46,8 +46,9 @@ def _row_factors(rows: SparseRows) -> Floats:
 
 
 class ScaledLP:
-    def __init__(self, model: Model) -> None:
-        self._effort = 0.0
+    def __init__(self, model: Model, moderate: float = 1.0) -> None:
+        """A row stays as it is if its factor would lie between 1 / `moderate` and `moderate`."""
+        self._effort, self._moderate = 0.0, moderate
         self.solver = new_solver(small_matrix_value=1e-12, infinite_bound=1e200, **_FIRST)
         self._factors, self._offset = np.ones(0), float(model.offset)
         add_variables(self.solver, model)
@@ -81,6 +82,7 @@ class ScaledLP:
     def add_rows(self, rows: SparseRows) -> None:
         """The basis is kept."""
         factors = _row_factors(rows)
+        factors[np.maximum(factors, 1 / factors) <= self._moderate] = 1.0
         values = rows.values * np.repeat(factors, np.diff(rows.starts))
         scaled = rows._replace(
             values=values, lower=rows.lower * factors, upper=rows.upper * factors

@@ -20,6 +20,7 @@ from ..systems.congruences import CongruenceSystem
 from .congruences import Congruences, Quantity, corner, images
 from .screening import has_more_solutions
 
+_MODERATE = 4096  # rows of such sizes stay unscaled, so HiGHS picks the basis that a user would see
 _fraction = functools.lru_cache(4096)(Fraction)  # equal entries share one object
 
 
@@ -156,7 +157,7 @@ class Reformulation:
         """Cut off the LP optimum, again and again. Yields its value, and what was added."""
         changed = False
         while self.rounds < rounds and not self.infeasible:
-            lp = ScaledLP(self.model)
+            lp = ScaledLP(self.model, _MODERATE)
             if (status := verdicts.solve(lp, lambda: self.model)) != OPTIMAL:
                 if not changed:
                     raise GirrError(f"the LP relaxation is {status}, so it has no optimal basis")

@@ -1,4 +1,4 @@
-"""A file of each format version, with every kind of stream. Never write these again."""
+"""A file of each format version, with every kind of stream that it added. Never write these again."""
 
 from pathlib import Path
 
@@ -18,4 +18,5 @@ def test_every_version_and_kind_has_one():
     from groupirr_tools.stream.header import RECORD_TYPE, VERSION
 
     assert [path.stem for path in GOLDEN] == [f"v{k}" for k in range(1, VERSION + 1)]
-    assert {info["kind"] for info in records(f"girr-cat --info {GOLDEN[-1]}")} == set(RECORD_TYPE)
+    every = " ".join(map(str, GOLDEN))
+    assert {info["kind"] for info in records(f"girr-cat --info {every}")} == set(RECORD_TYPE)
