@@ -55,8 +55,10 @@ def atomic_output(name: str | Path | None, unless_empty: bool = False) -> Iterat
     part = target.parent / f".{target.name[:200]}.{os.urandom(4).hex()}.part"
     unfinished.add(part)
     try:
-        if os.path.exists(name) and not os.path.isfile(name):
-            with open(name, "wb") as device:
+        # A descriptor's file is also open in the caller, which would lose it if it were replaced.
+        is_descriptor = str(name).startswith(("/dev/fd/", "/dev/std", "/proc/self/fd/"))
+        if is_descriptor or (os.path.exists(name) and not os.path.isfile(name)):
+            with open(name, "ab") as device:
                 yield device
             return
         with open(part, "xb") as file:

@@ -85,6 +85,11 @@ def test_tools_that_start_together_share_a_cold_cache(tmp_path):
     assert list(tmp_path.rglob("*.kernel"))
 
 
+def test_output_to_a_descriptor_keeps_what_its_file_holds():
+    both = "{ girr-enum 5; girr-enum 6 -o /dev/stdout; } > f; girr-cat --count f; ls"
+    assert text(both) == "15\nf\n"
+
+
 def test_closed_streams():
     assert text("girr-enum 5 -o f >&-; girr-cat --count f 2>&-") == "4\n"
     refused("girr-enum 5 --count >&-", "standard output")

@@ -1,4 +1,4 @@
-"""A file of each format version, with every kind of stream that it added. Never write these again."""
+"""A file of each format version, with all that it added. Never write these again."""
 
 from pathlib import Path
 
