@@ -196,7 +196,7 @@ def _facet(lp: Any, size: int, room: int, effort: Any) -> bool:
         for k in range(size):
             reached += y[k] * (lp.point[k] - lp.origin[k])
             gains[k] = math.floor(y[k] * 2.0**32 + 0.5)
-        if reached < 1 + 1e-5:
+        if not 1 + 1e-5 < reached < 1e9:  # the second only if rounding has ruined the LP
             return False
     return False
 

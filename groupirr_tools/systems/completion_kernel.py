@@ -130,6 +130,7 @@ def _reducer(pool: Any, scratch: Any, kind: int, norm: int) -> int:
         if 2 * pool.norms[uintp(pool.members[kind, first])] > norm:
             break
         at = base + (first >> 6)
+        scratch.effort[0] += 1
         failed = load_block(index, at)
         for f in range(len(total)):
             failed = failed | load_block(index, at + rows[f])

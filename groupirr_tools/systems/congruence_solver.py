@@ -132,7 +132,12 @@ class CongruenceSolver:
 
     def rows(self, part: str) -> Rows:
         """`hom` for the columns of D, `inhom` for those of C, each as a row."""
-        yield from self.spread(part)
+        found = 0
+        for rows in self.spread(part):
+            found += len(rows)
+            if self._progress:
+                self._progress(f"{found:,} vectors")
+            yield rows
         zero = [a for a in self.reduced.aggregates if not any(a.element)]
         if part == "hom" and zero:
             yield from spread([np.ones((1, 1), np.int64)], zero, self.system)

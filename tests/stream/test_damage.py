@@ -115,7 +115,7 @@ def test_each_tool_refuses_bad_input_and_keeps_the_old_file(tool, tmp_path):
         (raw[:-60] + bytes([raw[-60] ^ 1]) + raw[-59:], "damaged"),
         (b"", "empty"),
         (b"1 0 0 0 0 1\n", "text"),
-        (raw[:6] + b"\x02" + raw[7:], "newer"),
+        (raw[:6] + b"\x7f" + raw[7:], "newer"),
     ]:
         refused(f"{tool} -o out", cause, data)
     refused(f"{tool} > /dev/full", "No space left", good)
