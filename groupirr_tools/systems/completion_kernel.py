@@ -370,7 +370,7 @@ def advance(pool: Any, scratch: Any, seeds: int, pairs_for_threads: int) -> int:
         norm = pool.norms[element]
         _keep(pool, pool.features[element], pool.values[element], norm, NO_GAP, 0)
     while scratch.effort[0] < start + (1 << 21):
-        scratch.effort[0] += 8
+        scratch.effort[0] += 300  # entering one member in the index
         if state[CURSOR] == state[NEW]:
             if not state[PENDING]:
                 return DONE

@@ -89,7 +89,7 @@ class CongruenceSolver:
             found = self._by_completion(elements, upper, math.inf)
         elif self._method == "auto" and len(elements) <= _FEW_COLUMNS:
             if (steps := _staircase_steps(order, len(elements))) > _QUICK_STAIRCASE:
-                found = self._by_completion(elements, upper, steps)
+                found = self._by_completion(elements, upper, steps / 2)
         return found or staircase(moduli, elements, upper)
 
     def _homogeneous(self, elements: list[Element], upper: list[int]) -> Rows:
