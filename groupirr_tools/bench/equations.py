@@ -110,6 +110,7 @@ def _partition_identities(timeout: float) -> Iterator[Row]:
     def theirs(folder: Path) -> Run:
         return f"{program('ppi')} {n}", read_table(f"ppi{n}.gra", 1, n, either_sign=True)
 
+    attempt(ours, 600)  # compiles the kernels
     label, (row, expected) = {"problem": f"graver-{n}"}, attempt(ours, 600)
     yield label | {"peer": "girr"} | row
     if program("ppi"):

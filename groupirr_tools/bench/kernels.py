@@ -22,6 +22,8 @@ _COMMANDS = {
     f"{tool('lift')} --ineq 'x1 + x2 + x3 <= 3'",
     "augmenting": f"{tool('augment')} {_EXAMPLE} --point x1=1,x2=1,x3=1 --time-limit 3600",
     "congruences": f"{tool('solve')} '3 3 1 = 2 mod 4' --format text",
+    "large moduli": f"{tool('solve')} '75955 561914 861169 = 0 mod 1000003'",
+    "Graver bases": f"{tool('solve')} --graver '1 2 3 4 5 = 0' --format text",
     "one equation": f"{tool('solve')} '3 5 -7 = 0' --format text",
     "several equations": f"{tool('solve')} '3 5 -7 2 -1 = 0' '1 -2 3 -4 5 = 0' --format text",
 }

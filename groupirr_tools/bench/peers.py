@@ -137,6 +137,8 @@ def peers(
     retired = set()
     for case in problems:
         label = f"Z_{case.modulus}" if case.master else f"{len(case.coefficients)} columns"
+        # Timed first, since it also compiles the kernels that this congruence needs.
+        bare = None if case.master else _in_process(case)
         reference = None
         for name, peer in present.items():
             if case.master and name in retired:
@@ -153,7 +155,7 @@ def peers(
                     summary.size == reference.size and None in (summary.digest, reference.digest)
                 ) or summary == reference
             if name == "girr" and not case.master:
-                row["seconds_without_start"] = _in_process(case)
+                row["seconds_without_start"] = bare
             yield {"problem": label, "modulus": case.modulus, "peer": name} | row
     yield from (
         {"peer": name, "note": "not installed: skipped"} for name in roster if name not in present
