@@ -63,7 +63,7 @@ class LiftingProblem:
         integer = [j for j, variable in enumerate(model.variables) if variable.integer]
         inside = set(parsed.terms) | {j for j in integer if at[j]}
         if subspace is not None:
-            inside = {model.column(name) for name in subspace}
+            inside = set(map(model.column_finder(), subspace))
             for j in integer:
                 if j not in inside and (at[j] or parsed.terms.get(j)):
                     raise GirrError(

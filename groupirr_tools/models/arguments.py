@@ -65,6 +65,20 @@ def _pairs(lines: list[str]) -> list[tuple[str, Number]]:
     return pairs
 
 
+def _has_names(lines: list[str], model: Model) -> bool:
+    """A name may look like a number, as 0001 does. Words that make a full list are that list."""
+    split = [words for words in map(_words, lines) if words]
+    if "=" in lines[0] or not re.match(r"[-+.\d]", split[0][0]):
+        return True
+    names = set(model.names)
+    if not all(len(words) == 2 and words[0] in names for words in split):
+        return False
+    try:
+        return len(parse_numbers([w for words in split for w in words], "")) != len(names)
+    except GirrError:
+        return True
+
+
 def parse_point(
     given: str | Mapping[str, Number] | Sequence[Number], model: Model, what: str = "the point"
 ) -> Point:
@@ -73,7 +87,7 @@ def parse_point(
     if isinstance(given, str):
         lines = _lines(given, what)
         given = [word for line in lines for word in _words(line)]
-        if given and ("=" in lines[0] or not re.match(r"[-+.\d]", str(given[0]))):
+        if given and _has_names(lines, model):
             pairs = _pairs(lines)
     if pairs is None:
         point = parse_numbers(list(given), what)
@@ -81,8 +95,9 @@ def parse_point(
             raise GirrError(f"{what} has {len(point)} values for {len(model.variables)} variables")
         return point
     values: dict[int, Fraction] = {}
+    column_of = model.column_finder()
     for name, value in pairs:
-        j, [exact] = model.column(name), parse_numbers([value], what)
+        j, [exact] = column_of(name), parse_numbers([value], what)
         if values.setdefault(j, exact) != exact:
             raise GirrError(f"{what} gives {name} two values")
     return [values.get(j, Fraction(0)) for j in range(len(model.variables))]
@@ -91,7 +106,7 @@ def parse_point(
 def parse_inequality(text: str, model: Model) -> Inequality:
     """Such as `x1 + 2 x2 <= 3`. Either side may hold variables, and `>=` is turned round."""
     scanner = Scanner(
-        "\n".join(_lines(text, "the inequality")), model.column, Numbers(literal=True)
+        "\n".join(_lines(text, "the inequality")), model.column_finder(), Numbers(literal=True)
     )
     try:
         scanner.accept("label")

@@ -146,7 +146,8 @@ def is_exact_in_doubles(e: Equation) -> bool:
 
 def choose_rows(form: IntegerForm, names: Sequence[str] | None) -> list[Equation]:
     usable = {e.name: e for e in form.equations}
-    chosen = [form.model.rows[form.model.row(name)].name for name in names] if names else usable
+    row_of = form.model.row_finder()
+    chosen = [form.model.rows[row_of(name)].name for name in names] if names else usable
     for name in chosen:
         if name not in usable:
             raise GirrError(f"row {name} {form.left_out[name]}")

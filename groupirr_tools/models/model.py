@@ -1,5 +1,6 @@
 """A mixed-integer program whose data are exact rationals. None is an infinite bound."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any
@@ -25,14 +26,22 @@ class Row:
     upper: Fraction | None = None
 
 
-def _find(name: str, names: list[str], what: str) -> int:
+def _finder(names: list[str], what: str) -> Callable[[str], int]:
     """Exact spelling first; then any case, if that leaves no doubt."""
-    if name in names:
-        return names.index(name)
-    alike = [j for j, other in enumerate(names) if other.casefold() == name.casefold()]
-    if len(alike) != 1:
-        raise GirrError(f"the model has no {what} '{name:.60}'")
-    return alike[0]
+    exact: dict[str, int] = {}
+    alike: dict[str, list[int]] = {}
+    for j, name in enumerate(names):
+        exact.setdefault(name, j)
+        alike.setdefault(name.casefold(), []).append(j)
+
+    def find(name: str) -> int:
+        if name in exact:
+            return exact[name]
+        if len(matches := alike.get(name.casefold(), [])) != 1:
+            raise GirrError(f"the model has no {what} '{name:.60}'")
+        return matches[0]
+
+    return find
 
 
 def unused_name(name: str, taken: set[str]) -> str:
@@ -66,11 +75,12 @@ class Model:
     def names(self) -> list[str]:
         return [variable.name for variable in self.variables]
 
-    def column(self, name: str) -> int:
-        return _find(name, self.names, "variable")
+    def column_finder(self) -> Callable[[str], int]:
+        """From a name to its place. Making one costs a pass over the model, so keep it."""
+        return _finder(self.names, "variable")
 
-    def row(self, name: str) -> int:
-        return _find(name, [row.name for row in self.rows], "row")
+    def row_finder(self) -> Callable[[str], int]:
+        return _finder([row.name for row in self.rows], "row")
 
     def reading(self) -> dict[str, list[str]]:
         """The key by which a proof says that its model was not read literally."""

@@ -92,7 +92,7 @@ def test_files_as_people_save_them(source, save):
 @pytest.mark.parametrize("source", [LP, MPS])
 def test_any_case(source):
     assert read(source.lower()) == MODEL
-    assert read(source.upper()).column("x[1,2]") == 1
+    assert read(source.upper()).column_finder()("x[1,2]") == 1
 
 
 def test_fixed_mps_with_spaces_in_names():
@@ -101,7 +101,7 @@ def test_fixed_mps_with_spaces_in_names():
 
 def test_a_default_row_name_yields_to_a_given_one():
     model = read("Min\n x\nst\n x >= 1\n c1: x <= 2\nEnd")
-    assert model.rows[model.row("c1")].upper == 2
+    assert model.rows[model.row_finder()("c1")].upper == 2
 
 
 def test_a_model_on_standard_input():
