@@ -119,7 +119,7 @@ class _Scheme:
                 return True
         found = replacement(program, box, program.quantities(reached), guide, self._relaxations)
         assert found is not None  # a column that fits its box improves the point
-        self._push(found.boxes(box, guide), len(found.solutions))
+        self._push(found.boxes(box, guide), found.size)
         return False
 
 

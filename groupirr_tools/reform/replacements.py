@@ -49,6 +49,10 @@ class Replacement(NamedTuple):
     moves: Moves
     solutions: Integers  # one a row
 
+    @property
+    def size(self) -> int:
+        return len(self.solutions)
+
     def boxes(self, box: Box, guide: Floats | None) -> Iterator[Box]:
         """Those nearest to the guide come first. A point belongs to the first that holds it."""
         solutions, (quantities, signs, origins) = self.solutions, self.moves
@@ -71,6 +75,28 @@ class Replacement(NamedTuple):
                     signs[k],
                 )
             yield child
+
+
+class SingleMoves(NamedTuple):
+    """Each solution is one move, made `amount` times. As a matrix that would be quadratic."""
+
+    moves: Moves
+    amount: int
+
+    @property
+    def size(self) -> int:
+        return len(self.moves.quantities)
+
+    def boxes(self, box: Box, guide: Floats | None) -> Iterator[Box]:
+        """As `Replacement.boxes`."""
+        quantities, signs, origins = self.moves
+        made = np.zeros(self.size) if guide is None else self.moves.made_at(guide)
+        rest = box.copy()
+        for k in np.argsort(np.maximum(self.amount - made, 0), kind="stable"):
+            child, end = rest.copy(), origins[k] + signs[k] * self.amount
+            _limit(child, quantities[k], end, -signs[k])
+            yield child
+            _limit(rest, quantities[k], end - signs[k], signs[k])
 
 
 def _limit(box: Box, k: int, value: int, side: int) -> None:
@@ -140,7 +166,7 @@ def _both_ways(violation: Violation, box: Box, start: Integers, modulus: int) ->
     return Replacement(Moves(*map(np.append, up, down)), np.maximum(np.hstack([steps, -steps]), 0))
 
 
-def by_row(violation: Violation, box: Box, start: Integers) -> Replacement:
+def by_row(violation: Violation, box: Box, start: Integers) -> Replacement | SingleMoves:
     """The row itself where it has few moves. Else only that some helpful move is made."""
     if violation.is_equation and (exact := _both_ways(violation, box, start, 0)):
         return exact
@@ -151,7 +177,7 @@ def by_row(violation: Violation, box: Box, start: Integers) -> Replacement:
         if exact := _solved(moves, box, cover):
             return exact
     amount = min(-(-violation.need // (sum(sizes.tolist()) or 1)), INFINITE)
-    return Replacement(moves, amount * np.eye(len(sizes), dtype=np.int64))
+    return SingleMoves(moves, amount)
 
 
 def by_modulus(violation: Violation, box: Box, start: Integers) -> Replacement | None:
@@ -224,14 +250,14 @@ def replacement(
     values: NDArray[Any],
     guide: Floats | None,
     relaxations: Sequence[str],
-) -> Replacement | None:
+) -> Replacement | SingleMoves | None:
     """The one with the fewest solutions. None if the column, whose quantities these are, fits."""
     if (violation := _violation(program, box, values, guide)) is None:
         return None
     start = values[: program.size].astype(np.int64)
-    found: list[Replacement | None] = [by_row(violation, box, start)]
+    found: list[Replacement | SingleMoves | None] = [by_row(violation, box, start)]
     if "modulo" in relaxations:
         found.append(by_modulus(violation, box, start))
     if "corner" in relaxations and guide is not None:
         found.insert(0, by_corner(program, box, guide))
-    return min((r for r in found if r is not None), key=lambda r: len(r.solutions))
+    return min((r for r in found if r is not None), key=lambda r: r.size)

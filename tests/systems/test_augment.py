@@ -1,9 +1,11 @@
 """The primal scheme against enumeration."""
 
+import itertools
 import json
 import random
 import signal
 import subprocess
+import tracemalloc
 from fractions import Fraction
 from pathlib import Path
 
@@ -16,7 +18,8 @@ from wild import Wild, dot
 import groupirr_tools as girr
 from groupirr_tools.models.files import read_model
 from groupirr_tools.reform.primal import augment
-from groupirr_tools.reform.replacements import RELAXATIONS
+from groupirr_tools.reform.program import Program
+from groupirr_tools.reform.replacements import RELAXATIONS, replacement
 
 
 def save(body):
@@ -130,6 +133,36 @@ def test_limits_and_ctrl_c_keep_the_best_point():
     assert {
         k: int(v) for k, v in map(str.split, Path("best").read_text().splitlines()) if v != "0"
     } == last["point"]
+
+
+@pytest.mark.parametrize("names", [("0001", "0002", "0003"), ("1", "0"), (".a", "2b", "3", "4")])
+def test_a_solution_file_reads_back_when_names_look_like_numbers(names):
+    columns = "".join(f" {name} cost {-j} one 1\n" for j, name in enumerate(names, 1))
+    bounds = "".join(f" BV b {name}\n" for name in names)
+    Path("m.mps").write_text(
+        f"NAME m\nROWS\n N cost\n L one\nCOLUMNS\n{columns}RHS\n r one 1\nBOUNDS\n{bounds}ENDATA\n"
+    )
+    text("girr-cut m.mps --solution best")
+    [last] = records("girr-augment m.mps --point @best")
+    assert (last["status"], last["point"]) == ("optimal", {names[-1]: 1})
+    # A full list stays one, though "1 0" could also be a name and its value.
+    first_only = " ".join("1" + "0" * (len(names) - 1))
+    assert records(f"girr-augment m.mps --point '{first_only}'")[0]["vector"][names[0]] == -1
+
+
+def test_a_long_row_takes_linear_memory():
+    names = [f"x{j}" for j in range(30_000)]
+    row = " + ".join(f"{2 + j % 2 * 2} {name}" for j, name in enumerate(names))
+    Path("m.lp").write_text(f"Min\n {row}\nst\n {row} >= 9\nBinary\n {' '.join(names)}\nEnd\n")
+    program = Program(read_model(Path("m.lp")))
+    zero = program.quantities(np.zeros(len(names), np.int64))
+    tracemalloc.start()
+    found = replacement(program, program.box, zero, None, ["row"])
+    first, second = itertools.islice(found.boxes(program.box, None), 2)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert (first.lower[0], second.upper[0], second.lower[1], found.size) == (1, 0, 1, len(names))
+    assert peak < 1000 * len(names)
 
 
 def test_refusals():
