@@ -1,15 +1,16 @@
 """The search in Z_n: sets up the kernels' arrays and drives them."""
 
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..groups.sequences import Lists, Sequences, element_type
+from ..groups.sequences import Lists, Sequences
 from . import cyclic_kernel, cyclic_plan
 from .cyclic_nodes import SCALARS
 from .job import Counts, Job
+from .output import Output
 
 Words = NDArray[np.int64]
 BATCH = 1 << 17
@@ -43,14 +44,6 @@ class _Work(NamedTuple):
     growers: Words
     closers: Words
     path: Words
-
-
-class _Output(NamedTuple):
-    shared: NDArray[Any]
-    norms: NDArray[Any]
-    elements: NDArray[Any]
-    tally: Words
-    by_norm: Words
 
 
 def _zeros(length: int) -> Words:
@@ -93,17 +86,10 @@ class CyclicSearch:
 
     def run(self, tasks: Sequences, write: bool) -> Iterator[tuple[Counts, Lists | None]]:
         """The solutions that start with one of the tasks. Each step takes a moment at most."""
-        room, kind = BATCH * write, element_type(self._job.group.order)
+        room = BATCH * write
         self._search[2].state[:] = -1, 0
         more = True
         while more:
-            shared, norms, elements = (np.empty(k * room, kind) for k in (1, 1, 8))
-            out = _Output(shared, norms, elements, _zeros(3), _zeros(self._job.longest + 2))
+            out = Output.empty(self._job, room, 8 * room)
             more = cyclic_kernel.advance(self._search, tasks, out, self._words)
-            lists, filled, inhomogeneous = out.tally.tolist()
-            yield (
-                Counts.of(lists, out.by_norm.tolist(), inhomogeneous),
-                Lists(shared[:lists], norms[:lists], elements[:filled])
-                if write and lists
-                else None,
-            )
+            yield out.result()

@@ -16,10 +16,11 @@ from numpy import uintp
 from numpy.typing import NDArray
 
 from ..groups.automorphisms import automorphisms
-from ..groups.sequences import Lists, Sequences, element_type
+from ..groups.sequences import Lists, Sequences
 from ..jit import helper, kernel
 from ..jit.bitsets import load, lowest, occupied, store, trailing_zeros, without_lowest, word_set
 from .job import Counts, Job
+from .output import Output
 
 MAX_MASK_ORDER, MAX_LISTED = 128, 4096
 _EQUAL = 255  # the image is x itself
@@ -53,14 +54,6 @@ class _Walk(NamedTuple):
     ahead: Bytes  # by depth and automorphism: the first difference
     again: Bytes  # flags the automorphisms whose difference must be looked for
     flags: Words  # the same memory
-
-
-class _Output(NamedTuple):
-    shared: NDArray[Any]
-    norms: NDArray[Any]
-    elements: NDArray[Any]
-    tally: Words
-    by_norm: Words
 
 
 @helper
@@ -222,15 +215,9 @@ class MaskSearch:
 
     def run(self, tasks: Sequences, write: bool) -> Iterator[tuple[Counts, Lists | None]]:
         """The solutions that start with one of the tasks. Each step takes a moment at most."""
-        room, kind, more = _BATCH * write, element_type(self._job.group.order), True
+        room, more = _BATCH * write, True
         self._walk.state[:] = 0
         while more:
-            shared, norms, elements = (np.empty(k * room, kind) for k in (1, 1, 4))
-            tally, by_norm = np.zeros(3, np.int64), np.zeros(self._job.longest + 1, np.int64)
-            out = _Output(shared, norms, elements, tally, by_norm)
+            out = Output.empty(self._job, room, 4 * room)
             more = _advance(self._group, self._walk, tasks, out, self._words)
-            lists, filled, inhomogeneous = tally.tolist()
-            found = (
-                Lists(shared[:lists], norms[:lists], elements[:filled]) if write and lists else None
-            )
-            yield Counts.of(lists, by_norm.tolist(), inhomogeneous), found
+            yield out.result()
