@@ -12,7 +12,6 @@ from ..errors import TooLarge
 from ..lp.exact import dot, integers
 from ..models.integer_form import IntegerForm
 from ..models.model import Model
-from ..rationals import scaled
 from ..systems.homogenised import Homogenised
 from ..systems.polytope import Polytope
 from ..systems.system import Constraint, System, Unknown
@@ -70,7 +69,7 @@ def best_listed_point(model: Model) -> list[Fraction] | None:
     """
     if (system := _as_system(model)) is None:
         return None
-    gains = scaled(v.cost if model.maximise else -v.cost for v in model.variables)[0]
+    gains = model.whole_gains()
     best, complete = _best_of_some(system, gains)
     step, out_of_reach = 1, None
     for _ in range(_LISTINGS if best else 0):

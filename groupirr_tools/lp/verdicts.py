@@ -12,7 +12,6 @@ import highspy
 import numpy as np
 
 from ..models.model import Model, Row, Variable
-from ..rationals import scaled
 from .certificates import proves_infeasible, proves_ray, vertex
 from .elimination import Vector
 from .exact import integers
@@ -76,7 +75,7 @@ def _by_exact_simplex(model: Model) -> str:
         return FAILED
     program = exact_program(integer_table(half_spaces(model), size))
     program.deadline = _soon()
-    gains = scaled(v.cost if model.maximise else -v.cost for v in model.variables)[0]
+    gains = model.whole_gains()
     status = program.maximise(integers(gains)).status
     return FAILED if status == OPTIMAL else status  # there is an optimum, but HiGHS has no basis
 

@@ -7,6 +7,7 @@ from typing import Any
 
 from ..errors import GirrError, StreamError
 from ..notation import number
+from ..rationals import scaled
 
 
 @dataclass(slots=True)
@@ -74,6 +75,10 @@ class Model:
     @property
     def names(self) -> list[str]:
         return [variable.name for variable in self.variables]
+
+    def whole_gains(self) -> list[int]:
+        """The costs scaled to integers, with the sign that makes more better."""
+        return scaled(v.cost if self.maximise else -v.cost for v in self.variables)[0]
 
     def column_finder(self) -> Callable[[str], int]:
         """From a name to its place. Making one costs a pass over the model, so keep it."""

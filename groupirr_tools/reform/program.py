@@ -15,7 +15,6 @@ from ..lp.tableau import common_denominator
 from ..models.integer_form import IntegerForm, is_exact_in_doubles
 from ..models.model import Model
 from ..notation import MAX_EXACT
-from ..rationals import scaled
 from .steps import require_all_integer
 from .tightening import INFINITE, tighten
 
@@ -41,7 +40,7 @@ class Program:
                 raise GirrError(
                     f"row {e.name} is too large to be exact in integers: the limit is 2^53"
                 )
-        costs = scaled(v.cost if model.maximise else -v.cost for v in model.variables)[0]
+        costs = model.whole_gains()
         common = math.gcd(*costs) or 1
         gains = {j: a // common for j, a in enumerate(costs) if a}
         if max(map(abs, gains.values()), default=0) > MAX_EXACT:
