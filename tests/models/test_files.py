@@ -118,7 +118,7 @@ def test_a_model_on_standard_input():
         ("Minimize\nSubject To\nEnd", "empty"),
         ("Dear colleague, here is my model.", "not an LP or MPS model"),
         (b"\x89PNG\r\n\x1a\n\0\0", "not a text file"),
-        (gzip.compress(LP.encode())[:-9], "damaged gzip"),
+        (gzip.compress(LP.encode(), mtime=0)[:-9], "damaged gzip"),
         (LP[:-12], "cut short"),
         (MPS[:-7], "cut short"),
         (LP.replace("7.5", "9007199254740993"), "too large to be exact"),

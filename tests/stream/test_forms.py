@@ -47,7 +47,7 @@ def test_filters_and_info():
         "1 1\r\n\r\n3 0\r\n".encode("utf-8-sig"),
         "1\t1\n3\t0".encode("utf-16"),
         "# Köppe\r1,1\r3.0, 0\r".encode("cp1252"),
-        gzip.compress(b"1 1\n3 0\n"),
+        gzip.compress(b"1 1\n3 0\n", mtime=0),  # the bytes are in the test's name
     ],
 )
 def test_text_as_people_save_it(data):
