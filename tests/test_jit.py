@@ -1,5 +1,6 @@
 """The kernel loader and its cache."""
 
+import itertools
 import sys
 from pathlib import Path
 from typing import NamedTuple
@@ -58,6 +59,22 @@ def test_each_kind_of_argument_gets_its_own_code():
         _weigh(Pair(table[1], 0.5), 1 << 70)
     with pytest.raises(TypeError, match="cannot take"):
         _weigh(Pair([1], 0.5), 1)
+
+
+@kernel
+def _copy_item(source, start, target, end):
+    target[end] = source[start]
+    return len(source)
+
+
+@pytest.mark.parametrize("kind", [np.bool_, np.uint8, np.int32, np.float64])
+def test_items_are_read_and_written_as_numpy_does(kind):
+    source = np.array([3, 0, 200], np.int64).astype(kind)
+    for start, end in itertools.product(range(-3, 3), range(-2, 2)):
+        target, expected = np.full(2, -1), np.full(2, -1)
+        expected[end] = source[start]
+        assert _copy_item(source, start, target, end) == 3
+        assert target.tolist() == expected.tolist()
 
 
 def script(offset=1, cache="cache", prefix=""):

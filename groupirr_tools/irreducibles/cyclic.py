@@ -8,7 +8,8 @@ from numpy.typing import NDArray
 
 from ..groups.sequences import Lists, Sequences
 from . import cyclic_kernel, cyclic_plan
-from .cyclic_nodes import SCALARS
+from .cyclic_nodes import SCALARS, SETS
+from .cyclic_tables import new_sets
 from .job import Counts, Job
 from .output import Output
 
@@ -26,13 +27,11 @@ class _Rules(NamedTuple):
 
 
 class _Tables(NamedTuple):
-    root: Words  # the lead, second and copies that the next three belong to
-    beats: Words
-    draws: Words
+    root: Words  # the lead, second and copies that the ties and the pool belong to
+    sets: Words
     pool: Words  # the elements that may follow the lead
-    singles: Words  # {g}
-    upward: Words  # {g, g + 1, ...}
-    x: Words
+    x: Words  # a solution as a vector; zero between uses
+    rivals: Words
 
 
 class _Work(NamedTuple):
@@ -41,6 +40,8 @@ class _Work(NamedTuple):
     next: Words  # for each level: the node to go on with, the end, and its next element
     end: Words
     least: Words
+    queue: Words
+    pairs: Words
     growers: Words
     closers: Words
     path: Words
@@ -60,18 +61,14 @@ class CyclicSearch:
         divisor = np.gcd(np.arange(n), n)
         units = int((divisor == 1).sum()) if job.symmetric else 1
         rules = _Rules(n, divisor, job.allowed(), job.symmetric, job.longest, units)
-        at_least = np.arange(64 * width) >= np.arange(n)[:, None]
-        singles, upward = (
-            np.packbits(sets, bitorder="little").view(np.int64)
-            for sets in (np.eye(n, 64 * width, dtype=bool), at_least)
-        )
-        beats, draws = _zeros(n * width), _zeros(n * width)
-        tables = _Tables(_zeros(3), beats, draws, _zeros(width), singles, upward, _zeros(n))
-        levels, row = job.longest + 2, 4 * width + SCALARS
-        chunk = max(2, min(1024, (1 << 21) // (levels * row)))
-        nodes = _zeros(levels * (chunk + 1) * row)
+        tables = _Tables(_zeros(3), new_sets(n, width), _zeros(width), _zeros(n), _zeros(n + 1))
+        # The chunk decides the order of the output, which should not change between releases.
+        levels = job.longest + 2
+        chunk = max(2, min(1024, (1 << 21) // (levels * (4 * width + 5))))
+        nodes = _zeros(levels * (chunk + 1) * (SETS * width + SCALARS))
         positions = _zeros(levels), _zeros(levels), _zeros(levels)
-        work = _Work(_zeros(2), nodes, *positions, _zeros(chunk), _zeros(chunk), _zeros(n + 1))
+        pairs = _zeros(2 * (chunk + n)), _zeros(chunk), _zeros(chunk), _zeros(chunk)
+        work = _Work(_zeros(2), nodes, *positions, *pairs, _zeros(n + 1))
         self._search = rules, tables, work
 
     def plan(self, size: int) -> Iterator[Sequences]:

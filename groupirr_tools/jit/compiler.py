@@ -8,12 +8,14 @@ from typing import Any
 import numba
 from llvmlite import binding
 from numba import types
+from numba.extending import register_jitable
 
 from . import entry, intrinsics
 from .functions import Helper, Primitive
 from .kernels import target_machine
 from .references import MIN_FIELDS, Reference
 from .signatures import ArrayType, Signature, TupleType
+from .vectors import Vector
 
 # Kernels never allocate, so they can do without reference counts.
 _OPTIONS = {"error_model": "numpy", "_nrt": False, "no_cpython_wrapper": True}
@@ -31,12 +33,16 @@ def _dispatcher(helper: Helper) -> Any:
             names[name] = getattr(intrinsics, value.name)
     names["__name__"] = function.__module__
     copy = FunctionType(function.__code__, names, function.__name__, function.__defaults__)
-    return numba.njit(fastmath=helper.fastmath, no_cfunc_wrapper=True, **_OPTIONS)(copy)
+    # `njit` would compile it again for each constant that a caller passes.
+    return register_jitable(fastmath=helper.fastmath, no_cfunc_wrapper=True, **_OPTIONS)(copy)
 
 
 def _numba_type(signature: Signature) -> Any:
     if isinstance(signature, ArrayType):
         element, layout = numba.from_dtype(signature.dtype), "C" if signature.contiguous else "A"
+        # numba's own arrays obey NUMBA_BOUNDSCHECK, which helps to debug a kernel.
+        if (signature.dimensions, layout) == (1, "C") and not numba.config.BOUNDSCHECK:
+            return Vector(element, readonly=not signature.writeable)
         return types.Array(element, signature.dimensions, layout, readonly=not signature.writeable)
     if isinstance(signature, TupleType):
         members = list(map(_numba_type, signature.members))
@@ -46,6 +52,18 @@ def _numba_type(signature: Signature) -> Any:
             )
         return types.BaseTuple.from_types(members, signature.kind if signature.fields else None)
     return {bool: types.boolean, int: types.int64, float: types.float64}[signature]
+
+
+def _optimise(module: Any, machine: Any) -> None:
+    tuning = binding.PipelineTuningOptions(speed_level=3)
+    tuning.loop_vectorization, tuning.slp_vectorization = True, False
+    builder = binding.create_pass_builder(machine, tuning)
+    passes = builder.getModulePassManager()
+    # Only now is it plain that the entry never fails, so that numba's error report can go.
+    passes.add_ipsccp_pass()
+    passes.add_simplify_cfg_pass()
+    passes.add_global_dead_code_eliminate_pass()
+    passes.run(module, builder)
 
 
 def object_code(kernel: Helper, signature: Signature, symbol: str) -> bytes:
@@ -58,9 +76,8 @@ def object_code(kernel: Helper, signature: Signature, symbol: str) -> bytes:
             value.name = symbol
         elif not value.is_declaration and not value.name.startswith("llvm."):
             value.linkage = "internal"
-    machine, passes = target_machine(), binding.create_new_module_pass_manager()
-    passes.add_global_dead_code_eliminate_pass()
-    passes.run(module, binding.create_pass_builder(machine, binding.PipelineTuningOptions()))
+    machine = target_machine()
+    _optimise(module, machine)
     # LLVM ends the process on a symbol that it cannot find, and these come only with numba.
     if missing := [f.name for f in module.functions if f.is_declaration and _RUNTIME.match(f.name)]:
         raise TypeError(f"the kernel {kernel.function.__name__} needs numba's {missing[0]}")

@@ -7,7 +7,9 @@ from llvmlite import ir
 from numba.core import types
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
-_WORD = ir.IntType(64)
+from .vectors import part
+
+_WORD, _INT = ir.IntType(64), ir.IntType(32)
 
 
 class _BitSet(types.Type):
@@ -26,13 +28,16 @@ class _BitSetModel(models.PrimitiveModel):
 def _resize(builder: Any, value: Any, target: Any) -> Any:
     if value.type == target:
         return value
+    if isinstance(target, ir.VectorType):  # the same word in each place
+        first = builder.insert_element(target(None), value, _WORD(0))
+        return builder.shuffle_vector(first, first, ir.VectorType(_INT, target.count)(None))
     if value.type.width > target.width:
         return builder.trunc(value, target)
     return builder.zext(value, target)
 
 
 def _address(context: Any, builder: Any, signature: Any, args: Any, kind: _BitSet) -> Any:
-    data = context.make_array(signature.args[0])(context, builder, args[0]).data
+    data = part(context, builder, signature.args[0], args[0], "data")
     return builder.bitcast(builder.gep(data, [args[1]]), kind.llvm.as_pointer())
 
 
@@ -54,9 +59,25 @@ def load(typer: Any, array: Any, offset: Any, words: Any) -> Any:
 
 
 @intrinsic
-def load_block(typer: Any, array: Any, offset: Any) -> Any:
-    """Eight words in vector registers. A block has `& | ^ ~`, `occupied` and `store`."""
-    return _BitSet(512, vector=True)(array, types.int64), _load
+def load_block(typer: Any, array: Any, offset: Any, words: Any) -> Any:
+    """As `load`, into vector registers. A block has `& | ^ ~`, `occupied`, `size` and `store`.
+
+    `<<` and `>>`, by a number or by another block, shift each word on its own.
+    """
+    return _BitSet(64 * words.count, vector=True)(array, types.int64, words), _load
+
+
+@intrinsic
+def load_bytes(typer: Any, array: Any, byte: Any, words: Any) -> Any:
+    """The block that starts at any byte of the array."""
+    kind = _BitSet(64 * words.count, vector=True)
+
+    def build(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        data = part(context, builder, array, args[0], "data")
+        start = builder.gep(builder.bitcast(data, ir.IntType(8).as_pointer()), [args[1]])
+        return builder.load(builder.bitcast(start, kind.llvm.as_pointer()), align=1)
+
+    return kind(array, types.int64, words), build
 
 
 @intrinsic
@@ -79,7 +100,12 @@ def lowest(typer: Any, members: Any) -> Any:
 
 @intrinsic
 def size(typer: Any, members: Any) -> Any:
-    return types.int64(members), lambda c, b, s, args: _resize(b, b.ctpop(args[0]), _WORD)
+    def build(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return _resize(
+            builder, builder.ctpop(builder.bitcast(args[0], ir.IntType(members.bits))), _WORD
+        )
+
+    return types.int64(members), build
 
 
 @intrinsic
@@ -172,3 +198,5 @@ _define(operator.xor, "xor", _BitSet)
 _define(operator.invert, "not_")
 _define(operator.lshift, "shl", types.Integer)
 _define(operator.rshift, "lshr", types.Integer)
+_define(operator.lshift, "shl", _BitSet)
+_define(operator.rshift, "lshr", _BitSet)

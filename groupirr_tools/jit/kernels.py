@@ -65,7 +65,8 @@ def _toolchain() -> str:
     settings = {k: v for k, v in os.environ.items() if k.startswith("NUMBA_")}
     if settings.get("NUMBA_DISABLE_JIT", "0").strip() not in ("", "0"):
         raise GirrError("NUMBA_DISABLE_JIT is set, but the kernels only run compiled: unset it")
-    settings.pop("NUMBA_CACHE_DIR", None)
+    for harmless in ("NUMBA_CACHE_DIR", "NUMBA_OPT"):
+        settings.pop(harmless, None)
     processor = binding.get_host_cpu_name(), binding.get_host_cpu_features().flatten()
     versions = sys.version, llvmlite.__version__, np.__version__
     digest = hashlib.sha256(repr((sorted(settings.items()), processor, versions)).encode())

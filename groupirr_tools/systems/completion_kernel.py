@@ -17,6 +17,7 @@ from ..jit.bitsets import leading_zeros, load_block, occupied, store, trailing_z
 
 ZERO, POSITIVE, NEGATIVE = range(3)
 BLOCK = 512
+_BLOCK_WORDS = (0,) * (BLOCK // 64)
 NO_GAP = 1 << 62
 LARGEST = 1 << 60
 # Slots of the state. The level in hand pairs its `CURSOR`th new member next.
@@ -131,9 +132,9 @@ def _reducer(pool: Any, scratch: Any, kind: int, norm: int) -> int:
             break
         at = base + (first >> 6)
         scratch.effort[0] += 1
-        failed = load_block(index, at)
+        failed = load_block(index, at, _BLOCK_WORDS)
         for f in range(len(total)):
-            failed = failed | load_block(index, at + rows[f])
+            failed = failed | load_block(index, at + rows[f], _BLOCK_WORDS)
         if not occupied(~failed):
             continue
         store(scratch.passed, 0, ~failed)
@@ -218,9 +219,9 @@ def _make_killer(pool: Any, v: int, u: int, other: int, killer: Any) -> bool:
 
 @helper
 def _killed(index: Any, killer: Any, word: int) -> Any:
-    members = ~load_block(index, killer[1] + word)
+    members = ~load_block(index, killer[1] + word, _BLOCK_WORDS)
     for k in range(killer[0]):
-        members = members & load_block(index, killer[2 + k] + word)
+        members = members & load_block(index, killer[2 + k] + word, _BLOCK_WORDS)
     return members
 
 
@@ -248,9 +249,9 @@ def _pair(pool: Any, scratch: Any, cursor: int, found: int) -> int:
     count, killers = _unfit_rows(pool, v, other, rows), 0
     for first in range(0, partners, BLOCK):
         at = first >> 6
-        fit = ~load_block(index, _row(pool, other, ABSENT) + at)
+        fit = ~load_block(index, _row(pool, other, ABSENT) + at, _BLOCK_WORDS)
         for k in range(count):
-            fit = fit & ~load_block(index, rows[k] + at)
+            fit = fit & ~load_block(index, rows[k] + at, _BLOCK_WORDS)
             if k & 3 == 3 and not occupied(fit):
                 break
         for k in range(killers):
@@ -277,7 +278,7 @@ def _pair(pool: Any, scratch: Any, cursor: int, found: int) -> int:
                     found += 1
                 elif _make_killer(pool, v, u, other, scratch.killers[killers]):
                     killed = _killed(index, scratch.killers[killers], at)
-                    store(open_, 0, load_block(open_, 0) & ~killed)
+                    store(open_, 0, load_block(open_, 0, _BLOCK_WORDS) & ~killed)
                     killers += killers < KILLERS
     return found
 
