@@ -73,7 +73,7 @@ class Automorphisms:
     def listed(self) -> NDArray[np.uint16] | None:
         return self.table if self.size * self._group.order <= _LISTED else None
 
-    def split(self, batch: Sequences) -> tuple[Sequences, Iterator[Lists]]:
+    def split(self, batch: Sequences) -> tuple[Lists, Iterator[Lists]]:
         best, draws = self._with_draws(batch, len(self._levels))
         sizes = self.orbit_sizes(draws)
         free = (sizes == self.size) & (self.listed is not None)
@@ -81,7 +81,7 @@ class Automorphisms:
             self._orbit(best.elements[best.starts[i] : best.starts[i + 1]], int(sizes[i]))
             for i in np.flatnonzero(~free).tolist()
         )
-        return best.where(free), itertools.chain.from_iterable(others)
+        return pack(best, self._group.order, free), itertools.chain.from_iterable(others)
 
 
 @functools.lru_cache(maxsize=2)

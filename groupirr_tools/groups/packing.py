@@ -1,6 +1,6 @@
 """Conversions between packed lists, plain lists and dense vectors."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 import numpy as np
@@ -9,6 +9,8 @@ from numpy.typing import NDArray
 
 from ..jit import kernel
 from .sequences import Lists, Sequences, element_type
+
+_JOINED = 1 << 18  # lists and their elements
 
 
 @kernel
@@ -26,17 +28,17 @@ def _unpack(shared: Any, packed: Any, current: Any, starts: Any, elements: Any) 
 
 
 @kernel
-def _pack(starts: Any, elements: Any, shared: Any, packed: Any) -> int:
-    filled = previous = 0
-    for i in range(len(shared)):
-        start, end, same = starts[i], starts[i + 1], 0
-        most = min(start - previous, end - start)
+def _pack(starts: Any, elements: Any, chosen: Any, shared: Any, packed: Any) -> int:
+    filled = previous = previous_norm = 0
+    for i in range(len(chosen)):
+        start, end, same = starts[uintp(chosen[i])], starts[uintp(chosen[i] + 1)], 0
+        most = min(previous_norm, end - start)
         while same < most and elements[uintp(previous + same)] == elements[uintp(start + same)]:
             same += 1
         for j in range(start + same, end):
             packed[uintp(filled)] = elements[uintp(j)]
             filled += 1
-        shared[i], previous = same, start
+        shared[i], previous, previous_norm = same, start, end - start
     return filled
 
 
@@ -66,11 +68,13 @@ def unpack(lists: Lists, order: int, most: int | None = None) -> Iterator[Sequen
         yield piece
 
 
-def pack(sequences: Sequences, order: int) -> Lists:
+def pack(sequences: Sequences, order: int, keep: NDArray[np.bool_] | None = None) -> Lists:
+    """All the lists, or those that `keep` flags."""
     kind = element_type(order)
-    shared, packed = np.empty(sequences.size, kind), np.empty(len(sequences.elements), kind)
-    filled = _pack(*sequences, shared, packed)
-    return Lists(shared, sequences.norms().astype(kind), packed[:filled])
+    chosen = np.arange(sequences.size) if keep is None else np.flatnonzero(keep)
+    shared, packed = np.empty(len(chosen), kind), np.empty(len(sequences.elements), kind)
+    filled = _pack(*sequences, chosen, shared, packed)
+    return Lists(shared, sequences.norms().astype(kind)[chosen], packed[:filled])
 
 
 def relabelled(lists: Lists, maps: NDArray[np.uint16]) -> Iterator[Lists]:
@@ -80,9 +84,22 @@ def relabelled(lists: Lists, maps: NDArray[np.uint16]) -> Iterator[Lists]:
         some = maps[first : first + step]
         images = np.empty((len(some), len(lists.elements)), lists.elements.dtype)
         _relabel(some, lists.elements, images)
-        yield Lists(
-            np.tile(lists.shared, len(some)), np.tile(lists.norms, len(some)), images.ravel()
-        )
+        shared, norms = (np.concatenate([column] * len(some)) for column in lists[:2])
+        yield Lists(shared, norms, images.ravel())
+
+
+def joined(batches: Iterable[Lists]) -> Iterator[Lists]:
+    """The same lists in fewer batches, since each batch has a fixed cost in a stream."""
+    waiting: list[Lists] = []
+    size = 0
+    for lists in batches:
+        size += lists.size + len(lists.elements)
+        if waiting and size > _JOINED:
+            yield Lists(*map(np.concatenate, zip(*waiting, strict=True)))
+            waiting, size = [], lists.size + len(lists.elements)
+        waiting.append(lists)
+    if waiting:
+        yield Lists(*map(np.concatenate, zip(*waiting, strict=True)))
 
 
 def dense(lists: Lists, order: int) -> Iterator[NDArray[Any]]:

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from .automorphisms import automorphisms
 from .group import Group
-from .packing import pack, relabelled
+from .packing import relabelled
 from .sequences import Lists, Sequences
 from .units import Units
 
@@ -22,7 +22,7 @@ class Symmetry(Protocol):
     def listed(self) -> NDArray[np.uint16] | None:
         """Each automorphism as a row of images, unless they are too many."""
 
-    def split(self, batch: Sequences) -> tuple[Sequences, Iterator[Lists]]:
+    def split(self, batch: Sequences) -> tuple[Lists, Iterator[Lists]]:
         """The lists whose orbit is their image under each of `listed`; and the others' orbits."""
 
 
@@ -35,5 +35,5 @@ def orbits(group: Group, batch: Sequences) -> Iterator[Lists]:
     """Every member of each list's orbit, once."""
     free, others = symmetry(group).split(batch)
     if free.size and (maps := symmetry(group).listed) is not None:
-        yield from relabelled(pack(free, group.order), maps)
+        yield from relabelled(free, maps)
     yield from others

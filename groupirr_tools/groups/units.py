@@ -1,5 +1,7 @@
 """The automorphisms of Z_n, multiplication by a unit, acting on batches of solutions."""
 
+import itertools
+import random
 from collections.abc import Iterator
 from typing import Any
 
@@ -91,6 +93,33 @@ def _distinct_images(times: Any, units: Any, batch: Any, out: Any, work: Any) ->
             x[g] = 0
 
 
+@kernel
+def _may_be_fixed(changes: Any, batch: Any, flags: Any) -> None:
+    """Flag the lists on which some row of `changes` adds up to 0."""
+    starts, elements = batch
+    for i in range(len(flags)):
+        for row in range(len(changes)):
+            total = 0
+            for j in range(starts[i], starts[i + 1]):
+                total += changes[row, uintp(elements[uintp(j)])]
+            flags[i] |= total == 0
+
+
+def _minimal_subgroups(units: list[int], n: int) -> list[int]:
+    """A generator for each subgroup of prime order. Any other but the trivial one holds such."""
+    primes = [p for p in range(2, len(units) + 1) if len(units) % p == 0 and _is_prime(p)]
+    generators, met = [], {1}
+    for p, unit in itertools.product(primes, units):
+        if unit not in met and pow(unit, p, n) == 1:
+            generators.append(unit)
+            met.update(pow(unit, k, n) for k in range(p))
+    return generators
+
+
+def _is_prime(number: int) -> bool:
+    return all(number % factor for factor in range(2, number))
+
+
 class Units:
     """Canonical forms and orbits in Z_n."""
 
@@ -104,6 +133,12 @@ class Units:
         for row, unit in enumerate(self._units.tolist()):
             self._times[row] = np.arange(n) * unit % n
             self._inverse_row[pow(unit, -1, n)] = row
+
+        # A list's hash is the sum of its elements' weights, and a unit that fixes it keeps that.
+        draw = random.Random(0).getrandbits
+        weights = np.array([draw(48) for _ in range(n)])
+        generators = np.array(_minimal_subgroups(self._units.tolist(), n), np.int64)
+        self._hash_changes = weights[np.outer(generators, np.arange(n)) % n] - weights
 
     def _work(self) -> NDArray[np.int64]:
         return np.zeros((4, self._n + 1), np.int64)
@@ -130,7 +165,9 @@ class Units:
             first += piece.size
             yield pack(images, n)
 
-    def split(self, batch: Sequences) -> tuple[Sequences, Iterator[Lists]]:
-        stabilisers = self._with_stabilisers(batch)[1]
-        free = stabilisers == 1
-        return batch.where(free), self._orbits(batch.where(~free), self.size // stabilisers[~free])
+    def split(self, batch: Sequences) -> tuple[Lists, Iterator[Lists]]:
+        flags = np.zeros(batch.size, bool)
+        _may_be_fixed(self._hash_changes, batch, flags)
+        rest = batch.where(flags)
+        sizes = self.size // self._with_stabilisers(rest)[1]
+        return pack(batch, self._n, ~flags), self._orbits(rest, sizes)

@@ -6,12 +6,12 @@ from functools import partial
 from typing import Any
 
 import numpy as np
-from numpy import uintp
 
 from ..errors import GirrError
 from ..groups.group import Group
-from ..groups.packing import pack, relabelled, unpack
-from ..groups.sequences import Lists, Sequences, element_type
+from ..groups.packing import joined, pack, relabelled, unpack
+from ..groups.removal import without_each
+from ..groups.sequences import Lists, Sequences
 from ..groups.symmetry import symmetry
 from ..jit import kernel
 from ..stream.header import HOMOGENEOUS, INHOMOGENEOUS, Header, Section
@@ -67,58 +67,16 @@ def _removals(batch: Sequences, order: int, only: int) -> Iterator[tuple[Sequenc
         first = last
 
 
-@kernel
-def _sort_by_element(batch: Any, ends: Any, last_seen: Any, parents: Any, places: Any) -> None:
-    """The first place of each distinct element in each list. Element g's go from `ends[g]` on."""
-    starts, elements = batch
-    for i in range(len(starts) - 1):
-        for place in range(starts[i], starts[i + 1] if starts[i + 1] > starts[i] + 1 else 0):
-            g = uintp(elements[uintp(place)])
-            at = uintp(ends[g])
-            parents[at], places[at] = i, place
-            ends[g], last_seen[g] = ends[g] + (last_seen[g] != i), i
-
-
-@kernel
-def _pack_without(batch: Any, parents: Any, places: Any, out: Any) -> int:
-    """These lists, each without the element at its place. Returns the elements written."""
-    (starts, elements), (shared, norms, packed) = batch, out
-    filled = before = before_gap = before_norm = 0
-    for i in range(len(parents)):
-        start, same = starts[uintp(parents[i])], 0
-        gap, norm = places[i] - start, starts[uintp(parents[i] + 1)] - start - 1
-        while same < min(norm, before_norm) and (
-            elements[uintp(start + same + (same >= gap))]
-            == elements[uintp(before + same + (same >= before_gap))]
-        ):
-            same += 1
-        for j in range(same, norm):
-            packed[uintp(filled + j - same)] = elements[uintp(start + j + (j >= gap))]
-        shared[i], norms[i], filled = same, norm, filled + norm - same
-        before, before_gap, before_norm = start, gap, norm
-    return filled
-
-
 def _for_one_side(only: int, group: Group, batch: Sequences) -> Iterator[Lists]:
     """Each orbit's members that hold `only`, without it. An automorphism is applied to just the
     lists that hold the element which it sends there.
     """
-    order, kind = group.order, element_type(group.order)
+    order = group.order
     free, others = symmetry(group).split(batch)
     if free.size and (maps := symmetry(group).listed) is not None:
-        first = np.append(0, np.cumsum(np.bincount(free.elements, minlength=order) + 1))
-        ends, (parents, places) = first.copy(), np.empty((2, first[-1]), np.int64)
-        _sort_by_element(free, ends, np.full(order, -1), parents, places)
         sources = np.argmax(maps == only, axis=1)
-        for g in dict.fromkeys(sources.tolist()):
-            if count := ends[g] - first[g]:
-                out = Lists(*(np.empty(size, kind) for size in (count, count, len(free.elements))))
-                filled = _pack_without(
-                    free, parents[first[g] : ends[g]], places[first[g] : ends[g]], out
-                )
-                yield from relabelled(
-                    out._replace(elements=out.elements[:filled]), maps[sources == g]
-                )
+        for g, lists in without_each(free, list(dict.fromkeys(sources.tolist())), order):
+            yield from relabelled(lists, maps[sources == g])
     for lists in others:
         for piece in unpack(lists, order):
             yield from (pack(children, order) for children, _ in _removals(piece, order, only))
@@ -144,7 +102,7 @@ def inhomogeneous(section: Section, rhs: int | None = None) -> Section:
     group = section.header.solution_group(HOMOGENEOUS)
     if rhs and section.header.representatives:
         section = expand(section, partial(_for_one_side, group.negative(rhs)))
-        return Section(_header(section.header, rhs), section.batches)
+        return Section(_header(section.header, rhs), joined(section.batches))
     if section.header.representatives:
         section = reduce(section) if rhs is None else expand(section)
     if rhs == 0:
@@ -161,7 +119,7 @@ def inhomogeneous(section: Section, rhs: int | None = None) -> Section:
                             np.ones(len(parents), bool),
                         )
                         _first_of_family(best, parents, keep)
-                        yield pack(best.where(keep), group.order)
+                        yield pack(best, group.order, keep)
                     else:
                         yield pack(children, group.order)
 

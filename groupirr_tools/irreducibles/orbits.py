@@ -78,6 +78,6 @@ def reduce(section: Section) -> Section:
             for piece in unpack(lists, group.order):
                 best = symmetry(group).canonical(piece)
                 keep = _unchanged(piece, best, group.order) if whole else _unseen(best, seen)
-                yield pack(best.where(keep), group.order)
+                yield pack(best, group.order, keep)
 
     return Section(_moved(section.header, True), batches())

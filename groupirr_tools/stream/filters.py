@@ -42,6 +42,6 @@ def filtered(
                 keep = (low <= piece.norms()) & (piece.norms() <= high)
                 if support is not None:
                     keep &= piece.total(outside) == 0
-                yield pack(piece.where(keep), header.group.order)
+                yield pack(piece, header.group.order, keep)
 
     return Section(header, batches())
