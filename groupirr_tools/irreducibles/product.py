@@ -4,6 +4,7 @@ It is an orderly search: a representative without its greatest element is again 
 vector of its orbit, so a path that is not can be dropped with all that lies below it.
 """
 
+import functools
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
@@ -117,8 +118,12 @@ class ProductSearch:
         barred = np.zeros((job.longest + 1, order), np.uint8)
         barred[0, 0] = 1
         self._walk = _Walk(state, path, need, x, barred, work_space(chain))
+
+    @functools.cached_property
+    def _masks(self) -> MaskSearch | None:
+        job = self._job
         listable = not job.symmetric or self._symmetry.size <= MAX_LISTED
-        self._masks = MaskSearch(job) if listable and order <= MAX_MASK_ORDER else None
+        return MaskSearch(job) if listable and job.group.order <= MAX_MASK_ORDER else None
 
     def _lists(
         self, tasks: Sequences, small: int, size: int

@@ -1,3 +1,5 @@
+import itertools
+
 import oracles
 import pytest
 from support import records, rows, text, vectors
@@ -48,6 +50,21 @@ def test_known_counts_and_davenport_constants(name, counts, davenport):
 
 def test_a_cyclic_group_in_disguise():
     assert girr.count("5x8") == girr.count(40)
+    assert girr.count("9x14", max_norm=5) == girr.count(126, max_norm=5)
+
+
+@pytest.mark.parametrize("moduli", [(2, 34), (24, 3)])
+def test_masks_of_two_words_give_every_zero_sum_pair_and_triple(moduli):
+    elements = oracles.elements(moduli)[1:]
+    expected = [
+        tuple(map(members.count, elements))
+        for norm in (2, 3)
+        for members in itertools.combinations_with_replacement(elements, norm)
+        if not any(oracles.total([1] * norm, members, moduli))
+    ]
+    name = "x".join(map(str, moduli))
+    assert rows(girr.solutions(name, max_norm=3)) == sorted(expected)
+    assert girr.count(name, max_norm=3).solutions == len(expected)
 
 
 def test_more_automorphisms_than_a_machine_word_counts():
