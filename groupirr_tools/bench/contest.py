@@ -2,13 +2,14 @@
 
 import shutil
 import tempfile
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from .. import api
+from ..groups.packing import unpack
+from ..stream.reader import read_sections
 from .report import Row
 from .timing import CommandFailed, measure
 
@@ -29,12 +30,15 @@ def program(name: str) -> str | None:
     return shutil.which(f"4ti2-{name}") or shutil.which(name)
 
 
-def _summary(batches: Iterable[Any], width: int) -> Summary:
-    weights, size, digest = np.random.default_rng(0).integers(0, 1 << 64, width, np.uint64), 0, 0
-    for rows in batches:
-        linear = rows[:, :width].astype(np.uint64) @ weights
-        size += len(rows)
-        digest += int(((linear ^ linear >> np.uint64(29)) * linear).sum())
+def _weights(width: int) -> Any:
+    return np.random.default_rng(0).integers(0, 1 << 64, width, np.uint64)
+
+
+def _summary(weighted_sums: Iterable[Any]) -> Summary:
+    size = digest = 0
+    for sums in weighted_sums:
+        size += len(sums)
+        digest += int(((sums ^ sums >> np.uint64(29)) * sums).sum())
     return Summary(size, digest % (1 << 64))
 
 
@@ -44,13 +48,25 @@ def read_table(name: str, skipped: int, width: int, either_sign: bool = False) -
         rows = np.array([x[:width] for x in lines if len(x) >= width], np.int64).reshape(-1, width)
         if either_sign:
             rows *= np.sign(rows[np.arange(len(rows)), (rows != 0).argmax(axis=1)])[:, None]
-        return _summary([rows], width)
+        return _summary([rows.astype(np.uint64) @ _weights(width)])
 
     return read
 
 
 def read_stream(width: int) -> Reader:
-    return lambda folder, _: _summary(api.read(folder / "p.girr"), width)
+    weights = _weights(width)
+    by_element = np.insert(weights, 0, 0)
+
+    def weighted_sums(path: Path) -> Iterator[Any]:
+        for header, batches in read_sections([path]):
+            for batch in batches:
+                if header.group is None:
+                    yield batch.astype(np.uint64) @ weights
+                else:  # as lists, which are far shorter than vectors
+                    pieces = unpack(batch, header.group.order)
+                    yield from (piece.total(by_element).view(np.uint64) for piece in pieces)
+
+    return lambda folder, _: _summary(weighted_sums(folder / "p.girr"))
 
 
 def attempt(prepare: Callable[[Path], Run | None], timeout: float) -> tuple[Row, Summary | None]:

@@ -1,15 +1,14 @@
 """Hilbert and Graver bases of equations: girr-solve beside 4ti2 and Normaliz, on one thread."""
 
-import shutil
 import timeit
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
-from typing import NamedTuple
 
 from ..systems.solver import Solver
 from ..systems.system import Constraint, System, numbered
-from .contest import Run, attempt, program, read_stream, read_table
+from .contest import Run, attempt, program, read_table
+from .hilbert import Problem, girr_solve, lines, other_solvers
 from .report import Row
 from .timing import tool
 
@@ -28,33 +27,29 @@ def magic_squares(n: int) -> list[list[int]]:
     return [[(cell < n) - (cell in line) for cell in range(n * n)] for line in lines]
 
 
-class _Case(NamedTuple):
-    name: str
-    rows: Sequence[Sequence[int]]
-    modulus: int = 0
-
-
 # Random coefficients. A name gives the rows, the columns and the bound on the coefficients.
 _CASES = [
-    _Case("one-4-100000", _rows("-7413 12005 -11125 47325")),
-    _Case("one-6-1000", _rows("-856 174 -754 829 -686 875")),
-    _Case("one-8-300", _rows("-158 129 -109 19 -298 82 -221 202")),
-    _Case("one-10-100", _rows("-93 66 -48 70 -57 65 -35 5 -4 47")),
-    _Case("one-12-60", _rows("-30 21 -25 28 -34 11 -36 12 -16 15 -2 53")),
-    _Case("one-16-40", _rows("-21 12 -9 33 -37 24 -36 39 -29 26 -14 35 -17 25 -34 19")),
-    _Case("one-20-30", _rows("-12 30 -28 15 -6 25 -13 23 -27 21 -17 8 -16 9 -18 20 -22 24 -26 11")),
-    _Case(
+    Problem("one-4-100000", _rows("-7413 12005 -11125 47325")),
+    Problem("one-6-1000", _rows("-856 174 -754 829 -686 875")),
+    Problem("one-8-300", _rows("-158 129 -109 19 -298 82 -221 202")),
+    Problem("one-10-100", _rows("-93 66 -48 70 -57 65 -35 5 -4 47")),
+    Problem("one-12-60", _rows("-30 21 -25 28 -34 11 -36 12 -16 15 -2 53")),
+    Problem("one-16-40", _rows("-21 12 -9 33 -37 24 -36 39 -29 26 -14 35 -17 25 -34 19")),
+    Problem(
+        "one-20-30", _rows("-12 30 -28 15 -6 25 -13 23 -27 21 -17 8 -16 9 -18 20 -22 24 -26 11")
+    ),
+    Problem(
         "one-24-30",
         _rows("-29 15 -30 12 -19 24 -18 28 -16 8 -11 6 -9 22 -10 5 -13 27 -25 14 -20 17 -7 3"),
     ),
-    _Case("one-16-100", _rows("-94 27 -63 66 -47 88 -80 10 -44 93 -2 25 -96 14 -8 74")),
-    _Case("two-8-20", _rows("-17 -3 17 -6 -14 13 -12 -3;-5 -7 -17 7 -18 -17 3 3")),
-    _Case("two-12-10", _rows("-6 -9 -10 1 9 10 -7 -1 0 5 -10 -1;4 7 9 -9 -2 2 9 -6 5 -3 -8 0")),
-    _Case(
+    Problem("one-16-100", _rows("-94 27 -63 66 -47 88 -80 10 -44 93 -2 25 -96 14 -8 74")),
+    Problem("two-8-20", _rows("-17 -3 17 -6 -14 13 -12 -3;-5 -7 -17 7 -18 -17 3 3")),
+    Problem("two-12-10", _rows("-6 -9 -10 1 9 10 -7 -1 0 5 -10 -1;4 7 9 -9 -2 2 9 -6 5 -3 -8 0")),
+    Problem(
         "two-16-6",
         _rows("-5 -6 1 6 -4 2 3 6 0 1 2 -1 -4 -1 -2 -2;3 0 4 -6 5 2 -4 4 -6 -2 -6 -4 -4 -4 -5 1"),
     ),
-    _Case(
+    Problem(
         "four-12-3",
         _rows(
             "-3 1 -1 -1 2 -1 -1 -3 3 2 0 -3;"
@@ -63,39 +58,16 @@ _CASES = [
             "2 -3 -2 3 0 -2 -3 1 -1 0 2 0"
         ),
     ),
-    _Case("magic-5", magic_squares(5)),
-    _Case("congruence-4", _rows("75955 561914 861169 1234567"), 10000019),
+    Problem("magic-5", magic_squares(5)),
+    Problem("congruence-4", _rows("75955 561914 861169 1234567"), 10000019),
 ]
 _PARTITIONS = 20
 COUNT = len(_CASES) + 1
 
 
-def _lines(rows: Sequence[Sequence[int]]) -> str:
-    return "".join(f"{' '.join(map(str, row))}\n" for row in rows)
-
-
-def _ours(case: _Case, folder: Path) -> Run:
-    ending = f" = 0 mod {case.modulus}\n" if case.modulus else " = 0\n"
-    (folder / "p.txt").write_text(_lines(case.rows).replace("\n", ending))
-    return f"{tool('solve')} p.txt -j 1 > p.girr", read_stream(len(case.rows[0]))
-
-
-def _hilbert(case: _Case, folder: Path) -> Run:
-    rows = [[*row, -case.modulus] if case.modulus else row for row in case.rows]
-    (folder / "p.mat").write_text(f"{len(rows)} {len(rows[0])}\n{_lines(rows)}")
-    return f"{program('hilbert')} -q -p 64 p", read_table("p.hil", 1, len(case.rows[0]))
-
-
-def _normaliz(mode: str, case: _Case, folder: Path) -> Run:
-    kind, width = "congruences" if case.modulus else "equations", len(case.rows[0])
-    rows = [[*row, case.modulus] if case.modulus else row for row in case.rows]
-    (folder / "p.in").write_text(f"amb_space {width}\n{kind} {len(rows)}\n{_lines(rows)}")
-    return f"normaliz -x=1 -N {mode} --gen p", read_table("p.gen", 2, width)
-
-
-def _in_process(case: _Case) -> float:
+def _in_process(case: Problem) -> float:
     constraints = [Constraint(row, "=", 0, case.modulus) for row in case.rows]
-    system = System(numbered(len(case.rows[0])), constraints)
+    system = System(numbered(case.width), constraints)
     return min(timeit.repeat(lambda: list(Solver(system).rows("hom")), number=1, repeat=3))
 
 
@@ -104,7 +76,7 @@ def _partition_identities(timeout: float) -> Iterator[Row]:
     n = _PARTITIONS
 
     def ours(folder: Path) -> Run:
-        (folder / "p.mat").write_text(f"1 {n}\n{_lines([range(1, n + 1)])}")
+        (folder / "p.mat").write_text(f"1 {n}\n{lines([range(1, n + 1)])}")
         return f"{tool('solve')} --as graver p -j 1", read_table("p.gra", 1, n, either_sign=True)
 
     def theirs(folder: Path) -> Run:
@@ -122,18 +94,11 @@ def _partition_identities(timeout: float) -> Iterator[Row]:
 
 def equations(count: int, timeout: float) -> Iterator[Row]:
     """A peer that runs out of time twice running is not tried again on as many rows."""
-    peers: dict[str, Callable[[_Case, Path], Run]] = (
-        {"4ti2": _hilbert} if program("hilbert") else {}
-    )
-    if shutil.which("normaliz"):
-        peers |= {
-            "Normaliz primal": partial(_normaliz, "-P"),
-            "Normaliz dual": partial(_normaliz, "-d"),
-        }
+    peers = {name: solver for name, solver in other_solvers().items() if solver}
     late: dict[tuple[str, int], int] = {}
     for case in _CASES[:count]:
         label, bare = {"problem": case.name}, _in_process(case)
-        row, expected = attempt(partial(_ours, case), 600)
+        row, expected = attempt(partial(girr_solve, case), 600)
         yield label | {"peer": "girr"} | row | {"seconds_without_start": bare}
         for name, peer in peers.items():
             key = name, 0 if case.modulus else len(case.rows)

@@ -6,10 +6,10 @@ import timeit
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from pathlib import Path
-from typing import NamedTuple
 
 from .. import api
-from .contest import Run, Summary, attempt, program, read_stream, read_table
+from .contest import Run, Summary, attempt, read_stream, read_table
+from .hilbert import Problem, girr_solve, other_solvers
 from .report import Row
 from .timing import CommandFailed, measure, tool
 
@@ -40,61 +40,43 @@ for atom in AdditiveSequenceSpace(group, davenport_bound=n).enumerate_atom_catal
 """
 
 
-class Case(NamedTuple):
-    coefficients: Sequence[int]
-    modulus: int
-    master: bool
+Peer = Callable[[Problem, Path], Run | None]
 
 
-Peer = Callable[[Case, Path], Run | None]
+def _master(n: int) -> Problem:
+    return Problem(f"Z_{n}", [range(1, n)], n)
 
 
-def _ours(case: Case, folder: Path, how: str = "") -> Run:
-    a, n, master = case
-    command = f"{tool('enum')} {n} -j 1 {how} | {tool('orbit')} -j 1"
-    if not master:
-        command = f"{tool('solve')} '{' '.join(map(str, a))} = 0 mod {n}' -j 1"
-    return f"{command} > p.girr", read_stream(len(a))
+def _is_master(case: Problem) -> bool:
+    return case == _master(case.modulus)
 
 
-def _algorithm_9(case: Case, folder: Path) -> Run | None:
-    return _ours(case, folder, "--algorithm paper") if case.master else None
+def _ours(case: Problem, folder: Path, how: str = "") -> Run:
+    if not _is_master(case):
+        return girr_solve(case, folder)
+    command = f"{tool('enum')} {case.modulus} -j 1 {how} | {tool('orbit')} -j 1 > p.girr"
+    return command, read_stream(case.width)
 
 
-def _hilbert(command: str) -> Peer:
-    def run(case: Case, folder: Path) -> Run:
-        a, n, _ = case
-        (folder / "p.mat").write_text(f"1 {len(a) + 1}\n{' '.join(map(str, a))} {-n}\n")
-        return f"{command} -q -p 64 p", read_table("p.hil", 1, len(a))
-
-    return run
-
-
-def _normaliz(mode: str) -> Peer:
-    def run(case: Case, folder: Path) -> Run:
-        a, n, _ = case
-        (folder / "p.in").write_text(
-            f"amb_space {len(a)}\ncongruences 1\n{' '.join(map(str, a))} {n}\n"
-        )
-        return f"normaliz -x=1 -N {mode} --gen p", read_table("p.gen", 2, len(a))
-
-    return run
+def _algorithm_9(case: Problem, folder: Path) -> Run | None:
+    return _ours(case, folder, "--algorithm paper") if _is_master(case) else None
 
 
 def _zero_sum(python: str) -> Peer:
-    def run(case: Case, folder: Path) -> Run | None:
+    def run(case: Problem, folder: Path) -> Run | None:
         command = f"{shlex.join([python, '-c', _ZERO_SUM, str(case.modulus)])} > p.txt"
-        width = len(case.coefficients)
-        return (command, read_table("p.txt", 0, width)) if case.master else None
+        return (command, read_table("p.txt", 0, case.width)) if _is_master(case) else None
 
     return run
 
 
 def _counter(command: str) -> Peer:
-    def run(case: Case, folder: Path) -> Run | None:
+    def run(case: Problem, folder: Path) -> Run | None:
         line = f"cd {shlex.quote(str(Path.cwd()))}; {command} {case.modulus}"
         return (
-            (line, lambda _, shown: Summary(int(shown.split()[2]), None)) if case.master else None
+            (line, lambda _, shown: Summary(int(shown.split()[2]), None))
+            if _is_master(case)
+            else None
         )
 
     return run
@@ -102,10 +84,6 @@ def _counter(command: str) -> Peer:
 
 def _roster(baselines: Sequence[str], python: str) -> dict[str, Peer | None]:
     """None for a peer that is absent."""
-    hilbert, normaliz = (
-        program("hilbert"),
-        shutil.which("normaliz"),
-    )
     python = str(Path(shutil.which(python) or python).absolute())
     try:
         measure(shlex.join([python, "-c", "import zero_sum_sequences"]))
@@ -116,9 +94,7 @@ def _roster(baselines: Sequence[str], python: str) -> dict[str, Peer | None]:
         "girr": _ours,
         "girr --count": _counter(f"{tool('enum')} -j 1 --count"),
         "Algorithm 9": _algorithm_9,
-        "4ti2": _hilbert(hilbert) if hilbert else None,
-        "Normaliz primal": _normaliz("-P") if normaliz else None,
-        "Normaliz dual": _normaliz("-d") if normaliz else None,
+        **other_solvers(),
         "zero-sum-sequences": zero_sum,
     } | {f"baseline {k or ''}".strip(): _counter(command) for k, command in enumerate(baselines)}
 
@@ -129,19 +105,19 @@ def peers(
     """A peer that runs out of time on one order is not tried on larger ones."""
     roster = _roster(baselines, python)
     present = {name: peer for name, peer in roster.items() if peer}
-    problems = [Case(range(1, n), n, True) for n in sorted(orders)]
-    problems += [Case(a, n, False) for a, n in list(CONGRUENCES.items())[:congruences]]
-    for warm_up in (Case(range(1, 6), 6, True), Case((1, 2, 3), 7, False)):
-        attempt(partial(_algorithm_9 if warm_up.master else _ours, warm_up), 600)
-        attempt(partial(_ours, warm_up), 600)
+    problems = list(map(_master, sorted(orders)))
+    for coefficients, n in list(CONGRUENCES.items())[:congruences]:
+        problems.append(Problem(f"{len(coefficients)} columns", [coefficients], n))
+    for warm_up in (_ours, _algorithm_9):
+        attempt(partial(warm_up, _master(6)), 600)
+    attempt(partial(_ours, Problem("warm-up", [(1, 2, 3)], 7)), 600)
     retired = set()
     for case in problems:
-        label = f"Z_{case.modulus}" if case.master else f"{len(case.coefficients)} columns"
         # Timed first, since it also compiles the kernels that this congruence needs.
-        bare = None if case.master else _in_process(case)
+        bare = None if _is_master(case) else _in_process(case)
         reference = None
         for name, peer in present.items():
-            if case.master and name in retired:
+            if _is_master(case) and name in retired:
                 continue
             row, summary = attempt(partial(peer, case), timeout)
             if not row:
@@ -154,19 +130,19 @@ def peers(
                 row["ok"] = (
                     summary.size == reference.size and None in (summary.digest, reference.digest)
                 ) or summary == reference
-            if name == "girr" and not case.master:
+            if name == "girr" and not _is_master(case):
                 row["seconds_without_start"] = bare
-            yield {"problem": label, "modulus": case.modulus, "peer": name} | row
+            yield {"problem": case.name, "modulus": case.modulus, "peer": name} | row
     yield from (
         {"peer": name, "note": "not installed: skipped"} for name in roster if name not in present
     )
 
 
-def _in_process(case: Case) -> float:
+def _in_process(case: Problem) -> float:
     """The best of three calls of the Python API."""
     return min(
         timeit.repeat(
-            lambda: list(api.solve([case.coefficients], [0], [case.modulus])),
+            lambda: list(api.solve([list(case.rows[0])], [0], [case.modulus])),
             number=1,
             repeat=3,
         )

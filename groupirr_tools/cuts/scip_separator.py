@@ -22,14 +22,13 @@ from .optimum import Optimum
 from .rounds import BRISK, cutting_planes
 from .scip_model import RESULT, Sepa
 from .selection import select
-from .state import SEARCH_FAMILIES, State
+from .state import NO_SOLUTION, SEARCH_FAMILIES, State
 from .subject import Subject
 from .table import Table
 
 _TRIAL = 0.1  # seconds for our rounds at the root
 _TINY_TRIAL = 1.0  # for a tiny model with general integers, where one cut may replace the search
 _KNAPSACK_TRIAL = 10.0
-_NO_SOLUTION = ("infeasible", "lp_infeasible")
 _TREE_SHARE = 0.4  # of the solving time
 _NODE_EFFORT, _NODE_ENTRIES = 0.05, 5000
 # Beside exact knapsack cuts, these only make the LP slower.
@@ -110,7 +109,7 @@ class ScipSeparator(Sepa):
         families = ("rows",) if in_tree and not self._families else families
         *_, root = cutting_planes(model, families, subject.deadline, BRISK, subject)
         self.root = root
-        if root.status in _NO_SOLUTION:
+        if root.status in NO_SOLUTION:
             self.cuts += root.cuts
             return RESULT.CUTOFF
         if root.bound is None or math.isclose(root.bound, root.lp_bound or 0, rel_tol=1e-6):
@@ -139,7 +138,7 @@ class ScipSeparator(Sepa):
         try:
             if not self._started:
                 self._started, result = True, self._first_call()
-            elif self.root.status in _NO_SOLUTION:
+            elif self.root.status in NO_SOLUTION:
                 result = RESULT.CUTOFF  # the first call may have come below the root
             elif self._subject and self._knapsacks:
                 result = self._at_a_node(self._subject, self._knapsacks)

@@ -12,7 +12,7 @@ from ..models.model import Model
 from .incumbent import with_point
 from .listing import best_listed_point
 from .rounds import BRISK, cutting_planes
-from .state import DEFAULT_FAMILIES, SEARCH_FAMILIES, Report, State
+from .state import DEFAULT_FAMILIES, NO_OPTIMUM, NO_SOLUTION, SEARCH_FAMILIES, Report, State
 
 _ROOT_SHARE, _ROOT_SECONDS = 0.25, 10.0
 _PROOF_SECONDS = 2.0  # in which we try to prove what a solver says
@@ -61,7 +61,7 @@ class Search:
             *_, ours = cutting_planes(
                 self.model, DEFAULT_FAMILIES, time.monotonic() + _PROOF_SECONDS
             )
-            if ours.status in ("infeasible", "lp_infeasible", "lp_unbounded"):
+            if ours.status in NO_OPTIMUM:
                 return replace(ours, nodes=state.nodes)
             status = "numerical" if ours.point else "solver_found_none"
         else:
@@ -79,7 +79,7 @@ class Search:
 
     def with_highs(self) -> State:
         root = State() if self.families == () else self._root_cuts()
-        if root.status in ("infeasible", "lp_infeasible", "lp_unbounded"):
+        if root.status in NO_OPTIMUM:
             return root
         if root.status == "integral" and root.point:
             return replace(root, status="optimal", nodes=0)
@@ -148,7 +148,7 @@ class Search:
         scip.attachEventHandlerCallback(on_event, [EVENT.BESTSOLFOUND, EVENT.LPSOLVED])
         scip.optimizeNogil()
         look(scip.getNSols() > 0)
-        if separator.root.status in ("infeasible", "lp_infeasible"):
+        if separator.root.status in NO_SOLUTION:
             return replace(separator.root, nodes=self.state.nodes)
         words = {"optimal": "optimal", "timelimit": "stopped", "userinterrupt": "stopped"}
         words |= dict.fromkeys(["infeasible", "unbounded", "inforunbd"], "none")

@@ -15,6 +15,8 @@ FAMILIES = (*DEFAULT_FAMILIES, "pairs")
 # Before and inside a search. The solvers have mixed-integer cuts of their own.
 SEARCH_FAMILIES = ("rows", "coefficients", "tableau")
 SOLVERS = ("highs", "scip")
+NO_SOLUTION = ("infeasible", "lp_infeasible")
+NO_OPTIMUM = (*NO_SOLUTION, "lp_unbounded")
 
 
 def require_families(names: Sequence[str]) -> None:
