@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 import pytest
-from support import refused, run
+from support import refused, run, text
 
 from groupirr_tools.jit import helper, kernel
 
@@ -75,6 +75,13 @@ def test_items_are_read_and_written_as_numpy_does(kind):
         expected[end] = source[start]
         assert _copy_item(source, start, target, end) == 3
         assert target.tolist() == expected.tolist()
+
+
+def test_the_search_stays_in_bounds():
+    """LLVM 22's pass `indvars` drops the bound of a loop in this build, unless it is turned off."""
+    assert text("NUMBA_BOUNDSCHECK=1 girr-enum 20 | girr-cat --count") == text(
+        "girr-enum 20 | girr-cat --count"
+    )
 
 
 def script(offset=1, cache="cache", prefix=""):

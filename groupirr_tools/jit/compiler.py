@@ -21,6 +21,10 @@ from .vectors import Vector
 _OPTIONS = {"error_model": "numpy", "_nrt": False, "no_cpython_wrapper": True}
 _RUNTIME = re.compile(r"numba_|NRT_")
 
+# This pass can drop one of a loop's two bounds. llvm-project's issue 180870 is a fault of the kind.
+if binding.llvm_version_info[0] == 22:
+    binding.set_option("", "-opt-disable=indvars")
+
 
 @functools.cache
 def _dispatcher(helper: Helper) -> Any:

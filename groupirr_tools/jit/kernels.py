@@ -75,7 +75,7 @@ def _toolchain() -> str:
         raise GirrError("numba is not installed")
     # Importing numba just for its version would take longer than most commands do.
     sources = [*Path(numba.origin).parent.glob("_version.py"), *Path(__file__).parent.glob("*.py")]
-    for path in sorted(sources):
+    for path in sorted(sources, key=lambda path: path.name):
         digest.update(path.read_bytes())
     return digest.hexdigest()
 
