@@ -78,7 +78,7 @@ def test_items_are_read_and_written_as_numpy_does(kind):
 
 
 def test_the_search_stays_in_bounds():
-    """LLVM 22's pass `indvars` drops the bound of a loop in this build, unless it is turned off."""
+    """LLVM 22 drops a loop's bound when it optimises this build, which the compiler must see."""
     assert text("NUMBA_BOUNDSCHECK=1 girr-enum 20 | girr-cat --count") == text(
         "girr-enum 20 | girr-cat --count"
     )

@@ -21,10 +21,6 @@ from .vectors import Vector
 _OPTIONS = {"error_model": "numpy", "_nrt": False, "no_cpython_wrapper": True}
 _RUNTIME = re.compile(r"numba_|NRT_")
 
-# This pass can drop one of a loop's two bounds. llvm-project's issue 180870 is a fault of the kind.
-if binding.llvm_version_info[0] == 22:
-    binding.set_option("", "-opt-disable=indvars")
-
 
 @functools.cache
 def _dispatcher(helper: Helper) -> Any:
@@ -58,16 +54,30 @@ def _numba_type(signature: Signature) -> Any:
     return {bool: types.boolean, int: types.int64, float: types.float64}[signature]
 
 
-def _optimise(module: Any, machine: Any) -> None:
-    tuning = binding.PipelineTuningOptions(speed_level=3)
+def _optimised(module: Any, machine: Any, level: int) -> Any:
+    module, tuning = module.clone(), binding.PipelineTuningOptions(speed_level=level)
     tuning.loop_vectorization, tuning.slp_vectorization = True, False
     builder = binding.create_pass_builder(machine, tuning)
     passes = builder.getModulePassManager()
+    if level == 0:
+        passes.add_sroa_pass()
+        passes.add_instruction_combine_pass()
+        passes.add_jump_threading_pass()
+        passes.add_simplify_cfg_pass()
     # Only now is it plain that the entry never fails, so that numba's error report can go.
     passes.add_ipsccp_pass()
     passes.add_simplify_cfg_pass()
     passes.add_global_dead_code_eliminate_pass()
     passes.run(module, builder)
+    return module
+
+
+def _may_have_lost_a_bound(module: Any) -> bool:
+    """LLVM 22 can wrongly test one of a loop's two bounds in the first iteration alone.
+
+    It then names the test after that. llvm-project's issue 180870 is a fault of this kind.
+    """
+    return binding.llvm_version_info[0] <= 22 and ".first_iter" in str(module)
 
 
 def object_code(kernel: Helper, signature: Signature, symbol: str) -> bytes:
@@ -81,7 +91,8 @@ def object_code(kernel: Helper, signature: Signature, symbol: str) -> bytes:
         elif not value.is_declaration and not value.name.startswith("llvm."):
             value.linkage = "internal"
     machine = target_machine()
-    _optimise(module, machine)
+    fast = _optimised(module, machine, 3)
+    module = _optimised(module, machine, 0) if _may_have_lost_a_bound(fast) else fast
     # LLVM ends the process on a symbol that it cannot find, and these come only with numba.
     if missing := [f.name for f in module.functions if f.is_declaration and _RUNTIME.match(f.name)]:
         raise TypeError(f"the kernel {kernel.function.__name__} needs numba's {missing[0]}")
