@@ -83,7 +83,8 @@ class Lifter:
             {c.variable: gain for c, gain in pairs if c.variable is not None}, on_slacks
         )
         coefficients = [terms.get(j, Fraction(0)) for j in range(len(model.variables))]
-        rhs = sum(a * self.problem.point[j] for j, a in terms.items())  # it stays tight at x*
+        point = self.problem.point
+        rhs = sum(a * point[j] for j, a in terms.items() if point[j])  # it stays tight at x*
         slacks = {row.name: str(gain) for row, gain in on_slacks}
         shown = zip(model.variables, coefficients, strict=True)
         result: Result = {
