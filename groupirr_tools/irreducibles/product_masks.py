@@ -28,6 +28,8 @@ from .product_rivals import (
     SETS,
     SUPPORT,
     TRAIL,
+    TURN,
+    TURNED,
     is_greatest,
 )
 
@@ -43,6 +45,7 @@ class _Group(NamedTuple):
     minus: Bytes  # minus[g, h] is h - g
     rotations: Words  # for each element and coordinate: the shifts down and up
     falling: Words  # and the mask of the bits that move down
+    coordinates: int
     max_norm: int
     size: int  # of the group of automorphisms in use
     images: Bytes  # s(q) for each automorphism s but the identity, in rows of 64 * width
@@ -62,11 +65,25 @@ class _Walk(NamedTuple):
 
 
 @helper
-def _translated(group: Any, members: Any, g: int, words: Any) -> Any:
-    for i in range(group.rotations.shape[1]):
-        falling = load(group.falling, (g * group.rotations.shape[1] + i) * len(words), words)
-        down, up = group.rotations[uintp(g), i, 0], group.rotations[uintp(g), i, 1]
-        members = (members & falling) >> down | (members & ~falling) << up
+def _rotated(group: Any, members: Any, place: int, limit: int, words: Any) -> Any:
+    """Along one coordinate. A `limit` of 63 lets LLVM use shifts within a word."""
+    falling = load(group.falling, place * len(words), words)
+    down, up = group.rotations[uintp(2 * place)], group.rotations[uintp(2 * place + 1)]
+    return (members & falling) >> (down & limit) | (members & ~falling) << (up & limit)
+
+
+@helper
+def _translated(group: Any, frames: Any, at: int, g: int, words: Any) -> Any:
+    """A frame's barred set minus g. Siblings mostly share the rotation of the first coordinate."""
+    width, first = len(words), g * group.coordinates
+    shift, tail = group.rotations[uintp(2 * first)], at + SETS * width
+    if shift != frames[uintp(tail + TURN)]:
+        barred = load(frames, at + BARRED * width, words)
+        store(frames, at + TURNED * width, _rotated(group, barred, first, 127, words))
+        frames[uintp(tail + TURN)] = shift
+    members = load(frames, at + TURNED * width, words)
+    for place in range(first + 1, first + group.coordinates):
+        members = _rotated(group, members, place, 63, words)
     return members
 
 
@@ -145,7 +162,7 @@ def _advance(group: Any, walk: Any, tasks: Any, out: Any, words: Any) -> bool:
         barred = load(frames, at + BARRED * width, words)
         pool = load(frames, at + POOL * width, words) & ~none << g
         if need:
-            barred = barred | _translated(group, barred, g, words)
+            barred = barred | _translated(group, frames, at, g, words)
             free = ~barred if depth + 3 <= group.max_norm else none
             open_ = pool & (free | one << need)
             if depth + 2 > group.max_norm or not occupied(open_):
@@ -153,7 +170,7 @@ def _advance(group: Any, walk: Any, tasks: Any, out: Any, words: Any) -> bool:
                 continue
         _enter(walk, depth, g, words)
         at, tail, depth = at + row, tail + row, depth + 1
-        frames[uintp(tail + NEED)] = need
+        frames[uintp(tail + NEED)], frames[uintp(tail + TURN)] = need, -1
         store(frames, at + BARRED * width, barred)
         store(frames, at + POOL * width, pool)
         if not is_greatest(group, walk, at, g, words):
@@ -185,8 +202,9 @@ def _new_group(job: Job, width: int) -> _Group:
     np.bitwise_or.accumulate(singles[:, :-1], axis=1, out=earlier[:, 1:])
     return _Group(
         minus=((digits - digits[:, None]) % moduli @ strides).astype(np.uint8),
-        rotations=np.stack([digits * strides, -digits % moduli * strides], axis=2).copy(),
+        rotations=np.stack([digits * strides, -digits % moduli * strides], axis=2).ravel(),
         falling=_masks(digits[:, :, None] <= digits.T, width),
+        coordinates=len(moduli),
         max_norm=job.longest,
         size=len(table),
         images=images.ravel(),
@@ -200,7 +218,7 @@ def _new_walk(job: Job, size: int, width: int) -> _Walk:
     frames = np.zeros((levels, SETS * width + SCALARS), np.int64)
     frames[0, BARRED * width] = 1
     frames[0, POOL * width : (POOL + 1) * width] = _masks(job.allowed(), width)
-    frames[0, SETS * width + FIXING] = size - 1
+    frames[0, SETS * width + FIXING], frames[0, SETS * width + TURN] = size - 1, -1
     fixing = np.zeros(levels * size, np.int64)
     fixing[: size - 1] = 64 * width * np.arange(size - 1)
     return _Walk(

@@ -15,11 +15,12 @@ from numpy import uintp
 from ..jit import helper
 from ..jit.bitsets import load, size, store
 
-# The walk has a frame for each depth: four sets, then five words. RANKS is the size of the support,
-# `walk.fixing[FIRST_FIXING:FIXING]` fix x, and TRAIL is the length of `walk.trail`.
-OPEN, BARRED, POOL, SUPPORT = range(4)
-NEED, RANKS, FIRST_FIXING, FIXING, TRAIL = range(5)
-SETS, SCALARS = 4, 5
+# The walk has a frame for each depth: five sets, then six words. TURNED is BARRED rotated by TURN.
+# RANKS is the size of the support, `walk.fixing[FIRST_FIXING:FIXING]` fix x, and TRAIL is the
+# length of `walk.trail`.
+OPEN, BARRED, TURNED, POOL, SUPPORT = range(5)
+NEED, TURN, RANKS, FIRST_FIXING, FIXING, TRAIL = range(6)
+SETS, SCALARS = 5, 6
 
 
 @helper
