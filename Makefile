@@ -24,7 +24,9 @@ $(READY): pyproject.toml
 	$(VENV)/pip install --quiet --disable-pip-version-check --editable '.[dev]'
 	touch $@
 
+# compileall helps where Python is told not to write bytecode, as in many containers.
 kernels: $(READY)
+	@$(VENV)/python -m compileall -q groupirr_tools
 	@bin/girr-bench kernels > /dev/null
 
 db: $(READY)

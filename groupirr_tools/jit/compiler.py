@@ -17,8 +17,8 @@ from .references import MIN_FIELDS, Reference
 from .signatures import ArrayType, Signature, TupleType
 from .vectors import Vector
 
-# Kernels never allocate, so they can do without reference counts.
-_OPTIONS = {"error_model": "numpy", "_nrt": False, "no_cpython_wrapper": True}
+# Kernels never allocate, so they need neither reference counts nor rewritten array expressions.
+_OPTIONS = {"error_model": "numpy", "_nrt": False, "no_cpython_wrapper": True, "no_rewrites": True}
 _RUNTIME = re.compile(r"numba_|NRT_")
 
 

@@ -3,6 +3,7 @@
 Reading the arguments here costs nanoseconds, where ctypes would take a microsecond for each array.
 """
 
+import functools
 import itertools
 from collections.abc import Callable, Iterator
 from typing import Any
@@ -39,16 +40,15 @@ def _member(builder: Any, members: Any, index: int) -> Any:
     return _call(builder, "PyTuple_GetItem", _WORD, members, _WORD(index))
 
 
-def _landmarks(builder: Any, kind: Any, value: Any) -> Iterator[Any]:
-    """Those of `signatures.landmarks`. Each is read only once those before it have matched."""
-    yield _field(builder, value, _TYPE)
+def _landmarks(builder: Any, kind: Any, value: Any) -> Iterator[list[Any]]:
+    """Those of `signatures.landmarks`. Each batch is read only once those before have matched."""
+    yield [_field(builder, value, _TYPE)]
     kind = kind.members if isinstance(kind, Reference) else kind
     if isinstance(kind, types.Array):
-        yield _field(builder, value, _DTYPE)
-        yield _field(builder, value, _DIMENSIONS, _INT)
-        yield builder.and_(_field(builder, value, _FLAGS, _INT), _WORD(ARRAY_FLAGS))
+        flags = builder.and_(_field(builder, value, _FLAGS, _INT), _WORD(ARRAY_FLAGS))
+        yield [_field(builder, value, _DTYPE), _field(builder, value, _DIMENSIONS, _INT), flags]
     elif isinstance(kind, types.BaseTuple):
-        yield _call(builder, "PyTuple_Size", _WORD, value)
+        yield [_call(builder, "PyTuple_Size", _WORD, value)]
         for index, member in enumerate(kind):
             yield from _landmarks(builder, member, _member(builder, value, index))
 
@@ -79,18 +79,22 @@ def _unpacked(context: Any, builder: Any, kind: Any, value: Any) -> Any:
         return _call(builder, "PyFloat_AsDouble", _DOUBLE, value)
     if kind == types.int64:
         return _call(builder, "PyLong_AsLongLong", _WORD, value)
-    element = context.get_data_type(kind.dtype)
+    element, model = context.get_data_type(kind.dtype), context.data_model_manager[kind]
     shape, strides = (
-        [_field(builder, _field(builder, value, offset), 8 * axis) for axis in range(kind.ndim)]
-        for offset in (_SHAPE, _STRIDES)
+        [_field(builder, axes, 8 * axis) for axis in range(kind.ndim)]
+        for axes in (_field(builder, value, _SHAPE), _field(builder, value, _STRIDES))
     )
-    array = context.make_array(kind)(context, builder)
-    data = builder.inttoptr(_field(builder, value, _DATA), element.as_pointer())
-    itemsize = context.get_abi_sizeof(element)
-    context.populate_array(
-        array, data=data, shape=shape, strides=strides, itemsize=itemsize, meminfo=None
-    )
-    return array._getvalue()
+    parts = {
+        "data": builder.inttoptr(_field(builder, value, _DATA), element.as_pointer()),
+        "nitems": functools.reduce(builder.mul, shape or [_WORD(1)]),
+        "itemsize": _WORD(context.get_abi_sizeof(element)),
+        "shape": cgutils.pack_array(builder, shape, _WORD),
+        "strides": cgutils.pack_array(builder, strides, _WORD),
+    }
+    array = context.get_constant_null(kind)
+    for name, part in parts.items():
+        array = model.set(builder, array, part, name)
+    return array
 
 
 def _packed(context: Any, builder: Any, kind: Any, value: Any) -> Any:
@@ -122,9 +126,15 @@ _other_types, _raised = _message(OTHER_TYPES), _message(RAISED)
 
 
 @intrinsic
-def _pack(typer: Any, result: Any) -> Any:
+def _finish(typer: Any, thread: Any, result: Any) -> Any:
+    """Take the GIL again, and make a Python object of the result."""
     kind = types.unliteral(result)
-    return types.int64(kind), lambda c, b, s, args: _packed(c, b, kind, args[0])
+
+    def build(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        _call(builder, "PyEval_RestoreThread", ir.VoidType(), args[0])
+        return _packed(context, builder, kind, args[1])
+
+    return types.int64(types.int64, kind), build
 
 
 @intrinsic
@@ -153,8 +163,13 @@ def entry_point(function: Any, kind: Any) -> Callable[[int, int], int]:
         arguments, expected = args
         answer = cgutils.alloca_once_value(builder, cgutils.false_bit)
         end = builder.append_basic_block()
-        for offset, mark in zip(itertools.count(0, 8), _landmarks(builder, kind, arguments)):
-            equal = builder.icmp_signed("==", mark, _field(builder, expected, offset))
+        offsets = itertools.count(0, 8)
+        for marks in _landmarks(builder, kind, arguments):
+            tests = [
+                builder.icmp_signed("==", m, _field(builder, expected, next(offsets)))
+                for m in marks
+            ]
+            equal = functools.reduce(builder.and_, tests)
             onward = builder.append_basic_block()
             builder.cbranch(equal, onward, end)
             builder.position_at_end(onward)
@@ -178,12 +193,12 @@ def entry_point(function: Any, kind: Any) -> Callable[[int, int], int]:
         if _error_is_set():  # an integer past 64 bits
             return 0
         thread = _release_gil()
+        # numba follows each step in a `try` with a test, so it holds as few as it can.
         try:
-            result = function(*values)
+            return _finish(thread, function(*values))
         except Exception:
-            _take_gil(thread)
-            return _raised()
+            pass
         _take_gil(thread)
-        return _pack(result)
+        return _raised()
 
     return entry

@@ -61,7 +61,7 @@ def test_joined_batches_hold_the_same_lists():
     ]
 
 
-@pytest.mark.parametrize("n", [61, 63, 120, 273])
+@pytest.mark.parametrize("n", [61, 63, 105, 120])
 def test_pairs_and_triples_that_units_fix_come_once(n):
     """These orders have many subgroups of units, of several prime orders."""
     for rhs in (0, 1, n // min(p for p in range(2, n + 1) if math.gcd(p, n) > 1) % n):
