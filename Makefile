@@ -1,6 +1,7 @@
 # make              set up, compile the kernels, build the database, and lift the paper's Example 17
 # make test         lint, types and tests
 # make reproduce    the paper's tables and our benchmarks, into results/
+# make equations    Hilbert and Graver bases beside 4ti2 and Normaliz, into results/
 PYTHON ?= python3
 DB ?= db
 ORDERS ?= 2..52
@@ -10,7 +11,7 @@ PEERS ?=
 SHELL := bash
 .SHELLFLAGS := -o pipefail -c
 .DELETE_ON_ERROR:
-.PHONY: all venv kernels db example lint test wheel-test reproduce
+.PHONY: all venv kernels db example lint test wheel-test reproduce equations
 
 VENV := .venv/bin
 READY := .venv/installed
@@ -56,9 +57,19 @@ results/table1.tsv: | $(TABLES)
 results/speed.tsv: | results/table1.tsv results/lifting.png
 results/peers.tsv: | results/speed.tsv
 
+OPTIONS_speed = $(PEERS)
+OPTIONS_peers = --equations 0 $(PEERS)
+
 results/%.tsv: | $(READY)
 	@mkdir -p results
-	bin/girr-bench $* $(if $(filter peers speed,$*),$(PEERS)) --format tsv -o $@
+	bin/girr-bench $* $(OPTIONS_$*) --format tsv -o $@
+
+# Apart from `reproduce`, because most of its time goes to waiting for the peers.
+equations: results/equations.tsv
+
+results/equations.tsv: | $(READY)
+	@mkdir -p results
+	bin/girr-bench peers --orders 4 --congruences 0 --equations 16 $(PEERS) --format tsv -o $@
 
 results/%.png: results/%.tsv
 	bin/girr-bench plot $< -o $@
