@@ -1,6 +1,8 @@
 """The automorphisms of Z_n, multiplication by a unit, acting on batches of solutions."""
 
+import functools
 import itertools
+import math
 import random
 from collections.abc import Iterator
 from typing import Any
@@ -107,7 +109,7 @@ def _may_be_fixed(changes: Any, batch: Any, flags: Any) -> None:
 
 def _minimal_subgroups(units: list[int], n: int) -> list[int]:
     """A generator for each subgroup of prime order. Any other but the trivial one holds such."""
-    primes = [p for p in range(2, len(units) + 1) if len(units) % p == 0 and _is_prime(p)]
+    primes = [p for p in range(2, len(units) + 1) if len(units) % p == 0 and is_prime(p)]
     generators, met = [], {1}
     for p, unit in itertools.product(primes, units):
         if unit not in met and pow(unit, p, n) == 1:
@@ -116,8 +118,8 @@ def _minimal_subgroups(units: list[int], n: int) -> list[int]:
     return generators
 
 
-def _is_prime(number: int) -> bool:
-    return all(number % factor for factor in range(2, number))
+def is_prime(number: int) -> bool:
+    return number > 1 and all(number % factor for factor in range(2, math.isqrt(number) + 1))
 
 
 class Units:
@@ -134,11 +136,13 @@ class Units:
             self._times[row] = np.arange(n) * unit % n
             self._inverse_row[pow(unit, -1, n)] = row
 
-        # A list's hash is the sum of its elements' weights, and a unit that fixes it keeps that.
-        draw = random.Random(0).getrandbits
+    @functools.cached_property
+    def _hash_changes(self) -> NDArray[np.int64]:
+        """A list's hash is the sum of its elements' weights. A unit that fixes it keeps that."""
+        n, draw = self._n, random.Random(0).getrandbits
         weights = np.array([draw(48) for _ in range(n)])
         generators = np.array(_minimal_subgroups(self._units.tolist(), n), np.int64)
-        self._hash_changes = weights[np.outer(generators, np.arange(n)) % n] - weights
+        return np.asarray(weights[np.outer(generators, np.arange(n)) % n] - weights)
 
     def _work(self) -> NDArray[np.int64]:
         return np.zeros((4, self._n + 1), np.int64)

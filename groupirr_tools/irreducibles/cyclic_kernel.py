@@ -23,10 +23,10 @@ from .cyclic_nodes import (
     replay,
 )
 from .cyclic_tables import BEATS, DRAWS, SINGLE, look_up, minus, stabiliser
+from .output import ELEMENTS, INHOMOGENEOUS, LISTS
 
-# Slots of the work space's state, and of the output's tally.
+# Slots of the work space's state.
 LEVEL, TASK = range(2)
-LISTS, ELEMENTS, INHOMOGENEOUS = range(3)
 
 
 @helper

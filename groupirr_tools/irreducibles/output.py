@@ -8,6 +8,8 @@ from numpy.typing import NDArray
 from ..groups.sequences import Lists, element_type
 from .job import Counts, Job
 
+LISTS, ELEMENTS, INHOMOGENEOUS = range(3)  # slots of the tally
+
 
 class Output(NamedTuple):
     shared: NDArray[Any]

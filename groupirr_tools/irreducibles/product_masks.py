@@ -16,7 +16,7 @@ from ..groups.sequences import Lists, Sequences
 from ..jit import helper, kernel
 from ..jit.bitsets import load, lowest, occupied, store, without_lowest, word_set
 from .job import Counts, Job
-from .output import Output
+from .output import ELEMENTS, INHOMOGENEOUS, LISTS, Output
 from .product_rivals import (
     BARRED,
     FIRST_FIXING,
@@ -35,7 +35,6 @@ from .product_rivals import (
 
 MAX_MASK_ORDER, MAX_LISTED = 128, 4096
 _DEPTH, _FLOOR, _TASK, _SHARED = range(4)
-_LISTS, _ELEMENTS, _INHOMOGENEOUS = range(3)
 _BATCH = 1 << 16
 Words = NDArray[np.int64]
 Bytes = NDArray[np.uint8]
@@ -116,17 +115,17 @@ def _leave(walk: Any, depth: int, width: int) -> None:
 def _record(group: Any, walk: Any, out: Any, norm: int, tail: int) -> bool:
     """Count the solution whose frame's words start at `tail`; True when `out` is then full."""
     fixing = 1 + walk.frames[uintp(tail + FIXING)] - walk.frames[uintp(tail + FIRST_FIXING)]
-    orbit, number, shared = group.size // fixing, out.tally[_LISTS], walk.state[_SHARED]
+    orbit, number, shared = group.size // fixing, out.tally[LISTS], walk.state[_SHARED]
     out.by_norm[uintp(norm)] += orbit
-    out.tally[_INHOMOGENEOUS] += orbit * walk.frames[uintp(tail + RANKS)]
-    out.tally[_LISTS] += 1
+    out.tally[INHOMOGENEOUS] += orbit * walk.frames[uintp(tail + RANKS)]
+    out.tally[LISTS] += 1
     if not len(out.shared):
         return False
     out.shared[number], out.norms[number], walk.state[_SHARED] = shared, norm, norm
     for i in range(shared, norm):
-        out.elements[out.tally[_ELEMENTS] + i - shared] = walk.path[i]
-    out.tally[_ELEMENTS] += norm - shared
-    room = len(out.elements) - out.tally[_ELEMENTS]
+        out.elements[out.tally[ELEMENTS] + i - shared] = walk.path[i]
+    out.tally[ELEMENTS] += norm - shared
+    room = len(out.elements) - out.tally[ELEMENTS]
     return bool(number + 1 == len(out.shared) or room < group.max_norm)
 
 

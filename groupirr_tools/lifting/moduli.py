@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from ..errors import GirrError
+from ..groups.units import is_prime
 from ..lp.generation import TimeUp
 from ..models.arguments import parse_moduli
 from ..models.integer_form import Equation, IntegerForm, assign_moduli, choose_rows, exact_modulus
@@ -31,7 +32,7 @@ class Settings:
 
 def _prime_at_most(n: int) -> int:
     """A prime modulus leaves no column with a short cycle."""
-    return next((p for p in range(n, 1, -1) if all(p % q for q in range(2, math.isqrt(p) + 1))), 1)
+    return next(filter(is_prime, range(n, 1, -1)), 1)
 
 
 def _rung(rows: list[Equation], exact: list[int | None], budget: int) -> list[int]:
