@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from numpy.typing import NDArray
 
     from .irreducibles.job import Counts, Job
-    from .irreducibles.search import Step
+    from .irreducibles.search import PartialResult
     from .models.model import Model
     from .stream.header import Section
 
@@ -41,7 +41,7 @@ def _threads(jobs: int | None) -> int:
     return jobs or usable_cores()
 
 
-def _steps(job: Job, jobs: int | None, write: bool) -> Iterator[Step]:
+def _steps(job: Job, jobs: int | None, write: bool) -> Iterator[PartialResult]:
     from .irreducibles import search
 
     return search.on_threads(_threads(jobs))(job, search.units(job), write)
@@ -212,7 +212,7 @@ def _model(model: Any, literal: bool) -> Model:
 
 
 def _families(names: str | Sequence[str] | None) -> Sequence[str] | None:
-    from .cuts.state import require_families
+    from .cuts.progress import require_families
 
     names = names.split(",") if isinstance(names, str) else names
     require_families(names or ())
@@ -227,9 +227,9 @@ def cuts(
     literal: bool = False,
 ) -> Cuts:
     """The rounds of girr-cut on an LP or MPS file, or on a `highspy.Highs`, which stays as is."""
+    from .cuts.progress import DEFAULT_FAMILIES
     from .cuts.results import Results
     from .cuts.rounds import cutting_planes
-    from .cuts.state import DEFAULT_FAMILIES
 
     deadline, chosen = time.monotonic() + time_limit, _families(families) or DEFAULT_FAMILIES
     exact = _model(model, literal)
@@ -247,8 +247,8 @@ def add_separator(
 
     Its `cuts` are those that SCIP was given, `seconds` its time, and `error` what stopped it.
     """
-    from .cuts.scip_model import from_scip
-    from .cuts.scip_separator import ScipSeparator
+    from .optimise.scip_model import from_scip
+    from .optimise.scip_separator import ScipSeparator
 
     separator: ScipSeparator = ScipSeparator(
         lambda: from_scip(separator.model, literal), _families(families)
@@ -276,13 +276,13 @@ def augment(
     max_columns: int | None = None,
     literal: bool = False,
 ) -> Augmentation:
-    """The primal scheme on an all-integer model: a file, or a `highspy.Highs`."""
+    """Exact branch and bound from a point of an all-integer model: a file, or a `highspy.Highs`."""
     from .models.arguments import parse_point
-    from .reform import primal
-    from .reform.steps import MAX_COLUMNS
+    from .optimise.branching import search
+    from .optimise.branching.improvement import MAX_COLUMNS
 
     deadline, exact = time.monotonic() + time_limit, _model(model, literal)
-    *steps, last = primal.augment(
+    *steps, last = search.augment(
         exact, parse_point(point, exact), deadline, max_columns or MAX_COLUMNS
     )
     names = exact.names

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 from typing import Protocol, Self, TypeVar
 
 
-class Progress(Protocol):
+class Reportable(Protocol):
     @property
     def status(self) -> str | None:
         """None until the end."""
@@ -19,7 +19,7 @@ class Progress(Protocol):
     def ended(self, status: str) -> Self: ...
 
 
-News = TypeVar("News", bound=Progress)
+News = TypeVar("News", bound=Reportable)
 
 
 def until(

@@ -9,11 +9,11 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from ..cuts.search import Search
 from ..errors import GirrError
 from ..models.files import read_model
-from ..reform.primal import augment
-from ..reform.steps import require_all_integer
+from ..optimise.branching.improvement import require_all_integer
+from ..optimise.branching.search import augment
+from ..optimise.driver import Optimisation
 from .cuts import model_files
 from .report import Row
 
@@ -28,10 +28,10 @@ def _compare(seconds: float, relaxations: Sequence[str], path: Path) -> Row:
     except GirrError as error:
         return row | {"note": f"skipped: {error}"}
     start = time.monotonic()
-    best = Search(model, start + seconds, ()).run("highs")
+    best = Optimisation(model, start + seconds, ()).run("highs")
     figures: Row = {"optimum": str(best.objective), "highs_seconds": time.monotonic() - start}
     opposite = replace(model, maximise=not model.maximise)
-    worst = Search(opposite, time.monotonic() + _SECONDS_FOR_A_START, ()).run("highs")
+    worst = Optimisation(opposite, time.monotonic() + _SECONDS_FOR_A_START, ()).run("highs")
     if best.status != "optimal" or not worst.point:
         return row | {"note": "skipped: HiGHS found no optimum, or no worst point"}
     figures["worst"], agrees = str(worst.objective), True

@@ -9,8 +9,8 @@ from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 from typing import NamedTuple
 
-from ..cuts.search import Search
 from ..models.files import read_model
+from ..optimise.driver import Optimisation
 from .cuts import model_files
 from .paper import EXAMPLES
 from .report import Row
@@ -35,7 +35,7 @@ class _Outcome(NamedTuple):
 
 def _solve(run: _Run) -> _Outcome:
     model, start = read_model(run.path), time.monotonic()
-    state = Search(model, start + run.seconds, run.families, run.seed).run(run.solver)
+    state = Optimisation(model, start + run.seconds, run.families, run.seed).run(run.solver)
     solved = state.status not in ("time_limit", "numerical")
     objective = None if state.objective is None else float(state.objective)
     return _Outcome(solved, objective, min(time.monotonic() - start, run.seconds), state.nodes or 0)

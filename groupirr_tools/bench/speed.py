@@ -14,7 +14,7 @@ import numpy as np
 
 from .. import api
 from ..lifting.moduli import Settings, lift_model
-from ..oracles.group import GroupEquation, GroupProgram
+from ..oracles.group import GroupEquation, GroupOracle
 from .knapsacks import SETTINGS, Instance
 from .paper import EXAMPLES
 from .report import Row
@@ -126,7 +126,7 @@ class Figures:
             (100, 10007, 10**9),
         ]:
             columns = [[draw.randrange(modulus)] for _ in range(size)]
-            program = GroupProgram(
+            program = GroupOracle(
                 GroupEquation((modulus,), columns, [0], [0] * size, [upper] * size)
             )
             call = functools.partial(

@@ -22,7 +22,7 @@ from ..files import atomic_output
 from ..models.arguments import parse_point, require_feasible
 from ..models.model import Model
 from ..models.points import objective_at, write_point
-from ..reform.steps import MAX_COLUMNS, Step, require_all_integer
+from ..optimise.branching.improvement import MAX_COLUMNS, Improvement, require_all_integer
 from . import options
 from .runtime import Parser, on_signal, run
 
@@ -39,7 +39,7 @@ def _named(model: Model, values: Mapping[int, int]) -> dict[str, int]:
     return {model.variables[j].name: value for j, value in values.items() if value}
 
 
-def _line(model: Model, step: Step, form: str | None) -> str:
+def _line(model: Model, step: Improvement, form: str | None) -> str:
     vector, point = _named(model, step.vector), _named(model, dict(enumerate(step.point)))
     if form == "jsonl":
         if not step.status:
@@ -63,13 +63,13 @@ def _augment(args: argparse.Namespace) -> int:
     require_all_integer(model)
     require_feasible(point := parse_point(args.point, model), model)
 
-    def work(report: Callable[[Step], None]) -> None:
-        from ..reform.primal import augment
+    def work(report: Callable[[Improvement], None]) -> None:
+        from ..optimise.branching.search import augment
 
         for step in augment(model, point, deadline, args.max_columns):
             report(step)
 
-    start = Step(list(map(int, point)), objective_at(model, point), {})
+    start = Improvement(list(map(int, point)), objective_at(model, point), {})
     with contextlib.ExitStack() as stack:
         solution = args.solution and stack.enter_context(atomic_output(args.solution))
         on_signal(signal.SIGINT, lambda *_: interrupted.set())

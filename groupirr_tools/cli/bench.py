@@ -18,7 +18,7 @@ from pathlib import Path
 
 from ..bench.baseline import with_baseline
 from ..bench.report import Row, lines, read_rows
-from ..cuts.state import DEFAULT_FAMILIES, SOLVERS, require_families
+from ..cuts.progress import DEFAULT_FAMILIES, SOLVERS, require_families
 from ..errors import GirrError
 from ..files import atomic_output
 from . import options
@@ -113,8 +113,8 @@ def _rows(args: argparse.Namespace) -> Iterable[Row]:
         return solving(Path(args.path), solvers, args.seeds, seconds, args.families, args.jobs or 1)
     if args.experiment == "primal":
         from ..bench.primal import primal
-        from ..reform.primal import USUAL_RELAXATIONS
-        from ..reform.replacements import RELAXATIONS
+        from ..optimise.branching.replacements import RELAXATIONS
+        from ..optimise.branching.search import USUAL_RELAXATIONS
 
         if not set(relaxations := args.relaxations or USUAL_RELAXATIONS) <= set(RELAXATIONS):
             raise GirrError(f"--relaxations takes {', '.join(RELAXATIONS)}")

@@ -20,7 +20,14 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from ..cuts.state import DEFAULT_FAMILIES, SEARCH_FAMILIES, SOLVERS, Report, State, require_families
+from ..cuts.progress import (
+    DEFAULT_FAMILIES,
+    SEARCH_FAMILIES,
+    SOLVERS,
+    Progress,
+    Report,
+    require_families,
+)
 from ..deadline import until
 from ..errors import GirrError
 from ..files import atomic_output
@@ -51,10 +58,12 @@ def _work(
     args: argparse.Namespace, model: Model, deadline: float, stop: threading.Event, report: Report
 ) -> None:
     if args.solve:
-        from ..cuts.search import Search
+        from ..optimise.driver import Optimisation
 
         report(
-            Search(model, deadline, args.families, report=report, interrupted=stop).run(args.solver)
+            Optimisation(model, deadline, args.families, report=report, interrupted=stop).run(
+                args.solver
+            )
         )
         return
     from ..cuts.rounds import cutting_planes
@@ -63,13 +72,13 @@ def _work(
         report(state)
 
 
-def _states(args: argparse.Namespace, model: Model, started: float) -> Iterator[State]:
+def _states(args: argparse.Namespace, model: Model, started: float) -> Iterator[Progress]:
     """Those of the rounds, and the last. The search's go to a line on the terminal."""
     deadline, interrupted = started + args.time_limit, threading.Event()
     on_signal(signal.SIGINT, lambda *_: interrupted.set())
     status = StatusLine("cut")
     for state in until(
-        partial(_work, args, model, deadline, interrupted), State(), deadline, interrupted
+        partial(_work, args, model, deadline, interrupted), Progress(), deadline, interrupted
     ):
         if state.status is None and state.nodes is not None:
             status.show(cut_report.search_progress(state))

@@ -4,7 +4,7 @@ import json
 from collections.abc import Iterator
 from typing import Any
 
-from ..cuts.state import State
+from ..cuts.progress import Progress
 from ..models.model import Model
 from . import options
 
@@ -32,11 +32,11 @@ def _number(value: Any) -> str:
     return "none" if value is None else f"{float(value):.10g}"
 
 
-def search_progress(state: State) -> str:
+def search_progress(state: Progress) -> str:
     return f"{state.nodes:,} nodes; bound {_number(state.bound)}; best {_number(state.objective)}"
 
 
-def as_json(model: Model, state: State, seconds: float, solving: bool) -> Iterator[str]:
+def as_json(model: Model, state: Progress, seconds: float, solving: bool) -> Iterator[str]:
     facts = {"bound": state.bound, "cuts": len(state.cuts), "seconds": round(seconds, 2)}
     if not state.status:
         yield json.dumps({"round": state.round} | facts)
@@ -54,7 +54,7 @@ def as_json(model: Model, state: State, seconds: float, solving: bool) -> Iterat
     yield json.dumps(final)
 
 
-def as_text(model: Model, state: State, seconds: float, solving: bool) -> Iterator[str]:
+def as_text(model: Model, state: Progress, seconds: float, solving: bool) -> Iterator[str]:
     if not state.status:
         cuts = f"cuts {len(state.cuts):<5}"
         yield f"round {state.round:<4} bound {state.bound:<16.10g} {cuts} {seconds:.1f} s"

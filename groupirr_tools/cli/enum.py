@@ -26,7 +26,7 @@ from .runtime import Parser, note, run
 
 if TYPE_CHECKING:
     from ..irreducibles.job import Job
-    from ..irreducibles.search import Runner, Step
+    from ..irreducibles.search import PartialResult, Runner
 
 
 def _shard(text: str) -> tuple[int, int]:
@@ -64,7 +64,7 @@ class _Enumerator:
         address = self._args.scheduler
         return on_cluster(address) if address else on_threads(options.threads(self._args))
 
-    def steps(self, job: "Job", skipped: int = 0, done: int = 0) -> Iterator["Step"]:
+    def steps(self, job: "Job", skipped: int = 0, done: int = 0) -> Iterator["PartialResult"]:
         from ..irreducibles import search
 
         if self._args.algorithm == "paper":

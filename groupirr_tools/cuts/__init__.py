@@ -1,1 +1,1 @@
-"""Cutting planes from group relaxations, each proved against the original rows."""
+"""Rounds of cutting planes, each proved against the original rows."""

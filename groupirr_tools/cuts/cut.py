@@ -10,12 +10,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from ..array_types import Floats, Integers
 from ..lp.highs import SparseRows
 from ..models.model import Row
 from ..models.written_numbers import is_misread
 
-Floats = NDArray[np.float64]
-Integers = NDArray[np.int64]
 MAX_CUT_COEFFICIENT = 1 << 26  # eight digits, which every solver reads without loss
 MAX_RHS = 10**15
 MIN_EFFICACY = 1e-5
@@ -24,7 +23,7 @@ _serial = itertools.count()
 
 
 class Derivation(NamedTuple):
-    """The proof of a cut from a sum of rows. `mixed_proof` explains it."""
+    """The proof of a cut from a sum of rows. `mixed.proof` explains it."""
 
     rows: "Sequence[str | Cut]"  # the model's by name, and earlier cuts
     multipliers: Sequence[int]

@@ -8,7 +8,7 @@ from ..lp.scaled import ScaledLP
 from ..lp.verdicts import exact_vertex
 from ..models.model import Model
 from ..models.points import checked_point, objective_at
-from .state import State
+from .progress import Progress
 
 
 def _with_continuous_redone(model: Model, x: Sequence[float | Fraction]) -> list[Fraction] | None:
@@ -28,7 +28,7 @@ def _with_continuous_redone(model: Model, x: Sequence[float | Fraction]) -> list
     )
 
 
-def with_point(state: State, model: Model, x: Sequence[float | Fraction]) -> State:
+def with_point(state: Progress, model: Model, x: Sequence[float | Fraction]) -> Progress:
     point = checked_point(model, x) or _with_continuous_redone(model, x)
     if point is None:
         return state

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..array_types import Floats, Mask
 from ..lp.scaled import ScaledLP
-from .cut import Floats
-from .table import Mask, Table
+from ..models.arrays import ModelArrays
 
 INTEGRAL = 1e-6
 
@@ -19,13 +19,15 @@ class Optimum(NamedTuple):
     # The model's rows that hold a fractional variable, or that rounding breaks: with large
     # coefficients, a point can be all but whole and still far from feasible.
     open_rows: Mask
-    # Unless another solver owns them: the LP with its cuts, and its rows as a table.
-    lp: tuple[ScaledLP, Table] | None = None
+    # Unless another solver owns them: the LP with its cuts, and its rows as arrays.
+    lp: tuple[ScaledLP, ModelArrays] | None = None
 
     @classmethod
-    def of(cls, table: Table, x: Floats, reduced_costs: Floats, objective: Floats) -> "Optimum":
-        fractional = table.integer[: table.size] & (np.abs(x - np.rint(x)) > INTEGRAL)
+    def of(
+        cls, arrays: ModelArrays, x: Floats, reduced_costs: Floats, objective: Floats
+    ) -> "Optimum":
+        fractional = arrays.integer[: arrays.size] & (np.abs(x - np.rint(x)) > INTEGRAL)
         open_rows = (
-            table.rows.sums(fractional[table.rows.columns]) > 0
-        ) | table.broken_by_rounding(x)
+            arrays.rows.sums(fractional[arrays.rows.columns]) > 0
+        ) | arrays.broken_by_rounding(x)
         return cls(x, np.abs(reduced_costs), objective, fractional, open_rows)

@@ -12,13 +12,13 @@ import numpy as np
 from ..lp.status import FAILED, INFEASIBLE, OPTIMAL
 from ..models.model import Model
 from .cut import Cut
-from .families.roundings import ObjectiveRounding
 from .incumbent import with_point
+from .mixed.roundings import ObjectiveRounding
 from .optimum import Optimum
 from .pool import CutLP
-from .separator import Separator
-from .state import DEFAULT_FAMILIES, State
-from .subject import Subject
+from .problem import CutProblem
+from .progress import DEFAULT_FAMILIES, Progress
+from .scheduling import Scheduler
 
 
 class Patience(NamedTuple):
@@ -39,36 +39,36 @@ def _has_stalled(bounds: list[float], rounds: int, share: float) -> bool:
 
 class _Rounds:
     def __init__(
-        self, subject: Subject, pool: CutLP, families: Sequence[str], patience: Patience
+        self, problem: CutProblem, pool: CutLP, families: Sequence[str], patience: Patience
     ) -> None:
-        self._subject, self._pool, self._separator = subject, pool, Separator(subject, families)
-        self._objective = ObjectiveRounding(subject) if "objective" in families else None
+        self._problem, self._pool, self._scheduler = problem, pool, Scheduler(problem, families)
+        self._objective = ObjectiveRounding(problem) if "objective" in families else None
         self._bounds, self._misses, self._failures = [pool.lp.bound()], 0, 0
         self._patience = patience
 
     def _look(self) -> None:
         """Take in the LP's new optimum."""
-        pool, table = self._pool, self._subject.table
+        pool, arrays = self._pool, self._problem.arrays
         _, reduced_costs, priced_costs = pool.duals()
-        self._table = table.with_cuts(pool.active)
-        optimum = Optimum.of(table, pool.lp.point(), reduced_costs, priced_costs)
-        self._optimum = optimum._replace(lp=(pool.lp, self._table))
+        self._arrays = arrays.with_cuts(pool.active)
+        optimum = Optimum.of(arrays, pool.lp.point(), reduced_costs, priced_costs)
+        self._optimum = optimum._replace(lp=(pool.lp, self._arrays))
 
-    def _reported(self, state: State) -> State:
+    def _reported(self, state: Progress) -> Progress:
         cuts, bound = tuple(self._pool.active), self._bounds[-1]
         if self._objective and (
-            rounded := self._objective.improve(self._pool.lp, self._table, self._bounds[0])
+            rounded := self._objective.improve(self._pool.lp, self._arrays, self._bounds[0])
         ):
             cuts, bound = (*cuts, rounded[0]), rounded[1]
         return replace(state, bound=bound, cuts=cuts)
 
     def _ending(self) -> str | None:
-        optimum, table = self._optimum, self._subject.table
+        optimum, arrays = self._optimum, self._problem.arrays
         whole = not optimum.fractional.any()
         endings = {
-            "no_usable_row": not table.integer[table.rows.columns].any(),
+            "no_usable_row": not arrays.integer[arrays.rows.columns].any(),
             "integral": whole and not optimum.open_rows.any(),
-            "time_limit": time.monotonic() > self._subject.deadline,
+            "time_limit": time.monotonic() > self._problem.deadline,
             "numerical": self._failures > _FAILURES or (whole and self._misses > 0),
             "no_cut": self._misses == self._patience.tries,
             "stalled": _has_stalled(self._bounds, *self._patience[:2]),
@@ -76,7 +76,7 @@ class _Rounds:
         return next((name for name, holds in endings.items() if holds), None)
 
     def _solve_with(self, cuts: list[Cut]) -> str:
-        pool, deadline, before = self._pool, self._subject.deadline, len(self._pool.active)
+        pool, deadline, before = self._pool, self._problem.deadline, len(self._pool.active)
         pool.add(cuts)
         status = pool.solve(deadline)
         if status == OPTIMAL:
@@ -88,7 +88,7 @@ class _Rounds:
             }
             self._bounds.append(pool.lp.bound())
             gain = abs(self._bounds[-1] - self._bounds[-2])
-            self._separator.reward(gain, merits, pool.lp.take_effort())
+            self._scheduler.reward(gain, merits, pool.lp.take_effort())
             pool.drop_slack()
         elif status == INFEASIBLE:
             return status
@@ -101,7 +101,7 @@ class _Rounds:
         self._look()
         return OPTIMAL if status == OPTIMAL else FAILED
 
-    def states(self, state: State) -> Iterator[State]:
+    def states(self, state: Progress) -> Iterator[Progress]:
         self._look()
         yield (state := self._reported(state))
         while not (ending := self._ending()):
@@ -109,7 +109,7 @@ class _Rounds:
             everything = self._misses > 0 or (
                 slow and _has_stalled(self._bounds, 9, THOROUGH.share)
             )
-            cuts = self._separator.cuts(self._optimum, known, everything)
+            cuts = self._scheduler.cuts(self._optimum, known, everything)
             self._misses = 0 if cuts else self._misses + 1
             status = self._solve_with(cuts) if cuts else None
             if status == INFEASIBLE:
@@ -119,7 +119,7 @@ class _Rounds:
             if status == OPTIMAL:
                 yield (state := self._reported(replace(state, round=state.round + 1)))
         if ending != "infeasible" and not self._optimum.fractional.any():
-            state = with_point(state, self._subject.model, self._optimum.x.tolist())
+            state = with_point(state, self._problem.model, self._optimum.x.tolist())
         yield replace(state, status=ending)
 
 
@@ -128,17 +128,17 @@ def cutting_planes(
     families: Sequence[str] = DEFAULT_FAMILIES,
     deadline: float = math.inf,
     patience: Patience = THOROUGH,
-    subject: Subject | None = None,
-) -> Iterator[State]:
+    problem: CutProblem | None = None,
+) -> Iterator[Progress]:
     """A state after every LP, so that the caller can stop at any time. The last has a status."""
     pool = CutLP(model)
     with ThreadPoolExecutor(1) as helper:  # HiGHS lets go of the interpreter while it solves
-        building = helper.submit(lambda: subject or Subject(model, deadline))
+        building = helper.submit(lambda: problem or CutProblem(model, deadline))
         status, built = pool.solve(deadline), building.result()
     if status != OPTIMAL:
         failure = "time_limit" if time.monotonic() > deadline else "numerical"
-        yield State(status=failure if status == FAILED else f"lp_{status}")
+        yield Progress(status=failure if status == FAILED else f"lp_{status}")
         return
-    state = State(lp_bound=pool.lp.bound(), left_out=built.left_out)
+    state = Progress(lp_bound=pool.lp.bound(), left_out=built.left_out)
     pool.lp.take_effort()
     yield from _Rounds(built, pool, families, patience).states(state)

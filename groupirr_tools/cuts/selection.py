@@ -6,8 +6,9 @@ from typing import Any
 import numpy as np
 from numpy import uintp
 
+from ..array_types import Floats
 from ..jit import kernel
-from .cut import MIN_EFFICACY, Candidate, Floats, stacked
+from .cut import MIN_EFFICACY, Candidate, stacked
 
 _PARALLEL = 0.95  # the cosine from which on a second cut adds too little
 

@@ -13,7 +13,7 @@ from .. import __version__
 from ..errors import GirrError
 from ..groups.sequences import Sequences
 from .job import Job
-from .search import Runner, Step, run_unit
+from .search import PartialResult, Runner, run_unit
 
 _AHEAD = 8  # units in flight for each worker thread
 _SAME_EVERYWHERE = {
@@ -26,7 +26,7 @@ _NO_CERTIFICATES = (
 )
 
 
-def _work(release: tuple[str, int], job: Job, tasks: Sequences, write: bool) -> list[Step]:
+def _work(release: tuple[str, int], job: Job, tasks: Sequences, write: bool) -> list[PartialResult]:
     if release != (__version__, Job.PLAN):
         raise GirrError(f"a worker has groupirr-tools {__version__}, but the client {release[0]}")
     # Dask's arrays are views of a message, and may lack the alignment that kernels need.
@@ -95,7 +95,7 @@ def on_cluster(address: str) -> Runner:
     """
     client = _connect(address)
 
-    def runner(job: Job, units: Iterable[Sequences], write: bool) -> Iterator[Step]:
+    def runner(job: Job, units: Iterable[Sequences], write: bool) -> Iterator[PartialResult]:
         pending: deque[Any] = deque()
         try:
             _check_setup(client)

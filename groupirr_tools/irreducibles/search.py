@@ -16,7 +16,7 @@ _SAMPLE = 32  # one task in so many goes into an estimate
 _local = threading.local()
 
 
-class Search(Protocol):
+class MasterSearch(Protocol):
     def plan(self, size: int) -> Iterator[Sequences]:
         """The tasks in a fixed order, at most `size` at a time."""
 
@@ -24,21 +24,21 @@ class Search(Protocol):
         """The solutions that start with one of the tasks. Each step takes a moment at most."""
 
 
-class Step(NamedTuple):
+class PartialResult(NamedTuple):
     counts: Counts
     lists: Lists | None
     ends_unit: bool
 
 
-Runner = Callable[[Job, Iterable[Sequences], bool], Iterator[Step]]
+Runner = Callable[[Job, Iterable[Sequences], bool], Iterator[PartialResult]]
 
 
-def _new_search(job: Job) -> Search:
+def _new_search(job: Job) -> MasterSearch:
     if job.group.plain_cyclic and job.group.order <= _WIDEST_MASK:
-        from .cyclic import CyclicSearch
+        from .cyclic.search import CyclicSearch
 
         return CyclicSearch(job)
-    from .product import ProductSearch
+    from .product.search import ProductSearch
 
     return ProductSearch(job)
 
@@ -53,14 +53,14 @@ def units(job: Job) -> Iterator[Sequences]:
             yield tasks if shards == 1 else tasks.where(mine)
 
 
-def run_unit(job: Job, tasks: Sequences, write: bool) -> Iterator[Step]:
+def run_unit(job: Job, tasks: Sequences, write: bool) -> Iterator[PartialResult]:
     # Taken out while in use: two generators on one thread must not share a work space.
     search = _local.__dict__.pop(repr(job), None) or _new_search(job)
     for counts, lists in search.run(tasks, write):
-        yield Step(counts, lists, False)
+        yield PartialResult(counts, lists, False)
     _local.__dict__.clear()
     _local.__dict__[repr(job)] = search
-    yield Step(Counts(), None, True)
+    yield PartialResult(Counts(), None, True)
 
 
 def on_threads(threads: int) -> Runner:
@@ -69,14 +69,14 @@ def on_threads(threads: int) -> Runner:
     )
 
 
-def total(steps: Iterable[Step]) -> Counts:
+def total(steps: Iterable[PartialResult]) -> Counts:
     counts = Counts()
     for step in steps:
         counts = counts.plus(step.counts)
     return counts
 
 
-def batches(steps: Iterable[Step]) -> Iterator[Lists]:
+def batches(steps: Iterable[PartialResult]) -> Iterator[Lists]:
     return (step.lists for step in steps if step.lists is not None)
 
 

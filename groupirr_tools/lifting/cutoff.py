@@ -4,9 +4,10 @@ from fractions import Fraction
 
 import numpy as np
 
-from ..lp.exact import Integers, floats, integers, magnitude
+from ..array_types import Exact
+from ..lp.exact import floats, integers, magnitude
 from ..lp.guides import BOX
-from ..lp.polyhedron import HalfSpace, exact_program, half_spaces, integer_table
+from ..lp.polyhedron import HalfSpace, exact_lp, half_spaces, integer_table
 from ..lp.status import UNBOUNDED
 from ..models.arguments import Point
 from ..models.model import Model
@@ -24,7 +25,7 @@ class TangentCone:
         )
         table = integer_table(tight, len(point))
         self._well_scaled = magnitude(table) <= 10_000  # else a tolerance can hide a row
-        self._cone = exact_program(table)
+        self._cone = exact_lp(table)
         self._known: dict[tuple[int, ...], bool] = {}
 
     def is_left_by(self, coefficients: list[Fraction]) -> bool:
@@ -36,5 +37,5 @@ class TangentCone:
             self._known[key] = (clearly and self._well_scaled) or self._rises(weights)
         return self._known[key]
 
-    def _rises(self, weights: Integers) -> bool:
+    def _rises(self, weights: Exact) -> bool:
         return self._cone.maximise(weights).status == UNBOUNDED

@@ -10,8 +10,9 @@ import math
 
 import numpy as np
 
+from ..array_types import Exact
 from ..errors import GirrError
-from ..lp.exact import Integers, integers
+from ..lp.exact import integers
 from ..lp.generation import RowGeneration
 from ..lp.simplex import Outcome
 from ..lp.stored import StoredVectors
@@ -37,10 +38,10 @@ class GomoryLifter(Lifter):
         fixed = np.concatenate([self.fixed, np.zeros(self._order, np.int64)])
         self.rows, self._listed = RowGeneration(vectors, unknowns, fixed), True
 
-    def _index(self, coordinates: Integers) -> Integers:
+    def _index(self, coordinates: Exact) -> Exact:
         return np.asarray(np.ravel_multi_index(tuple(coordinates), self._moduli, mode="wrap"))
 
-    def _subadditivity(self, size: int) -> Integers:
+    def _subadditivity(self, size: int) -> Exact:
         g, h = np.triu_indices(self._order)
         total = self._index(
             np.add(np.unravel_index(g, self._moduli), np.unravel_index(h, self._moduli))
@@ -51,7 +52,7 @@ class GomoryLifter(Lifter):
         rows[each, size + h] -= 1
         return rows
 
-    def _ties(self, size: int) -> Integers:
+    def _ties(self, size: int) -> Exact:
         """A coefficient is -f(g_j), or beyond it toward a bound at which x* lies."""
         rows: list[dict[int, int]] = []
         tight, total = np.zeros(size + self._order, object), np.zeros(len(self._moduli), object)
@@ -72,7 +73,7 @@ class GomoryLifter(Lifter):
         tight[size + int(self._index((total % self._moduli).astype(int)))] -= 1
         return integers([tight, *([row.get(i, 0) for i in range(len(tight))] for row in rows)])
 
-    def _solve(self, weights: Integers) -> Outcome:
+    def _solve(self, weights: Exact) -> Outcome:
         count = len(weights)
         outcome = self.rows.maximise(np.concatenate([weights, np.zeros(self._order - 1, np.int64)]))
         return Outcome(

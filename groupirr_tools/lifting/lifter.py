@@ -6,8 +6,9 @@ from typing import Any
 
 import numpy as np
 
+from ..array_types import Exact
 from ..errors import GirrError
-from ..lp.exact import Integers, dot, integers
+from ..lp.exact import dot, integers
 from ..lp.generation import RowGeneration, Vectors
 from ..lp.simplex import Outcome
 from ..lp.status import INFEASIBLE, OPTIMAL
@@ -56,7 +57,7 @@ class Lifter:
             weights.append(Fraction(sum(a * (point[j] - target[j]) for j, a in row.terms.items())))
         return weights
 
-    def _solve(self, weights: Integers) -> Outcome:
+    def _solve(self, weights: Exact) -> Outcome:
         return self.rows.maximise(weights)
 
     def _spread(self, base: list[Fraction], values: list[Fraction]) -> list[Fraction]:

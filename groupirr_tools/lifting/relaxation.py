@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from ..groups.smith import element_order
 from ..models.arguments import Point
 from ..models.integer_form import Equation, IntegerForm
-from ..oracles.group import GroupEquation, GroupProgram, Gub, require_order
+from ..oracles.group import GroupEquation, GroupOracle, Gub, require_order
 
 
 def slack_name(row: str) -> str:
@@ -107,7 +107,7 @@ class GroupSteps:
             for i in range(len(relaxation.moduli))
         ]
         lower, upper = (self._origin - down).tolist(), (self._origin + up).tolist()
-        self._program = GroupProgram(
+        self._program = GroupOracle(
             GroupEquation(relaxation.moduli, elements, target, lower, upper, gubs)
         )
 

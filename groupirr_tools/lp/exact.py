@@ -5,20 +5,21 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-Integers = NDArray[Any]
+from ..array_types import Exact
+
 SAFE = 1 << 62
 
 
-def magnitude(array: Integers) -> int:
+def magnitude(array: Exact) -> int:
     return int(np.maximum.reduce(np.abs(array), None, initial=0))
 
 
-def integers(values: Any) -> Integers:
+def integers(values: Any) -> Exact:
     array = np.array(values, object)
     return array.astype(np.int64) if max(map(abs, array.flat), default=0) < SAFE else array
 
 
-def dot(left: Integers, right: Integers) -> Any:
+def dot(left: Exact, right: Exact) -> Any:
     if left.dtype != object and right.dtype != object:
         left, right = left.astype(np.int64, copy=False), right.astype(np.int64, copy=False)
         if magnitude(left) * magnitude(right) * left.shape[-1] < SAFE:
@@ -26,7 +27,7 @@ def dot(left: Integers, right: Integers) -> Any:
     return left.astype(object) @ right.astype(object)
 
 
-def floats(array: Integers) -> NDArray[np.float64]:
+def floats(array: Exact) -> NDArray[np.float64]:
     """The same direction in floating point, also for integers past its range."""
     if array.dtype == object:
         array = array >> max(0, magnitude(array).bit_length() - 900)

@@ -7,7 +7,8 @@ from typing import Any, Protocol
 import numpy as np
 from numpy.typing import NDArray
 
-from .exact import Integers, dot, floats, integers, magnitude
+from ..array_types import Exact
+from .exact import dot, floats, integers, magnitude
 from .guides import TOLERANCE, DenseGuide, Guide, GuideFailed, HighsGuide
 from .simplex import Outcome, Simplex
 from .status import INFEASIBLE
@@ -22,10 +23,10 @@ class TimeUp(Exception):
 class Vectors(Protocol):
     """A set of integer vectors z, each of which gives one row."""
 
-    def promising(self, gains: NDArray[np.float64]) -> Integers:
+    def promising(self, gains: NDArray[np.float64]) -> Exact:
         """Some members, one of which maximises gains . z up to rounding."""
 
-    def best(self, gains: Integers) -> Integers:
+    def best(self, gains: Exact) -> Exact:
         """A member that maximises gains . z exactly, or 0 if that is better."""
 
 
@@ -33,21 +34,21 @@ class RowGeneration:
     """max w.y subject to y . z[lifted] + fixed . z <= 0 for all z. Rows serve every later w."""
 
     def __init__(
-        self, vectors: Vectors, lifted: list[int], fixed: Integers, guide: Guide | None = None
+        self, vectors: Vectors, lifted: list[int], fixed: Exact, guide: Guide | None = None
     ) -> None:
         self.deadline = math.inf
-        self.pool: list[Integers] = []
+        self.pool: list[Exact] = []
         self._vectors, self._lifted, self._fixed = vectors, np.array(lifted, np.int64), fixed
         self._size = len(lifted)
         self._unit = float(magnitude(fixed) or 1)  # the guide sees y in this unit
         self._float_fixed = floats(fixed) / self._unit
         self._numbers: dict[Any, int] = {}
-        self._exact_rows: dict[int, Integers] = {}
+        self._exact_rows: dict[int, Exact] = {}
         self._matrix = np.zeros((64, self._size + 1))
         self._empty: Outcome | None = None
         self._guide = guide or (DenseGuide if self._size <= _DENSE else HighsGuide)(self._size)
 
-    def _remember(self, z: Integers) -> int:
+    def _remember(self, z: Exact) -> int:
         key = tuple(z.tolist()) if z.dtype == object else z.astype(np.int64).tobytes()
         number = self._numbers.setdefault(key, len(self.pool))
         if number == len(self.pool):
@@ -59,7 +60,7 @@ class RowGeneration:
             row /= math.sqrt(row[:-1] @ row[:-1]) or 1.0
         return number
 
-    def _row(self, number: int) -> Integers:
+    def _row(self, number: int) -> Exact:
         if number not in self._exact_rows:
             z = self.pool[number]
             self._exact_rows[number] = integers(
@@ -71,7 +72,7 @@ class RowGeneration:
         if time.monotonic() > self.deadline:
             raise TimeUp
 
-    def _separate(self, point: Integers) -> tuple[int, Integers] | None:
+    def _separate(self, point: Exact) -> tuple[int, Exact] | None:
         """Exactly; floating point only picks the first row to try."""
         self._check_time()
         gains = self._fixed.astype(object) * int(point[-1])
@@ -98,7 +99,7 @@ class RowGeneration:
                 break
         return y
 
-    def estimate(self, weights: Integers) -> NDArray[np.float64] | None:
+    def estimate(self, weights: Exact) -> NDArray[np.float64] | None:
         """An optimum in floating point, within a box; None if there seems to be none."""
         costs = floats(weights)
         costs /= np.abs(costs).max() or 1.0
@@ -109,7 +110,7 @@ class RowGeneration:
             y = self._generate(costs)
         return None if y is None else y * self._unit
 
-    def maximise(self, weights: Integers) -> Outcome:
+    def maximise(self, weights: Exact) -> Outcome:
         if self._empty:
             return self._empty
         simplex = Simplex(weights, self._separate)

@@ -6,12 +6,11 @@ They only suggest a basis. No result depends on them, or on the box.
 from typing import Any, Protocol
 
 import numpy as np
-from numpy.typing import NDArray
 
+from ..array_types import Floats
 from ..jit import kernel
 from .highs import Status, add_rows, new_solver
 
-Floats = NDArray[np.float64]
 BOX = 1e4
 TOLERANCE = 1e-9
 SOLVED, EMPTY, PAUSED = range(3)

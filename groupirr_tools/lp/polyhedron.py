@@ -6,9 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..array_types import Exact
 from ..models.model import Model, Row
 from ..rationals import scaled
-from .exact import Integers, integers
+from .exact import integers
 from .generation import RowGeneration
 from .stored import StoredVectors
 
@@ -30,7 +31,7 @@ def half_spaces(model: Model) -> Iterator[HalfSpace]:
             yield HalfSpace(row.terms, row.upper)
 
 
-def integer_table(halves: Iterable[HalfSpace], size: int) -> Integers:
+def integer_table(halves: Iterable[HalfSpace], size: int) -> Exact:
     """One line (a, b) of integers for each half-space a . x + b <= 0."""
     table = []
     for terms, rhs in halves:
@@ -41,7 +42,7 @@ def integer_table(halves: Iterable[HalfSpace], size: int) -> Integers:
     return integers(table).reshape(-1, size + 1)
 
 
-def exact_program(table: Integers) -> RowGeneration:
+def exact_lp(table: Exact) -> RowGeneration:
     """The linear programs over the lines of an `integer_table`."""
     size = table.shape[1] - 1
     constant = np.append(np.zeros(size, np.int64), 1)

@@ -11,10 +11,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ..array_types import Floats
 from ..models.model import Model, Variable
 from .highs import SparseRows, Status, add_sparse_rows, add_variables, new_solver
 
-Floats = NDArray[np.float64]
 _LARGEST_COST = 2.0**14
 _FIRST: dict[str, Any] = {
     "solver": "simplex",

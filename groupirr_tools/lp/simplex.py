@@ -13,12 +13,13 @@ from typing import Any
 
 import numpy as np
 
+from ..array_types import Exact
 from ..jit import kernel
-from .exact import SAFE, Integers, dot, integers, magnitude
+from .exact import SAFE, dot, integers, magnitude
 from .status import INFEASIBLE, OPTIMAL, UNBOUNDED
 
 # Given (y * t, t) with t >= 0: the number and coefficients of a violated row, if there is one.
-Separator = Callable[[Integers], tuple[int, Integers] | None]
+Separator = Callable[[Exact], tuple[int, Exact] | None]
 
 
 @dataclass
@@ -64,7 +65,7 @@ def _adopt_while_small(inverse: Any, rows: Any, held: Any, column: Any) -> tuple
 
 
 class Simplex:
-    def __init__(self, weights: Integers, separate: Separator) -> None:
+    def __init__(self, weights: Exact, separate: Separator) -> None:
         self._weights, self._separate, self._size = weights, separate, len(weights)
         self._reset()
 
@@ -76,7 +77,7 @@ class Simplex:
     def _stand_ins(self) -> list[int]:
         return [i for i, row in enumerate(self._rows) if row is None]
 
-    def _pivot(self, leaving: int, number: int, row: Integers, column: Integers) -> None:
+    def _pivot(self, leaving: int, number: int, row: Exact, column: Exact) -> None:
         inverse = self._inverse
         if column.dtype == object or magnitude(inverse) * magnitude(column) >= SAFE:
             inverse, column = inverse.astype(object), column.astype(object)
@@ -86,7 +87,7 @@ class Simplex:
         self._inverse, self._determinant = inverse if pivot > 0 else -inverse, abs(pivot)
         self._rows[leaving], self._sides[leaving] = number, -int(row[-1])
 
-    def adopt(self, hint: dict[int, Integers], open_entries: list[int]) -> None:
+    def adopt(self, hint: dict[int, Exact], open_entries: list[int]) -> None:
         """Start from a guide's basis, unless rounding made it useless."""
         numbers, rows = list(hint), np.array(list(hint.values()))
         held, done = np.zeros(self._size, np.int64), 0
@@ -106,14 +107,14 @@ class Simplex:
         if (negative & (held > 0)).any():
             self._reset()
 
-    def _vertex(self) -> Integers:
+    def _vertex(self) -> Exact:
         return integers([*dot(integers(self._sides), self._inverse).tolist(), self._determinant])
 
-    def _ray(self, places: list[int]) -> Integers:
+    def _ray(self, places: list[int]) -> Exact:
         return integers([*self._inverse[places].astype(object).sum(axis=0).tolist(), 0])
 
     def _descend(
-        self, levels: list[int], probe: Callable[[list[int]], Integers | None]
+        self, levels: list[int], probe: Callable[[list[int]], Exact | None]
     ) -> Outcome | None:
         """Pivot, updating the multipliers `levels`, while `probe` gives a point that is cut off."""
         ties: list[int] = []
@@ -158,7 +159,7 @@ class Simplex:
         self._inverse[dot(self._inverse, self._weights) < 0] *= -1  # stand-ins take either sign
         levels = dot(self._inverse, self._weights).tolist()
 
-        def unmatched(levels: list[int]) -> Integers | None:
+        def unmatched(levels: list[int]) -> Exact | None:
             places = self._stand_ins()
             return self._ray(places) if any(levels[i] for i in places) else None
 

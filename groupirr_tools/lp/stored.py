@@ -7,15 +7,16 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .exact import Integers, dot, floats
+from ..array_types import Exact
+from .exact import dot, floats
 
 _IN_MEMORY = 32 << 20
 _OFFERED = 64
 
 
 class StoredVectors:
-    def __init__(self, batches: Iterable[Integers], width: int) -> None:
-        self._width, self._held, self._spilled = width, list[Integers](), 0
+    def __init__(self, batches: Iterable[Exact], width: int) -> None:
+        self._width, self._held, self._spilled = width, list[Exact](), 0
         self._file: Any = None
         size, step = 0, max(1, (1 << 19) // max(width, 1))
         for batch in batches:
@@ -29,20 +30,20 @@ class StoredVectors:
                     np.save(self._file, piece)
                     self._spilled += 1
 
-    def _pieces(self) -> Iterator[Integers]:
+    def _pieces(self) -> Iterator[Exact]:
         yield from self._held
         if self._file:
             self._file.seek(0)
             yield from (np.load(self._file) for _ in range(self._spilled))
 
-    def promising(self, gains: NDArray[np.float64]) -> Integers:
+    def promising(self, gains: NDArray[np.float64]) -> Exact:
         top = np.zeros((0, self._width), np.int64)
         for piece in self._pieces():
             piece = np.concatenate([top, piece[piece.astype(float) @ gains > 0]])
             top = piece[np.argsort(-(piece.astype(float) @ gains), kind="stable")[:_OFFERED]]
         return top
 
-    def best(self, gains: Integers) -> Integers:
+    def best(self, gains: Exact) -> Exact:
         winner, most, rough = np.zeros(self._width, np.int64), 0, floats(gains)
         for piece in self._pieces():
             # Only what is negative by far more than rounding can explain is skipped.

@@ -17,7 +17,7 @@ from .elimination import Vector
 from .exact import integers
 from .generation import TimeUp
 from .highs import Status
-from .polyhedron import exact_program, half_spaces, integer_table
+from .polyhedron import exact_lp, half_spaces, integer_table
 from .scaled import ScaledLP
 from .status import FAILED, INFEASIBLE, OPTIMAL, UNBOUNDED
 
@@ -73,7 +73,7 @@ def _by_exact_simplex(model: Model) -> str:
     size = len(model.variables)
     if 2 * size * (size + len(model.rows)) > _MAX_DENSE:
         return FAILED
-    program = exact_program(integer_table(half_spaces(model), size))
+    program = exact_lp(integer_table(half_spaces(model), size))
     program.deadline = _soon()
     gains = model.whole_gains()
     status = program.maximise(integers(gains)).status

@@ -53,7 +53,7 @@ def require_order(moduli: Sequence[int]) -> None:
         )
 
 
-class GroupProgram:
+class GroupOracle:
     """A dynamic program in O(columns * order) whatever the bounds, and exact for any integers.
 
     A best x stays within one cycle of each column's better bound. So each column starts at a

@@ -11,9 +11,9 @@ import numpy as np
 from numpy import uintp
 from numpy.typing import NDArray
 
+from ..array_types import Integers
 from ..jit import helper, kernel
 
-Integers = NDArray[np.int64]
 # A state is a partial solution: the state `parent` with one more option taken.
 STATE = np.dtype([(name, np.int64) for name in ("weight", "gain", "parent", "option")], align=True)
 # An option adds `amount` to a column, and each stage takes one of its options. After it, no weight
@@ -143,7 +143,7 @@ def _states() -> NDArray[Any]:
     return _local.states
 
 
-class KnapsackProgram:
+class KnapsackOracle:
     """weights . x <= capacity. `gub` numbers each column's GUB or is -1; a GUB's are adjacent."""
 
     def __init__(self, weights: Integers, capacity: int, gub: Integers, spans: Integers) -> None:

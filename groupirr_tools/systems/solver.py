@@ -9,15 +9,15 @@ from numpy.typing import NDArray
 
 from ..errors import GirrError, TooLarge
 from ..stream.header import LINEAR, Header
-from .completion import Run, as_words
-from .congruence_solver import CongruenceSolver
-from .congruences import MAX_ROWS, CongruenceSystem
+from .completion.step import Run, as_words
+from .congruence.reduction import MAX_ROWS, CongruenceSystem
+from .congruence.solver import CongruenceSolver
 from .homogenised import Homogenised
 from .system import System
 
 if TYPE_CHECKING:
-    from .equation import EquationSearch
-    from .polytope import Polytope
+    from .bounded.polytope import Polytope
+    from .equation.search import EquationSearch
 
 Rows = Iterator[NDArray[Any]]
 METHODS = ("auto", "mask", "staircase", "completion")
@@ -61,7 +61,7 @@ class Solver:
             self._masks = None if method == "completion" else self._mask_search(method == "mask")
 
     def _mask_search(self, forced: bool) -> "EquationSearch | None":
-        from .equation import MAX_MASK_BYTES, EquationSearch, Size
+        from .equation.search import MAX_MASK_BYTES, EquationSearch, Size
 
         size = None if self.system.lattice is not None else Size.of(self._form)
         many = self.system.width > MAX_COMPLETION_COLUMNS
@@ -79,7 +79,7 @@ class Solver:
     @cached_property
     def _lattices(self) -> tuple[NDArray[Any], NDArray[Any]]:
         """That of all solutions, and the free one."""
-        from .projection import free_lattice
+        from .completion.projection import free_lattice
 
         if len(self._form.up) > MAX_COMPLETION_COLUMNS:
             raise TooLarge(
@@ -90,7 +90,7 @@ class Solver:
 
     @cached_property
     def _polytope(self) -> "Polytope | None":
-        from .polytope import Polytope
+        from .bounded.polytope import Polytope
 
         if self.system.homogeneous or self._method != "auto":
             return None
@@ -98,7 +98,7 @@ class Solver:
 
     @cached_property
     def _minimal(self) -> NDArray[np.int64]:
-        from .projection import minimal_vectors
+        from .completion.projection import minimal_vectors
 
         vectors = minimal_vectors(*self._lattices, self._form, Run(self._threads, self._progress))
         return vectors[np.lexsort(-vectors.T[::-1])]

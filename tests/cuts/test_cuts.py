@@ -14,11 +14,11 @@ from support import records, refused, start, text
 
 from groupirr_tools.check.results import check_results
 from groupirr_tools.check.verdict import Wrong
-from groupirr_tools.cuts.point_sets import KnapsackPoints
+from groupirr_tools.cuts.group.point_sets import KnapsackPoints
+from groupirr_tools.cuts.group.slack_form import SlackForm
+from groupirr_tools.cuts.progress import FAMILIES
 from groupirr_tools.cuts.results import Results
 from groupirr_tools.cuts.rounds import BRISK, THOROUGH, cutting_planes
-from groupirr_tools.cuts.rows import IntegerRows
-from groupirr_tools.cuts.state import FAMILIES
 from groupirr_tools.models.files import read_model
 
 SENSES = ("=", "<=", "<=", ">=")
@@ -91,7 +91,7 @@ def cuts_on_half_lines(seed):
 def test_the_knapsack_program_equals_enumeration(seed):
     program = random_program(seed, ("<=",), size=7, gub=True, spread=10**6)
     program.senses[-1] = "<="
-    space = KnapsackPoints(IntegerRows(read_model(program.save())), 0, 1, np.zeros(20))
+    space = KnapsackPoints(SlackForm(read_model(program.save())), 0, 1, np.zeros(20))
     points = oracles.box(program.lower, program.upper)
     for i in (0, -1) if space.claim["gub"] else (0,):
         points = points[

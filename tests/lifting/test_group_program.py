@@ -4,7 +4,7 @@ import numpy as np
 import oracles
 import pytest
 
-from groupirr_tools.oracles.group import GroupEquation, GroupProgram, Gub
+from groupirr_tools.oracles.group import GroupEquation, GroupOracle, Gub
 
 
 @pytest.mark.parametrize("seed", range(150))
@@ -25,7 +25,7 @@ def test_the_dynamic_program_equals_enumeration(seed):
         points = points[np.isin(points[:, :3].sum(axis=1), [1, int(gub.forced)])]
     gains = np.array([draw.randint(-9, 9) for _ in range(6)])
     for table in (0, 1 << 20):  # sliding windows, then doubling
-        program = GroupProgram(GroupEquation(moduli, columns, target, lower, upper, gubs), table)
+        program = GroupOracle(GroupEquation(moduli, columns, target, lower, upper, gubs), table)
         found = (
             program.maximise(gains),
             program.maximise(gains.astype(object) << 80),

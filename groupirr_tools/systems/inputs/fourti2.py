@@ -20,15 +20,15 @@ _SIGNS = {
 _RELATIONS = {"=": "=", "0": "=", "<": "<=", "-1": "<=", ">": ">=", "1": ">="}
 
 
-class _Program(NamedTuple):
+class _Conventions(NamedTuple):
     default_sign: str
     refused_files: tuple[str, ...]
 
 
 _PROGRAMS = {
-    "hilbert": _Program(NONNEGATIVE, ("rhs", "lb")),
-    "graver": _Program(EITHER, ("rhs", "rel")),
-    "zsolve": _Program(FREE, ()),
+    "hilbert": _Conventions(NONNEGATIVE, ("rhs", "lb")),
+    "graver": _Conventions(EITHER, ("rhs", "rel")),
+    "zsolve": _Conventions(FREE, ()),
 }
 
 

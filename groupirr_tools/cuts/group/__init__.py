@@ -1,0 +1,1 @@
+"""Cuts from congruences of the all-integer rows, by the paper's lifting."""

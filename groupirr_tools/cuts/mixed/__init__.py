@@ -1,0 +1,1 @@
+"""Cuts by Gomory's mixed-integer function, from sums of rows, tableau rows and splits."""

@@ -1,0 +1,36 @@
+"""The family `gomory`: the mixed-integer group function on the rows of the present tableau."""
+
+import numpy as np
+
+from ..cut import Candidate
+from ..family import Family
+from ..optimum import Optimum
+from ..problem import CutProblem
+from .candidates import MixedCuts
+
+_MAX_ROWS = 500
+
+
+class TableauRows(Family):
+    share = 0.3
+
+    def __init__(self, problem: CutProblem) -> None:
+        super().__init__(problem)
+        self._draw = np.random.default_rng(0)
+
+    def candidates(self, optimum: Optimum, limit: float) -> list[Candidate]:
+        if optimum.lp is None:
+            return []
+        lp, arrays = optimum.lp
+        basic = lp.basic_columns()
+        places = np.flatnonzero((basic >= 0) & optimum.fractional[np.maximum(basic, 0)])
+        values = optimum.x[basic[places]]
+        merit = np.abs(values - np.rint(values)) * (1 + self._draw.random(len(places)))
+        cuts, each = MixedCuts(arrays, optimum.x, self.problem.prover), 2e-5 + 1e-7 * len(basic)
+        for place in places[np.argsort(-merit)][:_MAX_ROWS].tolist():
+            cuts.offer(arrays.multipliers(lp.inverse_row(place)))
+            self.effort += each
+            if not self.may_go_on(limit - cuts.effort):
+                break
+        self.effort += cuts.effort + 2e-4
+        return cuts.candidates()

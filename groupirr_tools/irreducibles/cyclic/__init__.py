@@ -1,0 +1,1 @@
+"""The search in a cyclic group, on bit masks."""

@@ -1,0 +1,1 @@
+"""The search in any finite abelian group."""

@@ -1,0 +1,1 @@
+"""From a model to its optimum: through HiGHS or SCIP with our cuts, or by exact search."""

@@ -1,0 +1,156 @@
+"""The primal scheme of the paper's Section 1: from a feasible point to better ones, or to a proof.
+
+Every better point is the present one, plus one *column*, plus further unit moves within that
+column's box: x = x0 + C lambda + D mu with sum(lambda) = 1. A column is the shortest step from the
+point into its box. If it breaks no row it is an augmenting vector. Otherwise it is replaced by the
+irreducible solutions of a relaxation that it violates. A column is dropped when its box is seen, in
+integers, to hold no better point. When none is left, the point is optimal.
+
+After a step the boxes still cover all better points, so pivoting only measures the columns anew.
+"""
+
+import math
+import time
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from fractions import Fraction
+
+import numpy as np
+
+from ...array_types import Integers
+from ...errors import GirrError
+from ...lp.scaled import ScaledLP
+from ...lp.verdicts import exact_vertex
+from ...models.arguments import Point, require_feasible
+from ...models.model import Model
+from ...models.points import objective_at
+from ...models.propagation import INFINITE
+from ...rationals import scaled
+from .boxes import Box, BoxedModel
+from .improvement import MAX_COLUMNS, Improvement
+from .replacements import replacement
+
+USUAL_RELAXATIONS = ("row", "modulo")
+
+
+def _improving_ray(model: Model) -> dict[int, int]:
+    """Empty if none is found. It is a vertex of the cone of directions, within the unit cube."""
+
+    def zero(bound: Fraction | None, otherwise: Fraction | None = None) -> Fraction | None:
+        return otherwise if bound is None else Fraction(0)
+
+    if all(v.lower is not None and v.upper is not None for v in model.variables):
+        return {}
+    one = Fraction(1)
+    variables = [
+        replace(v, lower=zero(v.lower, -one), upper=zero(v.upper, one)) for v in model.variables
+    ]
+    rows = [replace(row, lower=zero(row.lower), upper=zero(row.upper)) for row in model.rows]
+    cone = Model(variables, rows, model.maximise)
+    lp = ScaledLP(cone)
+    ray = (lp.finds_optimum() and exact_vertex(cone, lp)) or {}
+    change = sum(model.variables[j].cost * step for j, step in ray.items())
+    if not (change > 0 if model.maximise else change < 0):
+        return {}
+    return {j: step for j, step in sorted(zip(ray, scaled(ray.values())[0], strict=True)) if step}
+
+
+class _Tree:
+    def __init__(self, boxed: BoxedModel, x: Integers, relaxations: Sequence[str]) -> None:
+        self._boxed, self._relaxations, self.x = boxed, relaxations, x
+        self._gain = self._gain_at(x)
+        # Columns wait as generators, so that each is built only when its turn comes.
+        self._waiting: list[tuple[Iterator[Box], int]] = [(iter([boxed.box.copy()]), 1)]
+        self.size, self.seen = 1, 0
+
+    def _gain_at(self, x: Integers) -> int:
+        if abs(gain := int(self._boxed.quantities(x)[-1])) >= INFINITE - 1:
+            raise GirrError("the objective passes 2^61 in whole steps, which is the limit")
+        return gain
+
+    def _next_box(self) -> Box:
+        boxes, left = self._waiting.pop()
+        if left > 1:
+            self._waiting.append((boxes, left - 1))
+        self.size, self.seen = self.size - 1, self.seen + 1
+        return next(boxes)
+
+    def _push(self, boxes: Iterator[Box], count: int) -> None:
+        if count:
+            self._waiting.append((boxes, count))
+            self.size += count
+
+    def _improves(self, x: Integers) -> bool:
+        values, whole = self._boxed.quantities(x), self._boxed.box
+        above, below = (
+            (values >= whole.lower) | (whole.lower == -INFINITE),
+            (values <= whole.upper) | (whole.upper == INFINITE),
+        )
+        return bool((above & below).all() and values[-1] > self._gain)
+
+    def _pivot(self, vector: Integers) -> None:
+        """Take the vector as many times as the ratio test allows."""
+        boxed = self._boxed
+        changes, levels = boxed.quantities(vector).tolist(), boxed.quantities(self.x).tolist()
+        ends = np.where(np.array(changes) > 0, boxed.box.upper, boxed.box.lower).tolist()
+        ratios = zip(ends, levels, changes, strict=True)
+        limits = [(end - at) // step for end, at, step in ratios if step and abs(end) < INFINITE]
+        times = max(1, min([*limits, INFINITE // 4 // int(np.abs(vector).max())]) if limits else 1)
+        self.x = self.x + times * vector
+        self._gain = self._gain_at(self.x)
+
+    def advance(self, deadline: float) -> bool:
+        """Look at one column. Says whether the point has moved."""
+        boxed, box, size = self._boxed, self._next_box(), self._boxed.size
+        box.lower[-1] = max(box.lower[-1], self._gain + 1)
+        if not boxed.tighten(box):
+            return False
+        alive, optimum = boxed.relax(box, deadline)
+        if not (alive and boxed.tighten(box)):
+            return False
+        reached = np.clip(self.x, box.lower[:size], box.upper[:size])
+        guide, candidates = None, [reached]
+        if optimum is not None and np.abs(optimum).max() < 2.0**53:
+            guide = boxed.rough_quantities(optimum)
+            candidates.insert(0, np.rint(optimum).astype(np.int64))
+        for x in candidates:
+            if self._improves(x):
+                self._pivot(x - self.x)
+                self._push(iter([box]), 1)
+                return True
+        found = replacement(boxed, box, boxed.quantities(reached), guide, self._relaxations)
+        assert found is not None  # a column that fits its box improves the point
+        self._push(found.boxes(box, guide), found.size)
+        return False
+
+
+def augment(
+    model: Model,
+    point: Point,
+    deadline: float = math.inf,
+    max_columns: int = MAX_COLUMNS,
+    relaxations: Sequence[str] = USUAL_RELAXATIONS,
+) -> Iterator[Improvement]:
+    """Bad input is refused at once, before the first step."""
+    boxed = BoxedModel(model)
+    require_feasible(point, model)
+    if max(map(abs, point)) >= INFINITE:
+        raise GirrError("the point has an entry above 2^61, which is the limit")
+    tree = _Tree(boxed, np.array(list(map(int, point))), relaxations)
+
+    def step(vector: dict[int, int], status: str | None = None) -> Improvement:
+        x = tree.x.tolist()
+        return Improvement(x, objective_at(model, x), vector, status, tree.seen)
+
+    def steps() -> Iterator[Improvement]:
+        if ray := _improving_ray(model):
+            yield step(ray, "unbounded")
+            return
+        while 0 < tree.size <= max_columns and time.monotonic() < deadline:
+            before = tree.x
+            if tree.advance(deadline):
+                yield step({j: a for j, a in enumerate((tree.x - before).tolist()) if a})
+        too_many = tree.size > max_columns
+        yield step({}, "optimal" if not tree.size else "column_limit" if too_many else "time_limit")
+
+    return steps()

@@ -1,0 +1,180 @@
+"""From a model to its optimum: our cuts, and a solver's branch and bound."""
+
+import math
+import threading
+import time
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from ..cuts.incumbent import with_point
+from ..cuts.progress import (
+    DEFAULT_FAMILIES,
+    NO_OPTIMUM,
+    NO_SOLUTION,
+    SEARCH_FAMILIES,
+    Progress,
+    Report,
+)
+from ..cuts.rounds import BRISK, cutting_planes
+from ..lp import highs
+from ..models.model import Model
+from .enumeration import best_listed_point
+
+_ROOT_SHARE, _ROOT_SECONDS = 0.25, 10.0
+_PROOF_SECONDS = 2.0  # in which we try to prove what a solver says
+_REPORT_SECONDS = 1.0
+_FEW_VARIABLES = 30
+
+
+@dataclass
+class Optimisation:
+    model: Model
+    deadline: float
+    families: Sequence[str] | None = None  # None for the usual ones, and empty for the solver alone
+    seed: int = 0
+    report: Report = lambda state: None
+    interrupted: threading.Event = field(default_factory=threading.Event)
+    state: Progress = field(default_factory=Progress)
+
+    def _update(self, state: Progress) -> None:
+        self.state, self._reported = state, time.monotonic()
+        self.report(state)
+
+    def _progress(self, bound: float, nodes: int, x: Sequence[float] | None = None) -> None:
+        state, sign = self.state, -1 if self.model.maximise else 1
+        if abs(bound) < 1e20 and (state.bound is None or sign * bound > sign * state.bound):
+            state = replace(state, bound=bound)
+        state = replace(state, nodes=nodes)
+        self._update(state if x is None else with_point(state, self.model, x))
+
+    def _is_due(self) -> bool:
+        return time.monotonic() > self._reported + _REPORT_SECONDS
+
+    def _seconds_left(self) -> float:
+        return min(max(self.deadline - time.monotonic(), 0.0), 1e9)
+
+    def _finish(self, word: str, value: float) -> Progress:
+        """`word` is the solver's: optimal with this value, stopped, or none for no optimum."""
+        state = self.state
+        if word == "optimal":
+            reached = state.objective is not None and math.isclose(
+                state.objective, value, rel_tol=1e-6, abs_tol=1e-6
+            )
+            status = "optimal" if reached else "numerical"
+        elif word == "stopped":
+            status = "interrupted" if self.interrupted.is_set() else "time_limit"
+        elif word == "none" and state.point is None and self.families != ():
+            *_, ours = cutting_planes(
+                self.model, DEFAULT_FAMILIES, time.monotonic() + _PROOF_SECONDS
+            )
+            if ours.status in NO_OPTIMUM:
+                return replace(ours, nodes=state.nodes)
+            status = "numerical" if ours.point else "solver_found_none"
+        else:
+            status = "solver_found_none" if word == "none" and state.point is None else "numerical"
+        return replace(
+            state, status=status, bound=None if status == "solver_found_none" else state.bound
+        )
+
+    def _root_cuts(self) -> Progress:
+        deadline = time.monotonic() + min(_ROOT_SHARE * self._seconds_left(), _ROOT_SECONDS)
+        for state in cutting_planes(self.model, self.families or SEARCH_FAMILIES, deadline, BRISK):
+            if state.status is None:
+                self._update(state)
+        return state
+
+    def with_highs(self) -> Progress:
+        root = Progress() if self.families == () else self._root_cuts()
+        if root.status in NO_OPTIMUM:
+            return root
+        if root.status == "integral" and root.point:
+            return replace(root, status="optimal", nodes=0)
+        self._update(replace(root, status=None, nodes=0))
+        stronger = replace(self.model, rows=self.model.rows + [cut.row("") for cut in root.cuts])
+        options = {"mip_rel_gap": 0.0, "mip_abs_gap": 0.0, "random_seed": self.seed}
+        solver = highs.load(stronger, integer=True, time_limit=self._seconds_left(), **options)
+
+        def on_point(event: Any) -> None:
+            news = event.data_out
+            self._progress(
+                news.mip_dual_bound, news.mip_node_count, list(map(float, news.mip_solution))
+            )
+
+        def on_pause(event: Any) -> None:
+            event.data_in.user_interrupt = self.interrupted.is_set()
+            if self._is_due():
+                self._progress(event.data_out.mip_dual_bound, event.data_out.mip_node_count)
+
+        solver.cbMipImprovingSolution += on_point
+        solver.cbMipInterrupt += on_pause
+        solver.run()
+        info, ends = solver.getInfo(), highs.Status
+        x = solver.getSolution().col_value if info.primal_solution_status == 2 else None
+        is_mip = any(variable.integer for variable in self.model.variables)
+        self._progress(info.mip_dual_bound if is_mip else math.inf, max(info.mip_node_count, 0), x)
+        words = {ends.kOptimal: "optimal", ends.kTimeLimit: "stopped", ends.kInterrupt: "stopped"}
+        words |= dict.fromkeys(
+            [ends.kInfeasible, ends.kUnbounded, ends.kUnboundedOrInfeasible], "none"
+        )
+        return self._finish(
+            words.get(solver.getModelStatus(), "failed"), info.objective_function_value
+        )
+
+    def with_scip(self, **parameters: Any) -> Progress:
+        from .scip_model import EVENT, to_scip
+        from .scip_separator import ScipSeparator
+
+        scip, variables = to_scip(self.model)
+        scip.setParams({"limits/time": self._seconds_left(), "misc/catchctrlc": False} | parameters)
+        scip.setParam("randomization/randomseedshift", self.seed)
+        separator = ScipSeparator(lambda: (self.model, variables), self.families)
+        if self.families != ():
+            separator.include_in(scip)
+
+        def look(found: bool) -> None:
+            best = scip.getBestSol() if found else None
+            x = [scip.getSolVal(best, variable) for variable in variables] if found else None
+            self.state = replace(
+                separator.root,
+                status=None,
+                cuts=tuple(separator.cuts),
+                bound=self.state.bound,
+                point=self.state.point,
+                objective=self.state.objective,
+            )
+            self._progress(scip.getDualbound(), scip.getNTotalNodes(), x)
+
+        def on_event(scip: Any, event: Any) -> None:
+            if self.interrupted.is_set():
+                scip.interruptSolve()
+            if (found := event.getType() == EVENT.BESTSOLFOUND) or self._is_due():
+                look(found)
+
+        self._update(Progress(nodes=0))
+        scip.attachEventHandlerCallback(on_event, [EVENT.BESTSOLFOUND, EVENT.LPSOLVED])
+        scip.optimizeNogil()
+        look(scip.getNSols() > 0)
+        if separator.root.status in NO_SOLUTION:
+            return replace(separator.root, nodes=self.state.nodes)
+        words = {"optimal": "optimal", "timelimit": "stopped", "userinterrupt": "stopped"}
+        words |= dict.fromkeys(["infeasible", "unbounded", "inforunbd"], "none")
+        word, value = words.get(scip.getStatus(), "failed"), scip.getPrimalbound()
+        if word == "none":
+            self.state = replace(self.state, point=None, objective=None)  # it may be unbounded
+        return self._finish(word, value)
+
+    def run(self, solver: str) -> Progress:
+        if self.families != () and (point := best_listed_point(self.model)):
+            state = with_point(self.state, self.model, point)
+            return replace(state, status="optimal", bound=float(state.objective or 0), nodes=0)
+        if solver != "scip":
+            return self.with_highs()
+        # SCIP's tolerance grows with a row's side, so it can accept a point that is off by a unit.
+        sides = (abs(side) for row in self.model.rows for side in (row.lower, row.upper) if side)
+        if len(self.model.variables) > _FEW_VARIABLES or max(sides, default=0) < 10**5:
+            if (state := self.with_scip()).status != "numerical":
+                return state
+        elif self.families != () and (root := self._root_cuts()).status == "infeasible":
+            return root
+        return self.with_scip(**{"numerics/feastol": 1e-9})

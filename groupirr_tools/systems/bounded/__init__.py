@@ -1,0 +1,1 @@
+"""Systems with finitely many solutions, by enumeration."""

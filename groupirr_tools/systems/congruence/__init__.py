@@ -1,0 +1,1 @@
+"""Systems of nothing but congruences over x >= 0."""

@@ -1,0 +1,108 @@
+"""A system Bx = d (mod moduli) in x >= 0, and its form in the least group that holds it."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple
+
+from ...errors import GirrError
+from ...groups.smith import element_order, quotient
+from ..system import MAX_COLUMNS
+
+MAX_STAIRCASE_ORDER = 1 << 26
+MAX_ROWS = 200
+Element = tuple[int, ...]
+
+
+class Aggregate(NamedTuple):
+    """The columns with one group element. Their sum never needs to pass `upper`."""
+
+    element: Element
+    columns: list[int]
+    upper: int
+
+
+class Reduced(NamedTuple):
+    moduli: tuple[int, ...]
+    aggregates: list[Aggregate]
+    target: Element | None  # None if the columns cannot reach it
+
+
+@dataclass(frozen=True)
+class CongruenceSystem:
+    matrix: Sequence[Sequence[int]]
+    rhs: Sequence[int]
+    moduli: Sequence[int]
+    upper: Sequence[int | None] | None = None
+
+    def __post_init__(self) -> None:
+        if not 0 < len(self.matrix) == len(self.rhs) == len(self.moduli):
+            raise GirrError("each congruence needs coefficients, a right-hand side and a modulus")
+        widths = sorted({len(row) for row in self.matrix})
+        if len(widths) > 1:
+            raise GirrError(
+                f"one congruence has {widths[0]} coefficients, and another {widths[-1]}"
+            )
+        if not 0 < self.width <= MAX_COLUMNS or len(self.matrix) > MAX_ROWS:
+            raise GirrError(f"a system has 1 to {MAX_COLUMNS} columns, and {MAX_ROWS} rows at most")
+        if not all(0 < d < 1 << 63 for d in self.moduli):
+            raise GirrError("a modulus must lie between 1 and 2^63")
+        if self.upper is not None and len(self.upper) != self.width:
+            raise GirrError(f"{len(self.upper)} upper bounds for {self.width} columns")
+        if any(bound is not None and bound < 0 for bound in self.upper or ()):
+            raise GirrError("an upper bound is negative")
+
+    @property
+    def width(self) -> int:
+        return len(self.matrix[0])
+
+    @property
+    def homogeneous(self) -> bool:
+        return not any(b % d for b, d in zip(self.rhs, self.moduli, strict=True))
+
+    @cached_property
+    def _no_bound(self) -> int:
+        """No irreducible solution has an entry above the group's order."""
+        return min(max(MAX_STAIRCASE_ORDER, math.lcm(*self.moduli)), 1 << 62)
+
+    def bound(self, column: int) -> int:
+        given = self.upper[column] if self.upper else None
+        return self._no_bound if given is None else min(given, self._no_bound)
+
+    def _column(self, values: Sequence[int]) -> Element:
+        return tuple(a % d for a, d in zip(values, self.moduli, strict=True))
+
+    def to_record(self) -> dict[str, Any]:
+        return {
+            "matrix": [
+                [a % d for a in row] for row, d in zip(self.matrix, self.moduli, strict=True)
+            ],
+            "rhs": list(self._column(self.rhs)),
+            "moduli": list(self.moduli),
+            "upper": [self.bound(j) for j in range(self.width)] if self.upper else None,
+        }
+
+    def reduced(self) -> Reduced:
+        """The subgroup that the columns generate, as a product of as few factors as can be."""
+        members: dict[Element, list[int]] = {}
+        for j, column in enumerate(zip(*self.matrix, strict=True)):
+            if self.bound(j):
+                members.setdefault(self._column(column), []).append(j)
+        height = len(self.moduli)
+        relations = [[d * (i == k) for i in range(height)] for k, d in enumerate(self.moduli)]
+        span = quotient([*members, *relations])
+
+        def in_span(vector: Sequence[int]) -> list[int]:
+            return [a // d for a, d in zip(span.coordinates(vector), span.moduli, strict=True)]
+
+        group = quotient([in_span(relation) for relation in relations])
+        aggregates = []
+        for column, indices in members.items():
+            element = group.element(in_span(column))
+            upper = min(
+                sum(map(self.bound, indices)), element_order(element, group.factors), 1 << 62
+            )
+            aggregates.append(Aggregate(element, indices, upper))
+        target = None if any(span.element(self.rhs)) else group.element(in_span(self.rhs))
+        return Reduced(group.factors, aggregates, target)

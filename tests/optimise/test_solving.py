@@ -1,0 +1,194 @@
+"""From a model to its optimum, through either solver and through the Python API."""
+
+import json
+import math
+import random
+import signal
+import subprocess
+from fractions import Fraction
+from pathlib import Path
+
+import highspy
+import numpy as np
+import oracles
+import pyscipopt
+import pytest
+from programs import random_program
+from support import EXAMPLES, records, refused, start, text
+
+import groupirr_tools as girr
+from groupirr_tools.bench.frobenius import KNAPSACKS
+from groupirr_tools.check.results import check_results
+from groupirr_tools.cuts.results import Results
+from groupirr_tools.models.files import read_model
+from groupirr_tools.models.points import checked_point
+from groupirr_tools.optimise.driver import Optimisation
+
+SOLVERS = ["highs", "scip"]
+PROJECTS = EXAMPLES / "projects.lp"
+
+
+@pytest.mark.parametrize("how", ["highs", "scip", "scip without presolve"])
+def test_random_programs_give_the_optimum_of_enumeration(how):
+    with_cuts = 0
+    for seed in range(40):
+        program = random_program(seed, ("=", "<=", "<=", ">="), 9, 5, gub=seed % 2, spread=40)
+        model = read_model(program.save())
+        model.maximise = seed % 3 == 0
+        search = Optimisation(
+            model, math.inf, ("rows", "mixed", "gomory") if seed % 2 else ("rows",)
+        )
+        settings = {"presolving/maxrounds": 0, "propagating/maxroundsroot": 0}
+        last = search.with_scip(**settings) if "without" in how else search.run(how)
+        values = program.feasible() @ program.costs
+        assert last.status == "optimal"
+        assert last.objective == (values.max() if model.maximise else values.min())
+        assert (program.feasible() == last.point).all(axis=1).any()
+        with_cuts += bool(check_results(Results(model, last.cuts).records(), model).size)
+    assert with_cuts > (0 if how == "scip" else 5)
+
+
+def assignment(seed, agents=3, jobs=9):
+    draw = np.random.default_rng(seed)
+    weights = draw.integers(5, 60, (agents, jobs))
+    costs, room = (
+        70 - weights + draw.integers(0, 20, weights.shape),
+        weights.sum(axis=1) * 9 // agents // 10,
+    )
+    scip = pyscipopt.Model()
+    scip.hideOutput()
+    x = np.array([[scip.addVar(vtype="B", obj=int(c)) for c in row] for row in costs])
+    for i in range(agents):
+        scip.addCons(
+            pyscipopt.quicksum(int(w) * v for w, v in zip(weights[i], x[i], strict=True))
+            <= int(room[i])
+        )
+    for column in x.T:
+        scip.addCons(pyscipopt.quicksum(column) == 1)
+    choices = oracles.box([0] * jobs, [agents - 1] * jobs)
+    loads = np.array([(choices == i) @ weights[i] for i in range(agents)]).T
+    return scip, x, costs[choices, range(jobs)].sum(axis=1)[(loads <= room).all(axis=1)].min()
+
+
+@pytest.mark.parametrize("presolve", [True, False])
+def test_the_separator_in_a_users_own_model(presolve):
+    given = 0
+    for seed in range(12):
+        scip, x, optimum = assignment(seed)
+        scip.addCons(x[0, 0] * x[1, 0] <= 1)  # not linear, so the separator passes over it
+        if not presolve:
+            scip.setPresolve(pyscipopt.SCIP_PARAMSETTING.OFF)
+        separator = girr.add_separator(scip)
+        scip.optimize()
+        assert (scip.getObjVal(), separator.error) == (pytest.approx(optimum), None)
+        given += bool(separator.cuts)
+        scip.freeTransform()
+        assert scip.getParam("separating/gomory/freq") > 0
+    assert given > 3
+
+
+def test_a_failure_in_the_separator_is_reported_and_the_solve_goes_on():
+    scip, _, optimum = assignment(1)
+    scip.addVar(obj=1e17)  # past what we read exactly
+    scip.setPresolve(pyscipopt.SCIP_PARAMSETTING.OFF)
+    separator = girr.add_separator(scip)
+    with pytest.warns(RuntimeWarning, match="too large to be exact"):
+        scip.optimize()
+    assert scip.getObjVal() == pytest.approx(optimum)
+    assert isinstance(separator.error, girr.GirrError)
+
+
+@pytest.mark.parametrize("solver", SOLVERS)
+def test_hard_equations(solver):
+    command = f"girr-cut m.lp --solve --solver {solver} --solution best --cuts cuts"
+    Path("m.lp").write_text(body := KNAPSACKS[5].lp_text())
+    assert records(command)[-1]["status"] == "infeasible"
+    assert records("girr-check --model m.lp cuts")[0]["count"] > 0
+    assert not Path("best").exists()
+    Path("m.lp").write_text(body.replace("33367335", "33367336"))
+    assert records(command)[-1]["objective"] == 682
+    values = [int(line.split()[1]) for line in Path("best").read_text().splitlines()]
+    assert (np.dot(values, KNAPSACKS[5][1]), sum(values)) == (33367336, 682)
+    Path("m.lp").write_text(
+        "Min\n a\nst\n 31013 a - 41014 b - 51015 c = 0\nBounds\n a >= 1\nGen\n a b c\nEnd"
+    )
+    assert records(command)[-1]["objective"] == 25508
+
+
+def market_split():
+    draw, names = random.Random(0), [f"x{j}" for j in range(50)]
+    rows = [
+        " + ".join(f"{draw.randint(1, 99)} {x}" for x in names) + f" + s{i} = 1200"
+        for i in range(6)
+    ]
+    Path("m.lp").write_text(
+        "\n".join(["Min", "s0 + s1 + s2 + s3 + s4 + s5", "st", *rows, "Bin", *names, "End"])
+    )
+
+
+@pytest.mark.parametrize("solver", SOLVERS)
+def test_the_time_limit_gives_the_best_point_and_the_bound(solver):
+    market_split()
+    last = records(f"girr-cut m.lp --solve --solver {solver} --time-limit 4 --solution best")[-1]
+    assert last["status"] == "time_limit"
+    assert last["bound"] < last["objective"]
+    point = [Fraction(line.split()[1]) for line in Path("best").read_text().splitlines()]
+    assert checked_point(read_model("m.lp"), point) == point
+
+
+def test_ctrl_c_ends_the_search():
+    market_split()
+    with start("girr-cut m.lp --solve --format jsonl", stdout=subprocess.PIPE) as process:
+        process.stdout.readline()
+        process.send_signal(signal.SIGINT)
+        last = json.loads(process.stdout.readlines()[-1])
+    assert (process.returncode, last["status"]) == (130, "interrupted")
+
+
+def test_a_point_is_checked_exactly_on_integer_rows_and_nearly_on_others():
+    Path("m.lp").write_text(
+        "Min\n a\nst\n 100000001 a + b = 100000002\n y - a >= 0\nGen\n a b\nEnd"
+    )
+    model = read_model("m.lp")
+    assert checked_point(model, [1 + 1e-8, 1, 1 - 1e-8]) == [1, 1, Fraction("0.99999999")]
+    assert checked_point(model, [1 + 1e-8, 0, 1]) is None
+    assert checked_point(model, [1, 1, 0.9999]) is None
+
+
+def test_a_solution_without_solve_and_the_report():
+    text(f"girr-cut {PROJECTS} --solution best")
+    assert "objective 28" in text(f"girr-augment {PROJECTS} --point @best")
+    assert "the solver's floating-point word" in text(f"girr-cut {PROJECTS} --solve")
+    refused(f"girr-cut {PROJECTS} --solver scip", "--solver needs --solve")
+
+
+@pytest.mark.parametrize("solver", SOLVERS)
+def test_verdicts_are_ours(solver):
+    Path("m.lp").write_text("Max\n a\nst\n a - b >= 3\nGen\n a b\nEnd")
+    assert (
+        records(f"girr-cut m.lp --solve --solver {solver}", status=1)[-1]["status"]
+        == "lp_unbounded"
+    )
+
+
+def test_cuts_for_a_highs_object():
+    highs = highspy.Highs()
+    highs.setOptionValue("output_flag", False)
+    highs.setOptionValue("solve_relaxation", True)
+    highs.readModel(str(PROJECTS))
+    found = girr.cuts(highs)
+    assert found == girr.cuts(PROJECTS)
+    assert check_results(found.records, read_model(PROJECTS)).size == len(found.rows) > 0
+    found.add_to(highs)
+    highs.run()
+    assert (found.lp_bound, found.bound, highs.getObjectiveValue()) == pytest.approx((29, 28, 28))
+
+
+def test_the_benchmark():
+    Path("projects.lp").write_text(PROJECTS.read_text())
+    rows = records("girr-bench solve . --seeds 2")
+    assert [
+        (r["solver"], r["solved"], r["solved_with_us"], r["ok"])
+        for r in rows
+        if r["model"] == "all"
+    ] == [(solver, 2, 2, True) for solver in SOLVERS]
