@@ -1,6 +1,7 @@
 """Imports point down the list in docs/contributing.md."""
 
 import ast
+import graphlib
 from pathlib import Path
 
 import groupirr_tools
@@ -12,6 +13,7 @@ LAYERS = [
     ["bench"],
     ["__init__"],
     ["api"],
+    ["optimise"],
     ["lifting", "cuts", "reform"],
     ["systems"],
     ["irreducibles"],
@@ -19,40 +21,73 @@ LAYERS = [
     ["stream", "models"],
     ["groups"],
     ["files", "jit", "parallel", "notation", "rationals", "deadline"],
-    ["errors"],
+    ["errors", "effort", "array_types"],
 ]
 DEPTH = {name: depth for depth, names in enumerate(LAYERS) for name in names}
 
+# The sub-packages of each package. Those of one package may not import each other.
+METHODS = {
+    "optimise": {"branching"},
+    "cuts": {"group", "knapsack", "mixed"},
+    "systems": {"inputs", "congruence", "equation", "bounded", "completion"},
+    "irreducibles": {"cyclic", "product"},
+}
+MODULES = {path.relative_to(PACKAGE).with_suffix("").parts: path for path in PACKAGE.rglob("*.py")}
 
-def imported_parts(source, folder):
-    """The parts of the package that a module in this folder imports, also inside functions."""
+
+def imported(source, module):
+    """The paths that a module imports from the package, also inside functions."""
     for node in ast.walk(ast.parse(source)):
         if isinstance(node, ast.Import):
             paths = [alias.name.split(".") for alias in node.names]
         elif isinstance(node, ast.ImportFrom):
-            base = ["groupirr_tools", *folder][: len(folder) + 2 - node.level] if node.level else []
-            module = node.module.split(".") if node.module else []
-            paths = [[*base, *module, alias.name] for alias in node.names]
+            base = ["groupirr_tools", *module][: -node.level] if node.level else []
+            start = [*base, *node.module.split(".")] if node.module else base
+            paths = [[*start, alias.name] for alias in node.names]
         else:
             continue
-        yield from (path[1] for path in paths if path[0] == "groupirr_tools" and len(path) > 1)
+        yield from (tuple(p[1:]) for p in paths if p[0] == "groupirr_tools" and len(p) > 1)
 
 
-def upward_imports(source, path):
-    part = path.parts[0].removesuffix(".py")
-    others = set(imported_parts(source, path.parts[:-1])) - {part, "__version__"}
-    return sorted(other for other in others if DEPTH[other] <= DEPTH[part])
+def forbidden_imports(source, module):
+    part, methods, found = module[0], METHODS.get(module[0], ()), set()
+    for other in imported(source, module):
+        if other[0] not in (part, "__version__") and DEPTH[other[0]] <= DEPTH[part]:
+            found.add(other[0])
+        if other[0] == part and len(module) > 2 and other[1] in methods and other[1] != module[1]:
+            found.add(other[1])
+    return sorted(found)
+
+
+def test_every_package_is_listed():
+    assert {module[0] for module in MODULES} == set(DEPTH)
+    nested = {module[:2] for module in MODULES if len(module) > 2}
+    assert nested == {(part, method) for part in METHODS for method in METHODS[part]}
 
 
 def test_imports_point_one_way():
-    paths = [path.relative_to(PACKAGE) for path in PACKAGE.rglob("*.py")]
-    assert {path.parts[0].removesuffix(".py") for path in paths} == set(DEPTH)
-    faults = {str(path): upward_imports((PACKAGE / path).read_text(), path) for path in paths}
-    assert {path: found for path, found in faults.items() if found} == {}
+    faults = {name: forbidden_imports(path.read_text(), name) for name, path in MODULES.items()}
+    assert {name: found for name, found in faults.items() if found} == {}
+
+
+def test_no_modules_import_each_other_in_a_circle():
+    graph = {
+        name: {p if p in MODULES else p[:-1] for p in imported(path.read_text(), name)}
+        for name, path in MODULES.items()
+    }
+    assert ("jit", "kernels") in graph["jit", "__init__"]
+    graphlib.TopologicalSorter(graph).prepare()  # raises CycleError
+
+
+def test_the_verifier_of_cuts_compiles_nothing():
+    for name in ("results", "sums", "knapsack", "congruences", "rows", "implied"):
+        module = "check", name
+        assert "jit" not in {path[0] for path in imported(MODULES[module].read_text(), module)}
 
 
 def test_the_rule_sees_every_way_to_import():
     source = "from .. import lifting\ndef f():\n from ..cuts.x import y\nimport groupirr_tools.api"
-    assert upward_imports(source, Path("lp/a.py")) == ["api", "cuts", "lifting"]
-    assert upward_imports("from ...reform import z", Path("cuts/families/a.py")) == ["reform"]
-    assert upward_imports("from ..models import model", Path("stream/a.py")) == ["models"]
+    assert forbidden_imports(source, ("lp", "a")) == ["api", "cuts", "lifting"]
+    assert forbidden_imports("from ...reform import z", ("cuts", "group", "a")) == ["reform"]
+    assert forbidden_imports("from ..mixed.proof import z", ("cuts", "group", "a")) == ["mixed"]
+    assert forbidden_imports("from ..models import model", ("stream", "a")) == ["models"]

@@ -5,10 +5,7 @@ from collections import Counter
 from fractions import Fraction
 from typing import Any
 
-import numpy as np
-
 from ..errors import GirrError
-from ..jit import kernel
 from .rows import Bound, Rows
 from .verdict import Wrong
 
@@ -27,58 +24,26 @@ def _inequality(rows: Rows, multipliers: dict[str, Any]) -> tuple[Counter[str], 
     return weights, capacity
 
 
-def _undominated(options: Any, ends: Any, windows: Any, lists: Any) -> int:
-    """Each stage takes one of its options (weight, gain). The states end up in `lists[0]`.
-
-    They are sorted by weight, and so by gain. Returns how many there are, or -1 if too many.
-    """
-    states, merged, spare, count, option = lists[0], lists[1], lists[2], 1, 0
-    for stage in range(len(ends)):
-        size = 0
-        while option < ends[stage]:
-            if size + count > len(spare):
-                return -1
-            old = new = kept = 0
-            while old < size or new < count:
-                weight = gain = 0
-                if new < count:
-                    weight = max(states[new, 0] + options[option, 0], windows[stage, 0])
-                    gain = states[new, 1] + options[option, 1]
-                if new == count or (old < size and merged[old, 0] < weight):
-                    weight, gain, old = merged[old, 0], merged[old, 1], old + 1
-                else:
-                    new += 1
-                if weight <= windows[stage, 1] and (kept == 0 or gain > spare[kept - 1, 1]):
-                    kept += kept == 0 or weight > spare[kept - 1, 0]
-                    spare[kept - 1, 0], spare[kept - 1, 1] = weight, gain
-            merged, spare, size, option = spare, merged, kept, option + 1
-        count = size
-        for k in range(count):
-            states[k, 0], states[k, 1] = merged[k, 0], merged[k, 1]
-    return count
-
-
-_undominated_in_words = kernel(_undominated)
-
-
 def _best_gain(stages: list[list[tuple[int, int]]], capacity: int) -> int | None:
+    """Each stage takes one of its options, which are pairs of weight and gain."""
     stages.sort(key=lambda stage: min(stage)[0] - max(stage)[0])
-    # After a stage, every weight below its window fits alike, and none above it can be made to fit.
+    # After a stage, all weights below `least` fit alike, and none above `most` can be made to fit.
     least, most = (capacity - sum(pick(stage)[0] for stage in stages) for pick in (max, min))
     if most < 0:
         return None
-    windows = [(least := least + max(s)[0], most := most + min(s)[0]) for s in stages]
-    options = [option for stage in stages for option in stage]
-    in_words = sum(abs(w) + abs(g) for w, g in options) + abs(capacity) < 1 << 61
-    kind, search = (np.int64, _undominated_in_words) if in_words else (object, _undominated)
-    tables = [np.array(pairs, kind).reshape(-1, 2) for pairs in (options, windows)]
-    ends, room = np.cumsum([0, *map(len, stages)])[1:], 256
-    while room <= _MAX_STATES:
-        lists = np.zeros((3, room, 2), kind)
-        if (count := search(tables[0], ends, tables[1], lists)) >= 0:
-            return int(lists[0, count - 1, 1])
-        room *= 16
-    raise GirrError("its relaxation is too large to check")
+    states = [(0, 0)]  # a weight, and the best gain with it; both rise
+    for stage in stages:
+        least, most = least + max(stage)[0], most + min(stage)[0]
+        reached = sorted((w + weight, g + gain) for weight, gain in stage for w, g in states)
+        states = []
+        for weight, gain in reached:
+            if weight <= most and (not states or gain > states[-1][1]):
+                if states and max(weight, least) == states[-1][0]:
+                    states.pop()
+                states.append((max(weight, least), gain))
+        if len(states) > _MAX_STATES:
+            raise GirrError("its relaxation is too large to check")
+    return states[-1][1]
 
 
 def knapsack_maximum(

@@ -11,8 +11,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..array_types import Floats, Integers
-from ..lp.highs import SparseRows
 from ..models.model import Row
+from ..models.sparse import SparseRows
 from ..models.written_numbers import is_misread
 
 MAX_CUT_COEFFICIENT = 1 << 26  # eight digits, which every solver reads without loss

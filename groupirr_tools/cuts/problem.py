@@ -1,36 +1,38 @@
 """The model that is being cut, in the forms that the families share."""
 
 import math
-from functools import cached_property
-from typing import Any
+from collections.abc import Callable
+from typing import Any, TypeVar
 
 from ..models.arrays import ModelArrays
 from ..models.implied import with_implied_integers
 from ..models.model import Model
-from .group.slack_form import SlackForm
-from .mixed.proof import MixedProver
 
 _TINY = 100  # entries
+Part = TypeVar("Part")
 
 
 class CutProblem:
     def __init__(self, model: Model, deadline: float = math.inf) -> None:
         self.model, self.deadline = model, deadline
-        self._tightened = with_implied_integers(model)
-        self.arrays = ModelArrays.of(self._tightened)
-        self.prover = MixedProver(self.arrays.size)
+        self.tightened = with_implied_integers(model)
+        self.arrays = ModelArrays.of(self.tightened)
+        self.proof_effort = 0.0  # spent on proving candidates
+        self._parts: dict[Any, Any] = {}
         # A proof by a knapsack or by congruences must say if it reads the rows in this way.
-        self.reading: dict[str, Any] = {} if self._tightened is model else {"implied": True}
+        self.reading: dict[str, Any] = {} if self.tightened is model else {"implied": True}
 
     @property
     def is_tiny(self) -> bool:
         """Then every family sees the first optimum, and every proved cut is kept."""
         return len(self.arrays.rows.values) < _TINY
 
-    @cached_property
-    def integer_rows(self) -> SlackForm:
-        """Slow to build for a large model, so only for the families that need it."""
-        return SlackForm(self._tightened)
+    def shared(self, kind: Callable[["CutProblem"], Part]) -> Part:
+        """The one object of this class that the families of a method share, made on first use."""
+        if kind not in self._parts:
+            self._parts[kind] = kind(self)
+        part: Part = self._parts[kind]
+        return part
 
     @property
     def left_out(self) -> dict[str, str]:

@@ -11,7 +11,7 @@ import numpy as np
 
 from ..lp.status import FAILED, INFEASIBLE, OPTIMAL
 from ..models.model import Model
-from .cut import Cut
+from .cut import Cut, stacked
 from .incumbent import with_point
 from .mixed.roundings import ObjectiveRounding
 from .optimum import Optimum
@@ -50,7 +50,7 @@ class _Rounds:
         """Take in the LP's new optimum."""
         pool, arrays = self._pool, self._problem.arrays
         _, reduced_costs, priced_costs = pool.duals()
-        self._arrays = arrays.with_cuts(pool.active)
+        self._arrays = arrays.with_rows(stacked(pool.active), pool.active)
         optimum = Optimum.of(arrays, pool.lp.point(), reduced_costs, priced_costs)
         self._optimum = optimum._replace(lp=(pool.lp, self._arrays))
 

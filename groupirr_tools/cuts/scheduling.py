@@ -47,8 +47,8 @@ class Scheduler:
     def _proved(
         self, found: Sequence[tuple[Family | None, Candidate]], optimum: Optimum
     ) -> list[Cut]:
-        cuts, prover = [], self._problem.prover
-        limit = prover.effort + max(2 * _MIN_CALL, self._lp_effort)
+        cuts, problem = [], self._problem
+        limit = problem.proof_effort + max(2 * _MIN_CALL, self._lp_effort)
         chosen = select([candidate for _, candidate in found], optimum.x, self.max_entries)
         if self._is_tiny:  # in a thin polytope, cuts that are all but parallel can differ much
             distinct = {
@@ -58,7 +58,7 @@ class Scheduler:
             }
             chosen = [*distinct.values(), *(k for k in chosen if not found[k][1].proved)]
         for number in chosen:
-            (family, candidate), before = found[number], prover.effort
+            (family, candidate), before = found[number], problem.proof_effort
             if not candidate.proved and (
                 before > limit or time.monotonic() > self._problem.deadline
             ):
@@ -68,8 +68,8 @@ class Scheduler:
                 cuts.append(cut)
                 if family:
                     self._makers[cut] = family
-            if prover.effort > before:
-                self._spend(prover.effort - before, family)
+            if problem.proof_effort > before:
+                self._spend(problem.proof_effort - before, family)
         return cuts
 
     def cuts(

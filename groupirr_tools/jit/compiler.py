@@ -12,7 +12,7 @@ from numba.extending import register_jitable
 
 from . import entry, intrinsics
 from .functions import Helper, Primitive
-from .kernels import target_machine
+from .machine import target_machine
 from .references import MIN_FIELDS, Reference
 from .signatures import ArrayType, Signature, TupleType
 from .vectors import Vector

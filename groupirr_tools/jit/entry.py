@@ -13,9 +13,8 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
 
-from .kernels import OTHER_TYPES, RAISED
 from .references import Reference
-from .signatures import ARRAY_FLAGS
+from .signatures import ARRAY_FLAGS, OTHER_TYPES, RAISED
 
 # Objects and addresses are passed as plain words.
 SIGNATURE = types.int64(types.int64, types.int64)

@@ -15,10 +15,9 @@ from typing import Any, NamedTuple
 from ..errors import GirrError
 from . import cache
 from .functions import Helper
-from .signatures import Signature, landmarks, signature_of
+from .machine import target_machine
+from .signatures import RAISED, Signature, landmarks, signature_of
 
-# What an entry point returns in place of a result.
-OTHER_TYPES, RAISED = "other types", "raised"
 _ENTRY = ctypes.PYFUNCTYPE(ctypes.py_object, ctypes.py_object, ctypes.c_char_p)
 _REMEMBERED = 8  # kinds of arguments that one kernel recognises without Python's help
 _lock = threading.RLock()
@@ -30,22 +29,6 @@ def _new_lock() -> None:
 
 
 os.register_at_fork(after_in_child=_new_lock)
-
-
-def target_machine() -> Any:
-    from llvmlite import binding
-
-    binding.initialize_native_target()
-    binding.initialize_native_asmprinter()
-    target = binding.Target.from_triple(binding.get_process_triple())
-    return target.create_target_machine(
-        cpu=binding.get_host_cpu_name(),
-        features=binding.get_host_cpu_features().flatten(),
-        opt=3,
-        reloc="static" if target.name.startswith("x86") else "default",
-        codemodel="jitdefault",
-        jit=True,
-    )
 
 
 @functools.cache

@@ -5,6 +5,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+# What an entry point returns in place of a result.
+OTHER_TYPES, RAISED = "other types", "raised"
 # From numpy's C interface: contiguous, aligned and writeable.
 ARRAY_FLAGS = 0x1 | 0x100 | 0x400
 

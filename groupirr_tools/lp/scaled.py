@@ -11,9 +11,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from .. import effort
 from ..array_types import Floats
 from ..models.model import Model, Variable
-from .highs import SparseRows, Status, add_sparse_rows, add_variables, new_solver
+from ..models.sparse import SparseRows
+from .highs import Status, add_sparse_rows, add_variables, new_solver
 
 _LARGEST_COST = 2.0**14
 _FIRST: dict[str, Any] = {
@@ -107,14 +109,14 @@ class ScaledLP:
         )
         size = solver.getNumCol() + solver.getNumRow()
         density = min(1.0, entries / size / 6)  # in a very sparse LP, a step touches little of it
-        self._effort += 2e-4 + 3e-8 * entries + 3e-7 * size
-        self._effort += steps * (1e-5 + 2e-9 * entries * density**2 + 2e-10 * size)
+        self._effort += effort.LP_RUN.of(entries) + effort.LP_LINE * size
+        self._effort += steps * (effort.PIVOT.of(entries * density**2) + effort.PIVOT_LINE * size)
         return bool(solver.getModelStatus() == Status.kOptimal)
 
     def take_effort(self) -> float:
         """The seconds since the last call, estimated from counts, so the same in every run."""
-        effort, self._effort = self._effort, 0.0
-        return effort
+        spent, self._effort = self._effort, 0.0
+        return spent
 
     def attempts(self, deadline: float = math.inf) -> Iterator[Any]:
         """HiGHS's status from the last basis, and then from scratch under other settings."""

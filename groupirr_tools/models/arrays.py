@@ -1,4 +1,4 @@
-"""A model's rows, and cuts, as arrays of integers and of doubles.
+"""A model as arrays of integers and of doubles.
 
 Each row is scaled to integers as in `models.integer_form`. Its left side is a *quantity* whose
 bounds are the row's sides. The quantities are numbered: first the variables, then the rows.
@@ -15,11 +15,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..array_types import Floats, Integers, Mask
-from ..cuts.cut import Cut, stacked
-from ..lp.highs import SparseRows
 from ..rationals import scaled
-from .implied import Bounds, fill_bounds
 from .model import Model
+from .propagation import FILLING_PASSES, Bounds, fill_bounds
+from .sparse import SparseRows
 
 LIMB = 48  # bits of an entry that one machine word holds
 _MAX_BITS = 4 * LIMB
@@ -53,7 +52,7 @@ class ModelArrays:
     size: int  # the number of variables
     rows: SparseRows
     entries: Integers  # the rows' values exactly, as `limbs`
-    sources: list[str | Cut]
+    sources: list[Any]  # the name of each of the model's rows, and then what `with_rows` was given
     scales: Floats  # by which each row of the LP was multiplied; 0 if it is left out
     # For each quantity:
     integer: Mask
@@ -65,7 +64,8 @@ class ModelArrays:
     declared: Mask  # whether both of a variable's bounds are the model's own
 
     @classmethod
-    def of(cls, model: Model) -> "ModelArrays":
+    def of(cls, model: Model, passes: int = FILLING_PASSES) -> "ModelArrays":
+        """Infinite bounds are filled from the rows, in so many passes."""
         integer = [variable.integer for variable in model.variables]
         low = [_rounded(v.lower, 1, v.integer, -1) for v in model.variables]
         high = [_rounded(v.upper, 1, v.integer, 1) for v in model.variables]
@@ -93,7 +93,7 @@ class ModelArrays:
                     sides.append((used, numbers, top))
                 if (bottom := least[k]) is not None:
                     sides.append((used, [-a for a in numbers], -bottom))
-        fill_bounds(sides, least, most, integer, unit)
+        fill_bounds(sides, least, most, integer, unit, passes)
         flat = np.array([a for numbers in values for a in numbers], object)
         floors, ceilings = _floats(least, unit, -1), _floats(most, unit, 1)
         rows = SparseRows(
@@ -118,8 +118,9 @@ class ModelArrays:
             declared=declared,
         )
 
-    def with_cuts(self, cuts: Sequence[Cut]) -> "ModelArrays":
-        new, old = stacked(cuts), self.rows
+    def with_rows(self, new: SparseRows, sources: Sequence[Any]) -> "ModelArrays":
+        """The new rows have only upper sides, and all their numbers are whole and below 2^53."""
+        old = self.rows
         rows = SparseRows(
             np.append(old.starts, old.starts[-1] + new.starts[1:]),
             np.append(old.columns, new.columns),
@@ -127,13 +128,13 @@ class ModelArrays:
         )
         entries = np.zeros((len(self.entries), len(new.values)), np.int64)
         entries[0] = new.values
-        sides = np.array([cut.rhs * self.unit for cut in cuts], object)
+        sides = np.array([int(side) * self.unit for side in new.upper], object)
         return replace(
             self,
             rows=rows,
             entries=np.hstack([self.entries, entries]),
-            sources=[*self.sources, *cuts],
-            scales=np.append(self.scales, np.ones(len(cuts))),
+            sources=[*self.sources, *sources],
+            scales=np.append(self.scales, np.ones(len(sources))),
             integer=np.append(self.integer, new.sums(~self.integer[new.columns]) == 0),
             lower=np.append(self.lower, new.lower),
             upper=np.append(self.upper, new.upper),
@@ -160,7 +161,7 @@ class ModelArrays:
         return np.append(x, self.rows.levels(x))
 
     def multipliers(self, of_lp_rows: Floats) -> Floats:
-        """Those that give the same sum from the arrays' rows."""
+        """Those that give the same sum from these rows."""
         return np.divide(
             of_lp_rows, self.scales, np.zeros(len(self.scales)), where=self.scales != 0
         )

@@ -1,4 +1,4 @@
-"""What a model's rows imply about its variables. The verifier follows the same two rules."""
+"""The continuous variables that a model's rows force to be whole. `check` follows the same rule."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -7,7 +7,6 @@ from fractions import Fraction
 from .model import Model, Row, Variable
 
 _PASSES = 8
-Bounds = list[int | None]
 
 
 def _without(row: Row, fixed: dict[int, Fraction]) -> Row:
@@ -49,35 +48,3 @@ def with_implied_integers(model: Model) -> Model:
         for j in marked:
             variables[j], changed = replace(variables[j], integer=True), True
     return replace(model, variables=variables, rows=rows) if changed else model
-
-
-def fill_bounds(
-    sides: Sequence[tuple[list[int], list[int], int]],
-    lower: Bounds,
-    upper: Bounds,
-    integer: Sequence[bool],
-    unit: int,
-) -> None:
-    """Replace infinite bounds, in passes, by the best whole ones that single rows imply.
-
-    A side (columns, values, most) says values . x <= most. It and the bounds count in 1 / `unit`.
-    """
-    for _ in range(_PASSES):
-        found: dict[tuple[int, bool], int] = {}  # the most that x, or else -x, can be
-        for columns, values, most in sides:
-            least = [lower[j] if a > 0 else upper[j] for j, a in zip(columns, values, strict=True)]
-            if (missing := least.count(None)) > 1:
-                continue
-            spare = most - sum(a * x for a, x in zip(values, least, strict=True) if x)
-            for j, a, x in zip(columns, values, least, strict=True):
-                if (x is None or not missing) and (upper[j] if a > 0 else lower[j]) is None:
-                    whole, rest = divmod(spare + a * (x or 0), abs(a) * unit)
-                    whole += bool(rest) and not integer[j]
-                    found[j, a > 0] = min(whole, found.get((j, a > 0), whole))
-        if not found:
-            return
-        for (j, from_above), whole in found.items():
-            if from_above:
-                upper[j] = whole * unit
-            else:
-                lower[j] = -whole * unit

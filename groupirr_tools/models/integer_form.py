@@ -10,6 +10,7 @@ from ..errors import GirrError
 from ..notation import MAX_EXACT
 from ..rationals import scaled
 from .model import Model, Row
+from .propagation import fill_bounds
 
 Range = tuple[int | None, int | None]
 Gain = TypeVar("Gain", int, Fraction)
@@ -98,26 +99,15 @@ class IntegerForm:
 
     def with_implied_bounds(self) -> "IntegerForm":
         """Fill each infinite bound that a single row and the model's own bounds imply."""
-        found: dict[tuple[int, bool], int] = {}
+        sides = []
         for e in self.equations:
-            sides = [(e.terms, e.rhs)]
+            columns, values = list(e.terms), list(e.terms.values())
+            sides.append((columns, values, e.rhs))
             if e.room is not None:
-                sides.append(({j: -a for j, a in e.terms.items()}, e.room - e.rhs))
-            for terms, rhs in sides:
-                least = {j: self.bounds[j][a < 0] for j, a in terms.items()}
-                infinite = [j for j, x in least.items() if x is None]
-                spare = rhs - sum(terms[j] * (x or 0) for j, x in least.items())
-                for j in terms if not infinite else infinite if len(infinite) == 1 else ():
-                    limit = (spare + terms[j] * (least[j] or 0)) // abs(terms[j])
-                    found[j, terms[j] > 0] = min(limit, found.get((j, terms[j] > 0), limit))
-        bounds = [
-            (
-                -found[j, False] if low is None and (j, False) in found else low,
-                found.get((j, True)) if high is None else high,
-            )
-            for j, (low, high) in enumerate(self.bounds)
-        ]
-        return replace(self, bounds=bounds)
+                sides.append((columns, [-a for a in values], e.room - e.rhs))
+        lower, upper = map(list, zip(*self.bounds, strict=True))
+        fill_bounds(sides, lower, upper, [True] * len(lower), passes=1)
+        return replace(self, bounds=list(zip(lower, upper, strict=True)))
 
     def is_gub(self, e: Equation) -> bool:
         """A generalised upper bound: at most one, or exactly one, of some binary variables."""

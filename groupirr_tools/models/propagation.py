@@ -1,13 +1,55 @@
-"""Tightens bounds by equations sum(a_k v_k) = 0, in machine words. It skips what may overflow."""
+"""Bound propagation: what a single row and the other variables' bounds imply for one variable.
 
+From sum(a_k x_k) <= b, each a_j x_j is at most b less the least that the other terms can be.
+`fill_bounds` uses that to replace infinite bounds, in integers of any size. Proofs rest on its
+result, so `check` repeats it step for step. `tighten` is for the nodes of a search: it also moves
+finite bounds, in machine words, and skips a row that might overflow.
+"""
+
+from collections.abc import Sequence
 from typing import Any
 
 from numpy import uintp
 
 from ..jit import helper, kernel
 
-INFINITE = 1 << 61
+Bounds = list[int | None]
+INFINITE = 1 << 61  # for `tighten`
+FILLING_PASSES = 8
 _PASSES = 20
+
+
+def fill_bounds(
+    sides: Sequence[tuple[list[int], list[int], int]],
+    lower: Bounds,
+    upper: Bounds,
+    integer: Sequence[bool],
+    unit: int = 1,
+    passes: int = FILLING_PASSES,
+) -> None:
+    """Replace infinite bounds, in passes, by the best whole ones that single rows imply.
+
+    A side (columns, values, most) says values . x <= most. It and the bounds count in 1 / `unit`.
+    """
+    for _ in range(passes):
+        found: dict[tuple[int, bool], int] = {}  # the most that x, or else -x, can be
+        for columns, values, most in sides:
+            least = [lower[j] if a > 0 else upper[j] for j, a in zip(columns, values, strict=True)]
+            if (missing := least.count(None)) > 1:
+                continue
+            spare = most - sum(a * x for a, x in zip(values, least, strict=True) if x)
+            for j, a, x in zip(columns, values, least, strict=True):
+                if (x is None or not missing) and (upper[j] if a > 0 else lower[j]) is None:
+                    whole, rest = divmod(spare + a * (x or 0), abs(a) * unit)
+                    whole += bool(rest) and not integer[j]
+                    found[j, a > 0] = min(whole, found.get((j, a > 0), whole))
+        if not found:
+            return
+        for (j, from_above), whole in found.items():
+            if from_above:
+                upper[j] = whole * unit
+            else:
+                lower[j] = -whole * unit
 
 
 @helper
@@ -41,7 +83,7 @@ def _by_one_side(columns: Any, values: Any, sign: int, lower: Any, upper: Any) -
 
 @kernel
 def tighten(starts: Any, columns: Any, values: Any, lower: Any, upper: Any) -> bool:
-    """Says whether any point may be left."""
+    """By the equations sum(a_k v_k) = 0, one for each row. Says whether any point may be left."""
     for _ in range(_PASSES):
         moved = 0
         for i in range(len(starts) - 1):

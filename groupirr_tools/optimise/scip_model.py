@@ -3,9 +3,9 @@
 from typing import Any
 
 from ..errors import GirrError
-from ..lp.highs import limit
 from ..models.from_doubles import ModelBuilder
 from ..models.model import Model
+from ..models.sparse import limit
 
 try:
     import pyscipopt

@@ -16,11 +16,12 @@ from typing import Any
 import numpy as np
 
 from ..cuts.cut import Cut
-from ..cuts.knapsack.binary_rows import BinaryRows, RowKinds
+from ..cuts.knapsack.binary_rows import BinaryRows
 from ..cuts.optimum import Optimum
 from ..cuts.problem import CutProblem
 from ..cuts.progress import NO_SOLUTION, SEARCH_FAMILIES, Progress
 from ..cuts.rounds import BRISK, cutting_planes
+from ..cuts.row_kinds import RowKinds
 from ..cuts.selection import select
 from ..models.arrays import ModelArrays
 from ..models.model import Model
@@ -29,10 +30,9 @@ from .scip_model import RESULT, Sepa
 _TRIAL = 0.1  # seconds for our rounds at the root
 _TINY_TRIAL = 1.0  # for a tiny model with general integers, where one cut may replace the search
 _KNAPSACK_TRIAL = 10.0
-_TREE_SHARE = 0.4  # of the solving time
 _NODE_EFFORT, _NODE_ENTRIES = 0.05, 5000
 # Beside exact knapsack cuts, these only make the LP slower.
-_REDUNDANT = [
+REDUNDANT_SEPARATORS = [
     *(f"separating/{name}/freq" for name in ("aggregation", "gomory", "zerohalf", "clique", "mcf")),
     "constraints/knapsack/sepafreq",
 ]
@@ -46,6 +46,8 @@ def _is_made_of_knapsacks(arrays: ModelArrays, kinds: RowKinds) -> bool:
 
 
 class ScipSeparator(Sepa):
+    tree_share = 0.4  # of the solving time, which it may take below the root
+
     def __init__(
         self, read: Callable[[], tuple[Model, list[Any]]], families: Sequence[str] | None
     ) -> None:
@@ -116,15 +118,15 @@ class ScipSeparator(Sepa):
             return RESULT.DIDNOTFIND
         if in_tree:
             self._problem, self._knapsacks = problem, BinaryRows(problem)
-            self._changed = {name: scip.getParam(name) for name in _REDUNDANT}
-            scip.setParams(dict.fromkeys(_REDUNDANT, -1))
+            self._changed = {name: scip.getParam(name) for name in REDUNDANT_SEPARATORS}
+            scip.setParams(dict.fromkeys(REDUNDANT_SEPARATORS, -1))
         return self._hand_over(root.cuts, forced=True)
 
     def _at_a_node(self, problem: CutProblem, knapsacks: BinaryRows) -> Any:
         """Once a node, below the root: more rounds cost more in the LP than they gain."""
         scip = self.model
         last, self._node = self._node, scip.getCurrentNode().getNumber()
-        over_time = self.seconds > _TREE_SHARE * scip.getSolvingTime()
+        over_time = self.seconds > self.tree_share * scip.getSolvingTime()
         if scip.getDepth() and (last == self._node or over_time):
             return RESULT.DIDNOTRUN
         x = np.array([variable.getLPSol() for variable in self._variables])

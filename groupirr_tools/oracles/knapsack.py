@@ -80,26 +80,27 @@ def _set_windows(weights: Any, capacity: int, options: Any) -> bool:
 
 
 @helper
-def _merge(states: Any, rival: int, end: int, before: Any, step: Any, option: Any) -> int:
-    """Append the undominated among states[rival:end] and, with the option, the range `before`.
+def merge_fronts(states: Any, kept: Any, moved: Any, start: int, step: Any, window: Any) -> int:
+    """Write from `start` on the undominated among two ranges of states. Returns their end.
 
-    Both are sorted by weight, and so is the result. Returns its end.
+    Each range is sorted by weight, and so is the result. Those of `moved` first take the `step`:
+    an option's number, weight and gain. `window` is a floor and a ceiling, as in an `OPTION`.
     """
-    (source, last), (number, weight, gain) = before, step
-    floor, ceiling, to, best = option.floor, option.ceiling, end, -_HUGE
+    (rival, end), (source, last), (number, weight, gain) = kept, moved, step
+    (floor, ceiling), to, best = window, start, -_HUGE
     while rival < end or source < last:
-        moved = max(floor, states[uintp(source)].weight + weight) if source < last else _HUGE
-        if rival < end and states[uintp(rival)].weight <= moved:
+        heavier = max(floor, states[uintp(source)].weight + weight) if source < last else _HUGE
+        if rival < end and states[uintp(rival)].weight <= heavier:
             state = states[uintp(rival)]
             w, g, parent, chosen = state.weight, state.gain, state.parent, state.option
             rival += 1
         else:
-            w, g, parent, chosen = moved, states[uintp(source)].gain + gain, source, number
+            w, g, parent, chosen = heavier, states[uintp(source)].gain + gain, source, number
             source += 1
         if w > ceiling:
             break
         if g > best:
-            to -= to > end and states[uintp(to - 1)].weight == w
+            to -= to > start and states[uintp(to - 1)].weight == w
             state = states[uintp(to)]
             state.weight, state.gain, state.parent, state.option = w, g, parent, chosen
             to, best = to + 1, g
@@ -126,7 +127,8 @@ def best_point(
             return TOO_MANY
         option = options[number]
         step = number, weights[option.column] * option.amount, gains[option.column] * option.amount
-        rival, end = end, _merge(states, rival, end, (first, last), step, option)
+        window = option.floor, option.ceiling
+        rival, end = end, merge_fronts(states, (rival, end), (first, last), end, step, window)
         if option.ends_stage:
             first, last, rival = rival, end, end
     state, states[0].option = last - 1, end

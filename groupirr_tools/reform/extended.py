@@ -16,7 +16,7 @@ from ..lp.status import INFEASIBLE, OPTIMAL
 from ..models.integer_form import IntegerForm
 from ..models.model import Model, Row, Variable, unused_name
 from ..systems.congruence.reduction import CongruenceSystem
-from ..systems.congruence.solver import CongruenceSolver
+from ..systems.congruence_solver import CongruenceSolver
 from .congruences import Congruences, Quantity, corner, images
 from .screening import has_more_solutions
 

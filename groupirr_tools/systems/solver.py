@@ -9,10 +9,11 @@ from numpy.typing import NDArray
 
 from ..errors import GirrError, TooLarge
 from ..stream.header import LINEAR, Header
-from .completion.step import Run, as_words
 from .congruence.reduction import MAX_ROWS, CongruenceSystem
-from .congruence.solver import CongruenceSolver
+from .congruence_solver import CongruenceSolver
 from .homogenised import Homogenised
+from .limits import as_words
+from .run import Run
 from .system import System
 
 if TYPE_CHECKING:

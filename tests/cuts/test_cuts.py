@@ -16,6 +16,7 @@ from groupirr_tools.check.results import check_results
 from groupirr_tools.check.verdict import Wrong
 from groupirr_tools.cuts.group.point_sets import KnapsackPoints
 from groupirr_tools.cuts.group.slack_form import SlackForm
+from groupirr_tools.cuts.problem import CutProblem
 from groupirr_tools.cuts.progress import FAMILIES
 from groupirr_tools.cuts.results import Results
 from groupirr_tools.cuts.rounds import BRISK, THOROUGH, cutting_planes
@@ -91,7 +92,7 @@ def cuts_on_half_lines(seed):
 def test_the_knapsack_program_equals_enumeration(seed):
     program = random_program(seed, ("<=",), size=7, gub=True, spread=10**6)
     program.senses[-1] = "<="
-    space = KnapsackPoints(SlackForm(read_model(program.save())), 0, 1, np.zeros(20))
+    space = KnapsackPoints(SlackForm(CutProblem(read_model(program.save()))), 0, 1, np.zeros(20))
     points = oracles.box(program.lower, program.upper)
     for i in (0, -1) if space.claim["gub"] else (0,):
         points = points[

@@ -1,4 +1,4 @@
-"""The primal scheme against enumeration."""
+"""The branch and bound of girr-augment against enumeration."""
 
 import itertools
 import json
@@ -61,19 +61,19 @@ def test_models_with_free_variables_and_wild_numbers():
         if not points:
             continue
         try:
-            result = girr.augment(
-                wild.save(), min(points, key=lambda x: dot(wild.costs, x)), time_limit=0.1
-            )
+            worst = min(points, key=lambda x: dot(wild.costs, x))
+            model = read_model(wild.save())
+            *_, result = augment(model, list(map(Fraction, worst)), max_boxes=100)
         except girr.GirrError as refusal:
             assert "the limit" in str(refusal)
             continue
-        x = list(result.point.values())
+        x = result.point
         assert all(dot(a, x) <= b for a, b in wild.inequalities())
         if result.status == "optimal":
             assert wild.relaxed() != "unbounded"
             assert result.objective == dot(wild.costs, x) >= max(dot(wild.costs, p) for p in points)
         elif result.status == "unbounded":
-            ray = [result.ray.get(name, 0) for name in wild.names]
+            ray = [result.vector.get(j, 0) for j in range(len(x))]
             assert (
                 max([0, *(dot(a, ray) for a, _ in wild.inequalities())]) == 0 < dot(wild.costs, ray)
             )

@@ -23,6 +23,7 @@ from groupirr_tools.cuts.results import Results
 from groupirr_tools.models.files import read_model
 from groupirr_tools.models.points import checked_point
 from groupirr_tools.optimise.driver import Optimisation
+from groupirr_tools.optimise.enumeration import best_listed_point
 
 SOLVERS = ["highs", "scip"]
 PROJECTS = EXAMPLES / "projects.lp"
@@ -48,7 +49,7 @@ def test_random_programs_give_the_optimum_of_enumeration(how):
     assert with_cuts > (0 if how == "scip" else 5)
 
 
-def assignment(seed, agents=3, jobs=9):
+def assignment_model(seed, agents, jobs):
     draw = np.random.default_rng(seed)
     weights = draw.integers(5, 60, (agents, jobs))
     costs, room = (
@@ -65,6 +66,12 @@ def assignment(seed, agents=3, jobs=9):
         )
     for column in x.T:
         scip.addCons(pyscipopt.quicksum(column) == 1)
+    return scip, x, weights, costs, room
+
+
+def assignment(seed, agents=3, jobs=9):
+    """With its optimum, by enumeration."""
+    scip, x, weights, costs, room = assignment_model(seed, agents, jobs)
     choices = oracles.box([0] * jobs, [agents - 1] * jobs)
     loads = np.array([(choices == i) @ weights[i] for i in range(agents)]).T
     return scip, x, costs[choices, range(jobs)].sum(axis=1)[(loads <= room).all(axis=1)].min()
@@ -85,6 +92,26 @@ def test_the_separator_in_a_users_own_model(presolve):
         scip.freeTransform()
         assert scip.getParam("separating/gomory/freq") > 0
     assert given > 3
+
+
+def test_the_separator_goes_on_in_the_tree():
+    class Depths(pyscipopt.Eventhdlr):
+        def eventinit(self):
+            self.model.catchEvent(pyscipopt.SCIP_EVENTTYPE.ROWADDEDSEPA, self)
+
+        def eventexec(self, event):
+            if event.getRow().name == "girr":
+                depths.append(self.model.getDepth())
+
+    depths = []
+    for seed in range(3):
+        scip, alone = (assignment_model(seed, 4, 18)[0] for _ in range(2))
+        scip.includeEventhdlr(Depths(), "depths", "where our cuts arrive")
+        girr.add_separator(scip).tree_share = math.inf  # so that the clock decides nothing
+        scip.optimize()
+        alone.optimize()
+        assert scip.getObjVal() == pytest.approx(alone.getObjVal())
+    assert min(depths) == 0 < max(depths)
 
 
 def test_a_failure_in_the_separator_is_reported_and_the_solve_goes_on():
@@ -115,25 +142,65 @@ def test_hard_equations(solver):
     assert records(command)[-1]["objective"] == 25508
 
 
+@pytest.mark.parametrize("knapsack", KNAPSACKS, ids=lambda knapsack: knapsack[0])
+def test_every_frobenius_knapsack_is_proved_infeasible(knapsack):
+    Path("m.lp").write_text(knapsack.lp_text())
+    found = girr.cuts("m.lp", time_limit=math.inf)
+    assert found.status == "infeasible"
+    assert check_results(found.records, read_model("m.lp")).size == len(found.rows) > 0
+    alone = highspy.Highs()  # the checked cuts leave not even a real point
+    alone.setOptionValue("output_flag", False)
+    alone.setOptionValue("solve_relaxation", True)
+    alone.readModel("m.lp")
+    found.add_to(alone)
+    alone.run()
+    assert alone.getModelStatus() == highspy.HighsModelStatus.kInfeasible
+
+
+def test_listed_optima_equal_enumeration():
+    announced = 0
+    for seed in range(100):
+        program = random_program(seed, ("=", "=", "<=", ">="), 4 + seed % 2, spread=5000)
+        program.upper = [2 * high + 1 for high in program.upper]
+        model = read_model(program.save())
+        model.maximise = seed % 2 == 0
+        if (point := best_listed_point(model)) is not None:
+            values = program.feasible() @ program.costs
+            assert (program.feasible() == point).all(axis=1).any()
+            assert np.dot(point, program.costs) == (
+                values.max() if model.maximise else values.min()
+            )
+            announced += 1
+    assert announced > 40
+
+
 def market_split():
     draw, names = random.Random(0), [f"x{j}" for j in range(50)]
+    weights = np.array([[draw.randint(1, 99) for _ in names] for _ in range(6)])
     rows = [
-        " + ".join(f"{draw.randint(1, 99)} {x}" for x in names) + f" + s{i} = 1200"
-        for i in range(6)
+        " + ".join(f"{a} {x}" for a, x in zip(row, names, strict=True)) + f" + s{i} = 1200"
+        for i, row in enumerate(weights)
     ]
     Path("m.lp").write_text(
         "\n".join(["Min", "s0 + s1 + s2 + s3 + s4 + s5", "st", *rows, "Bin", *names, "End"])
     )
+    return weights
 
 
 @pytest.mark.parametrize("solver", SOLVERS)
 def test_the_time_limit_gives_the_best_point_and_the_bound(solver):
-    market_split()
+    weights = market_split()
     last = records(f"girr-cut m.lp --solve --solver {solver} --time-limit 4 --solution best")[-1]
     assert last["status"] == "time_limit"
     assert last["bound"] < last["objective"]
-    point = [Fraction(line.split()[1]) for line in Path("best").read_text().splitlines()]
-    assert checked_point(read_model("m.lp"), point) == point
+    point = {
+        k: float(Fraction(v)) for k, v in map(str.split, Path("best").read_text().splitlines())
+    }
+    x, slacks = [point[f"x{j}"] for j in range(50)], [point[f"s{i}"] for i in range(6)]
+    assert set(x) <= {0, 1}
+    assert min(slacks) >= 0
+    assert weights @ x + slacks == pytest.approx([1200] * 6)
+    assert sum(slacks) == pytest.approx(last["objective"])
 
 
 def test_ctrl_c_ends_the_search():
@@ -182,13 +249,3 @@ def test_cuts_for_a_highs_object():
     found.add_to(highs)
     highs.run()
     assert (found.lp_bound, found.bound, highs.getObjectiveValue()) == pytest.approx((29, 28, 28))
-
-
-def test_the_benchmark():
-    Path("projects.lp").write_text(PROJECTS.read_text())
-    rows = records("girr-bench solve . --seeds 2")
-    assert [
-        (r["solver"], r["solved"], r["solved_with_us"], r["ok"])
-        for r in rows
-        if r["model"] == "all"
-    ] == [(solver, 2, 2, True) for solver in SOLVERS]

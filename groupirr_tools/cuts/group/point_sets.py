@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from ... import effort
 from ...array_types import Floats, Integers, Mask
 from ...groups.smith import element_order
 from ...lp.tableau import RowCombination
@@ -47,7 +48,8 @@ class PointSet(ABC):
             raise TooHard
         self.lower = np.where(self.open_below, np.floor(self.point), low).astype(np.int64)
         self.upper = np.where(self.open_above, np.ceil(self.point), high).astype(np.int64)
-        self.effort, self._effort_of_a_run = 3e-4 + 1e-5 * len(columns), 6e-5 + 1e-7 * len(columns)
+        self.effort = effort.POINT_SET.of(len(columns))
+        self._effort_of_a_run = effort.ORACLE_RUN.of(len(columns))
         self.preferred = np.zeros(len(columns), np.int64)  # gains whose best point is a good origin
 
     def _widen(self, reach: Any) -> None:
@@ -101,7 +103,7 @@ class KnapsackPoints(PointSet):
         except TooManyStates:
             raise TooHard from None
         finally:
-            self.effort += 5e-9 * self._oracle.states
+            self.effort += effort.KNAPSACK_STATE * self._oracle.states
 
 
 class GroupPoints(PointSet):
@@ -135,7 +137,7 @@ class GroupPoints(PointSet):
         passes = np.log2(np.minimum(self.upper - self.lower + 1, cycles)).sum() + 1
         if passes * math.prod(moduli) > max_work:
             raise TooHard
-        self._effort_of_a_run += 1e-9 * passes * math.prod(moduli)
+        self._effort_of_a_run += effort.GROUP_TABLE_ENTRY * passes * math.prod(moduli)
         gubs = [
             Gub(tuple(np.flatnonzero(self.gub == k).tolist()), False)
             for k in range(len(self.claim["gub"]))

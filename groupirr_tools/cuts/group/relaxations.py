@@ -7,6 +7,7 @@ from typing import TypeVar
 
 import numpy as np
 
+from ... import effort
 from ...array_types import Integers, Mask
 from ...lp.tableau import RowCombination
 from ...models.integer_form import exact_modulus
@@ -31,11 +32,11 @@ class RelaxationFamily(Family):
         super().__init__(problem)
         self.draw, self._made = np.random.default_rng(0), list[PointSet]()
         self._entries = len(problem.arrays.rows.values) + problem.arrays.size
-        self.effort = 5e-6 * self._entries  # for building the rows
+        self.effort = effort.SLACK_FORM.of(self._entries)
 
     @property
     def rows(self) -> SlackForm:
-        return self.problem.integer_rows
+        return self.problem.shared(SlackForm)
 
     @abstractmethod
     def attempts(self, optimum: Optimum) -> Attempts:
@@ -51,7 +52,9 @@ class RelaxationFamily(Family):
                     assert isinstance(cut.proof, dict)
                     cut.proof = cut.proof | self.problem.reading
                     found.append(Candidate.of(cut))
-            self.effort += 1e-4 + 2e-8 * self._entries + sum(points.effort for points in self._made)
+            self.effort += effort.ATTEMPT.of(self._entries) + sum(
+                points.effort for points in self._made
+            )
             self._made.clear()
             if not self.may_go_on(limit):
                 break

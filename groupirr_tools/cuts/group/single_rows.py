@@ -4,9 +4,9 @@ import contextlib
 from functools import partial
 
 from ..cut import Candidate, Cut
-from ..knapsack.binary_rows import RowKinds
 from ..optimum import Optimum
 from ..problem import CutProblem
+from ..row_kinds import RowKinds
 from .point_sets import KnapsackPoints, TooHard
 from .relaxations import Attempts, RelaxationFamily
 

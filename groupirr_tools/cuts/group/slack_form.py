@@ -1,4 +1,4 @@
-"""A model's all-integer rows as arrays. Columns are its variables, then one slack for each row."""
+"""The all-integer rows as equations. Columns are the variables, then one slack for each row."""
 
 from collections.abc import Iterable
 from typing import Any
@@ -7,7 +7,7 @@ import numpy as np
 
 from ...array_types import Floats, Integers
 from ...models.integer_form import IntegerForm
-from ...models.model import Model
+from ..problem import CutProblem
 
 MAX_ROW_ENTRY = 1 << 40
 MAX_BOUND = 1 << 40  # a bound beyond this counts as infinite
@@ -18,27 +18,31 @@ def _finite(bound: int | None, side: int) -> float:
 
 
 class SlackForm:
-    def __init__(self, model: Model) -> None:
+    def __init__(self, problem: CutProblem) -> None:
+        model, arrays = problem.tightened, problem.arrays
         self.form = form = IntegerForm.of(model).with_implied_bounds()
+        position = {row.name: i for i, row in enumerate(model.rows)}
         self.equations = [
             e
             for e in form.equations
-            if e.terms and max(map(abs, [e.rhs, e.room or 0, *e.terms.values()])) <= MAX_ROW_ENTRY
+            if e.terms
+            and arrays.scales[position[e.name]]
+            and max(map(abs, [e.rhs, e.room or 0, *e.terms.values()])) <= MAX_ROW_ENTRY
         ]
-        position = {row.name: i for i, row in enumerate(model.rows)}
         self.positions = np.array([position[e.name] for e in self.equations], np.int64)
-        self.scales = np.array([e.scale for e in self.equations], float)
+        self.scales = arrays.scales[self.positions]
         self.size, rows = len(model.variables), self.equations
         bounds = form.bounds + [(0, e.slack_limit(form.bounds)) for e in rows]
         self.lower = np.array([_finite(low, -1) for low, _ in bounds], float)
         self.upper = np.array([_finite(high, 1) for _, high in bounds], float)
         self.rhs = np.array([e.rhs for e in rows], np.int64)
-        entries = [(i, j, a) for i, e in enumerate(rows) for j, a in e.terms.items()]
-        self.row, self.column, self.value = np.array(entries, np.int64).reshape(-1, 3).T
+        used = np.isin(arrays.row_of, self.positions)
+        self.row = np.searchsorted(self.positions, arrays.row_of[used])
+        self.column, self.value = arrays.rows.columns[used], arrays.rows.values[used].astype(int)
         self.rows_of: list[list[int]] = [[] for _ in range(self.size)]
-        for i, j, _ in entries:
+        for i, j in zip(self.row.tolist(), self.column.tolist(), strict=True):
             self.rows_of[j].append(i)
-        self.integer = np.array([variable.integer for variable in model.variables])
+        self.integer = arrays.integer[: self.size]
         self.is_gub = [form.is_gub(e) for e in rows]
 
     def extend(self, x: Floats) -> Floats:

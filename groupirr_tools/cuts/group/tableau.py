@@ -11,10 +11,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ... import effort
 from ...array_types import Floats, Integers
 from ...lp.scaled import ScaledLP
 from ...lp.tableau import RowCombination, row_combination
 from ..cut import MIN_EFFICACY, Cut
+from ..gomory_function import gomory_function_exactly
 from ..optimum import Optimum
 from .point_sets import GroupPoints
 from .relaxations import Attempts, RelaxationFamily
@@ -42,9 +44,7 @@ def _gomory(
     """Gomory's mixed-integer cut for a congruence, and how far it cuts off `point`.
 
     Let t_j >= 0 be the distance of column j from the bound that is nearest to `vertex`. The
-    congruence then reads sum(r_j t_j) = f (mod d), with 0 <= r_j < d. If f > 0, it implies
-
-        sum(min(r_j (d - f), (d - r_j) f) t_j) >= f (d - f).
+    congruence then reads sum(r_j t_j) = f (mod d), which is what `gomory_function` takes.
     """
     d = combination.modulus
     residues, side = rows.residues(*combination)
@@ -57,8 +57,7 @@ def _gomory(
     f = int(side - (residues[used] * (origin.astype(np.int64) % d) % d).sum()) % d
     if not f:
         return None
-    r = sign * residues[used] % d
-    on_distances = np.minimum(r * (d - f), (d - r) * f) * (lower < upper)
+    on_distances = gomory_function_exactly(sign * residues[used], f, d) * (lower < upper)
     gains = np.zeros(len(residues), np.int64)
     gains[used] = -sign * on_distances
     violation = f * (d - f) + gains[used] @ (point[used] - origin)
@@ -101,7 +100,7 @@ class Tableau(RelaxationFamily):
             fractional = np.abs(vertex[columns] - np.rint(vertex[columns])) > 1e-3
             places = np.flatnonzero(is_variable & fractional & rows.integer[columns])
             for place in self.draw.permutation(places)[:_ROWS_OF_A_BASIS].tolist():
-                self.effort += 2e-4 + 3e-8 * len(rows.value)
+                self.effort += effort.CONGRUENCE.of(len(rows.value))
                 if combination := self._combination(lp.inverse_row(place)):
                     yield combination, vertex
 

@@ -5,19 +5,18 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from ... import effort
 from ...array_types import Floats, Integers, Mask
-from ...lp.highs import SparseRows
-from ...models.arrays import ModelArrays
+from ...models.sparse import SparseRows
 from ...oracles.knapsack import OPTION, STATE
 from ..cut import Candidate, Cut
 from ..family import Family
 from ..optimum import Optimum
 from ..problem import CutProblem
-from .kernel import CUTS, EFFORT, MAX_POINTS, MAX_SUPPORT, separate_rows
+from ..row_kinds import MAX_ENTRY, RowKinds
+from .kernel import CUTS, EFFORT, MAX_FRONT, MAX_POINTS, MAX_SUPPORT, separate_rows
 
-_SECONDS_A_STEP = 3e-9
-_MAX_ENTRY = 2.0**40
-_MAX_STATES, _MAX_FRONT = 1 << 17, 1 << 15
+_MAX_STATES = 1 << 17
 _ITEM = np.dtype(
     [(name, np.int64) for name in ("column", "weight", "gain", "state", "stage", "next")],
     align=True,
@@ -47,7 +46,7 @@ class _Work(NamedTuple):
     item_of: Integers  # 1 + a variable's item
     taken: Integers  # equals `stamp` for the variables of chosen GUBs
     stamp: Integers
-    fronts: Integers
+    fronts: NDArray[Any]  # three buffers of MAX_FRONT states
 
 
 class _FacetLP(NamedTuple):
@@ -84,38 +83,6 @@ def _zeros(*shape: int) -> Integers:
     return np.zeros(shape, np.int64)
 
 
-class RowKinds(NamedTuple):
-    binary: Mask  # of variables
-    on_binaries: Mask  # rows with nothing but binary and fixed variables, and moderate numbers
-    gub: Mask
-    unit: Mask  # rows of ones and minus ones
-
-    @classmethod
-    def of(cls, arrays: ModelArrays) -> "RowKinds":
-        rows, size = arrays.rows, arrays.size
-        plain, lower, upper = (
-            arrays.declared & arrays.integer[:size],
-            arrays.lower[:size],
-            arrays.upper[:size],
-        )
-        binary, fixed = (
-            plain & (lower == 0) & (upper == 1),
-            plain & (lower == upper) & (abs(lower) < 1024),
-        )
-        sides = np.maximum(abs(rows.upper), np.where(np.isinf(rows.lower), 0, abs(rows.lower)))
-        moderate = (
-            (arrays.lengths < _MAX_ENTRY)
-            & (sides < _MAX_ENTRY)
-            & (np.diff(rows.starts) < 4096 * 64)
-        )
-        on_binaries = (rows.sums(~(binary | fixed)[rows.columns]) == 0) & moderate
-        like_side = (rows.values == rows.upper[arrays.row_of]) & binary[rows.columns]
-        gub = (
-            (rows.sums(~like_side) == 0) & (rows.upper > 0) & (np.diff(rows.starts) > 1) & moderate
-        )
-        return cls(binary, on_binaries, gub, rows.sums(abs(rows.values) != 1) == 0)
-
-
 class BinaryRows(Family):
     share = 0.3
 
@@ -133,10 +100,10 @@ class BinaryRows(Family):
         )
         self._sides[:, 1], self._next = 2 * self._sides[:, 1] - 1, 0
         lower, upper, fixed = (
-            np.clip(bounds, -2 * _MAX_ENTRY, 2 * _MAX_ENTRY).astype(np.int64)
+            np.clip(bounds, -2 * MAX_ENTRY, 2 * MAX_ENTRY).astype(np.int64)
             for bounds in (rows.lower, rows.upper, arrays.lower[: arrays.size])
         )
-        words = np.clip(rows.values, -_MAX_ENTRY, _MAX_ENTRY).astype(np.int64)
+        words = np.clip(rows.values, -MAX_ENTRY, MAX_ENTRY).astype(np.int64)
         self._data = rows, words, lower, upper, kinds.binary, fixed, starts, arrays.row_of[entries]
         longest, height, n = int(np.diff(rows.starts).max(initial=0)) + 1, len(lower), MAX_SUPPORT
         self._work = _Work(
@@ -148,7 +115,7 @@ class BinaryRows(Family):
             item_of=_zeros(arrays.size),
             taken=_zeros(arrays.size),
             stamp=_zeros(1),
-            fronts=_zeros(3, _MAX_FRONT, 2),
+            fronts=np.zeros(3 * MAX_FRONT, STATE),
         )
         self._facet_lp = _FacetLP._make(
             [
@@ -178,10 +145,10 @@ class BinaryRows(Family):
             values,
         )
         data = _Data(*self._data, optimum.x, np.argsort(np.argsort(optimum.prices, kind="stable")))
-        steps = int((limit - self.effort) / _SECONDS_A_STEP)
+        steps = int((limit - self.effort) / effort.KERNEL_STEP)
         done = separate_rows(data, self._work, self._facet_lp, out, sides, steps)
         self._next = int(order[done % count])
-        self.effort += out.counts[EFFORT] * _SECONDS_A_STEP + 1e-7 * arrays.size
+        self.effort += out.counts[EFFORT] * effort.KERNEL_STEP + effort.RANKING.of(arrays.size)
         found, starts, names = [], out.starts[: out.counts[CUTS] + 1].tolist(), arrays.sources
         for (i, side), rhs, first, last in zip(
             sides[out.sides].tolist(), out.rhs.tolist(), starts, starts[1:], strict=False

@@ -11,12 +11,13 @@ from typing import Any
 
 from numpy import uintp
 
+from ...effort import STEPS_OF_A_KNAPSACK_CUT, STEPS_OF_AN_ITEM
 from ...jit import helper, kernel
 from ...jit.bitsets import matrix
 from ...lp.guides import BOX, SOLVED, dual_simplex
-from ...oracles.knapsack import FOUND, NO_POINT, best_point
+from ...oracles.knapsack import FOUND, NO_POINT, best_point, merge_fronts
 
-MAX_SUPPORT, MAX_POINTS = 80, 1000
+MAX_SUPPORT, MAX_POINTS, MAX_FRONT = 80, 1000, 1 << 15
 # Slots of an output's counts.
 CUTS, EFFORT = range(2)
 _AT_ZERO, _AT_ONE, _FREE = range(3)
@@ -202,56 +203,45 @@ def _facet(lp: Any, size: int, room: int, effort: Any) -> bool:
 
 
 @helper
-def _merge(out: Any, kept: Any, moved: Any, weight: int, gain: int, ceiling: int) -> int:
-    """The front of `kept`, and of `moved` with one more item. Its length is -1 if too great."""
-    a, b, count, best = 0, 0, 0, _NONE
-    if len(kept) + len(moved) > len(out):
-        return -1
-    while a < len(kept) or b < len(moved):
-        if b == len(moved) or (a < len(kept) and kept[uintp(a), 0] <= moved[uintp(b), 0] + weight):
-            w, g, a = kept[uintp(a), 0], kept[uintp(a), 1], a + 1
-        else:
-            w, g, b = moved[uintp(b), 0] + weight, moved[uintp(b), 1] + gain, b + 1
-        if w > ceiling:
-            break
-        if g > best:
-            count -= count > 0 and out[uintp(count - 1), 0] == w
-            out[uintp(count), 0], out[uintp(count), 1], count, best = w, g, count + 1, g
-    return count
-
-
-@helper
 def _add_stage(work: Any, stage: int, front: Any, ceiling: int, effort: Any) -> tuple[int, int]:
-    """A front is one of three buffers and a length. The new one may take an item of the stage."""
+    """A front is its start in `work.fronts` and its length, which is -1 once it is too great.
+
+    The new one may take an item of the stage.
+    """
     (before, length), k = front, work.first[stage]
     current, count = front
     while k >= 0 and count >= 0:
         item, k = work.items[k], work.items[k].next
         if item.state == _FREE and (item.gain > 0 or item.weight < 0):
-            spare = (before + 1) % 3 if current == before else 3 - before - current
-            kept, moved = work.fronts[current, :count], work.fronts[before, :length]
             effort[EFFORT] += count + length
-            current, count = (
-                spare,
-                _merge(work.fronts[spare], kept, moved, item.weight, item.gain, ceiling),
-            )
+            if count + length > MAX_FRONT:
+                return current, -1
+            spare = (before + MAX_FRONT) % (3 * MAX_FRONT)
+            if current != before:
+                spare = 3 * MAX_FRONT - before - current
+            kept, moved = (current, current + count), (before, before + length)
+            step, window = (0, item.weight, item.gain), (_NONE, ceiling)
+            end = merge_fronts(work.fronts, kept, moved, spare, step, window)
+            current, count = spare, end - spare
     return current, count
 
 
 @helper
 def _most(work: Any, front: Any, room: int) -> int:
-    low, high = 0, front[1]
+    """The front's greatest gain within this room, or `_NONE`."""
+    (start, high), low = front, 0
     while low < high:
         middle = (low + high) >> 1
-        low, high = (
-            (middle + 1, high) if work.fronts[front[0], middle, 0] <= room else (low, middle)
-        )
-    return work.fronts[front[0], low - 1, 1] if low else _NONE
+        if work.fronts[start + middle].weight <= room:
+            low = middle + 1
+        else:
+            high = middle
+    return work.fronts[start + low - 1].gain if low else _NONE
 
 
 @helper
 def _front_without(work: Any, stages: int, left_out: int, ceiling: int, effort: Any) -> Any:
-    work.fronts[0, 0, 0] = work.fronts[0, 0, 1] = 0
+    work.fronts[0].weight = work.fronts[0].gain = 0
     front = 0, 1
     for stage in range(stages):
         if stage != left_out:
@@ -261,7 +251,17 @@ def _front_without(work: Any, stages: int, left_out: int, ceiling: int, effort: 
 
 @helper
 def _lift(work: Any, count: int, stages: int, room: int, effort: Any) -> int:
-    """Free every item, and return the right-hand side; `_NONE` if the numbers grow too large."""
+    """Free every item, and return the right-hand side; `_NONE` if the numbers grow too large.
+
+    Invariant: `front` holds every undominated choice of free items, one at most from each stage,
+    whose weight is at most `ceiling`; `room` is the capacity less the items still held at 1.
+
+    The ceiling loses nothing: `room` grows only by the items held at 1, and later items lighten a
+    choice by no more than all the negative weights. An item that gains nothing and weighs at least
+    0 is dominated by leaving it out. So at the end, when none is held, the greatest gain within
+    `room` is the exact maximum over the row and its GUBs. That is what is returned. The running
+    `rhs` only chooses the gains, and so decides how strong the cut is, never whether it holds.
+    """
     ceiling = room
     for item in work.items[:count]:
         ceiling += max(-item.weight, 0) + max(item.weight, 0) * (item.state == _AT_ONE)
@@ -306,7 +306,7 @@ def _separate(data: Any, work: Any, lp: Any, out: Any, i: int, side: int) -> boo
         return False
     gubs = _choose_gubs(data, work, count)
     stages, size = _link_stages(data, work, count, gubs), 0
-    out.counts[EFFORT] += 40 * count
+    out.counts[EFFORT] += STEPS_OF_AN_ITEM * count
     for stage in range(stages):  # a GUB's items must be adjacent
         k = work.first[stage]
         while k >= 0:
@@ -347,5 +347,5 @@ def separate_rows(data: Any, work: Any, lp: Any, out: Any, sides: Any, effort: i
         if _separate(data, work, lp, out, sides[done, 0], sides[done, 1]):
             out.sides[out.counts[CUTS]] = done
             out.counts[CUTS] += 1
-            out.counts[EFFORT] += 4000  # for what Python then does with it
+            out.counts[EFFORT] += STEPS_OF_A_KNAPSACK_CUT
     return len(sides)

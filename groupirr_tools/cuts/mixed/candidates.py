@@ -6,14 +6,15 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from ... import effort
 from ...array_types import Floats, Integers, Mask
-from ...lp.highs import SparseRows
 from ...models.arrays import ModelArrays
+from ...models.sparse import SparseRows
 from ..cut import Candidate
+from ..problem import CutProblem
 from .kernel import CUTS, VISITED, offer_weights
 from .proof import MixedProver
 
-SECONDS_A_VISIT = 3e-9
 _MAX_CUTS, _MAX_ENTRIES = 50_000, 1 << 20
 
 
@@ -64,10 +65,10 @@ class _Output(NamedTuple):
 
 
 class MixedCuts:
-    """The kernels' arrays for one arrays and one point."""
+    """The kernels' arrays for one point. `arrays` may hold cuts besides the problem's rows."""
 
-    def __init__(self, arrays: ModelArrays, x: Floats, prover: MixedProver) -> None:
-        self._arrays, self._x, self._prover = arrays, x, prover
+    def __init__(self, problem: CutProblem, arrays: ModelArrays, x: Floats) -> None:
+        self._arrays, self._x, self._prover = arrays, x, problem.shared(MixedProver)
         point, lengths = arrays.quantities(x), np.append(np.ones(arrays.size), arrays.lengths)
         self.data = _Data(
             arrays.size, arrays.rows, arrays.lower, arrays.upper, arrays.integer, point, lengths
@@ -87,7 +88,7 @@ class MixedCuts:
 
     @property
     def effort(self) -> float:
-        return float(self.out.counts[VISITED] * SECONDS_A_VISIT)
+        return float(self.out.counts[VISITED] * effort.KERNEL_STEP)
 
     def offer(self, weights: Floats, split: float = 0.5) -> None:
         """One weight for each row. `split` is the expected f, which decides the bounds to use."""

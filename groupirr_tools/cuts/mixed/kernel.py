@@ -1,11 +1,13 @@
-"""Gomory's mixed-integer cut of a sum of rows, in floating point. `mixed.proof` has the formula."""
+"""Gomory's mixed-integer cut of a sum of rows, in floating point. `proof` has the derivation."""
 
 import math
 from typing import Any
 
 from numpy import uintp
 
+from ...effort import STEPS_OF_A_MIXED_CUT
 from ...jit import helper, kernel
+from ..gomory_function import gomory_function
 
 NEAREST, FROM_LOWER, FROM_UPPER = range(3)
 # Slots of an output's counts.
@@ -40,14 +42,6 @@ def clear(sparse: Any) -> None:
     for k in sparse.places[: sparse.used[0]]:
         sparse.values[uintp(k)], sparse.listed[uintp(k)] = 0.0, False
     sparse.used[0] = 0
-
-
-@helper
-def gomory_function(a: float, f: float, integer: bool) -> float:
-    if integer:
-        a -= math.floor(a)
-        a -= a > f
-    return max(a * (1 - f), -a * f)
 
 
 @helper
@@ -96,7 +90,7 @@ def _record(data: Any, work: Any, out: Any, rhs: float) -> None:
     out.starts[number + 1, 0], out.starts[number + 1, 1] = entry, used
     out.starts[number + 1, 2], out.rhs[number] = upper, rhs
     out.counts[CUTS] += 1
-    out.counts[VISITED] += 2000  # for what Python then does with it
+    out.counts[VISITED] += STEPS_OF_A_MIXED_CUT
 
 
 @helper

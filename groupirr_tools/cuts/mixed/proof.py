@@ -1,11 +1,8 @@
 """Proves a cut from a sum of rows in exact arithmetic. Floating point only suggests the sum.
 
 Integer multipliers of the rows give an equation sum(c_k v_k) = 0 in the quantities v of the model.
-Let t_k >= 0 be the distance of v_k from one of its bounds, so that sum(a_k t_k) = b. Modulo d, with
-f = b mod d and r_k = a_k mod d, Gomory's mixed-integer function turns that into
-
-    sum(g_k t_k) >= f (d - f),  where  g_k = min(r_k (d - f), (d - r_k) f)   if t_k is an integer,
-                                       g_k = max(a_k (d - f), -a_k f)        otherwise.
+Let t_k >= 0 be the distance of v_k from one of its bounds, so that sum(a_k t_k) = b. Modulo d,
+`gomory_function` turns that into an inequality.
 
 The rows' quantities are then substituted out, and the result is scaled and rounded to small
 integers. The variables' bounds pay for the rounding. Without a modulus, the sum is used as it is.
@@ -19,12 +16,15 @@ import numpy as np
 from numpy import uintp
 from numpy.typing import NDArray
 
+from ... import effort
 from ...array_types import Exact, Floats, Integers
 from ...jit import kernel
 from ...jit.bitsets import add_product
 from ...lp.tableau import common_denominator
 from ...models.arrays import LIMB, ModelArrays, limbs
 from ..cut import MAX_CUT_COEFFICIENT, MAX_RHS, Cut, Derivation
+from ..gomory_function import gomory_function_exactly
+from ..problem import CutProblem
 
 _MULTIPLIER_LIMB = 56  # times an entry's, this leaves 23 of 127 bits for the sum
 _PRECISION = 44  # bits to which the multipliers are kept
@@ -59,10 +59,10 @@ class _Inequality(NamedTuple):
 
 
 class MixedProver:
-    def __init__(self, size: int) -> None:
+    def __init__(self, problem: CutProblem) -> None:
+        self._problem, size = problem, problem.arrays.size
         seen, met = np.zeros(size, bool), np.zeros(size + 1, np.int64)
         self._work = np.zeros(2 * size, np.int64), seen, met, np.zeros((2, size), np.int64)
-        self.effort = 0.0
 
     def _sum(
         self, arrays: ModelArrays, rows: Integers, multipliers: Exact
@@ -86,7 +86,7 @@ class MixedProver:
     ) -> tuple[_Inequality, Integers] | None:
         """The cut, and the quantities that count from above although they have a lower bound."""
         columns, sums = self._sum(arrays, rows, multipliers)
-        self.effort += 4e-4 + 2e-6 * (len(columns) + len(rows))
+        self._problem.proof_effort += effort.MIXED_PROOF.of(len(columns) + len(rows))
         quantities, c = np.append(columns, arrays.size + rows), np.append(sums, -multipliers)
         integer, lower = arrays.integer[quantities], arrays.lower[quantities]
         from_upper = (
@@ -101,10 +101,7 @@ class MixedProver:
         if not (f := -np.dot(c[moved], origin[moved]) % d):
             return None
         a[from_upper] = -a[from_upper]
-        a[integer] %= d
-        rises = np.where(integer, a <= f, a > 0)
-        a[integer & ~rises] -= d
-        g = a * np.where(rises, np.array(d - f, object), np.array(-f, object))
+        g = gomory_function_exactly(a, f, d, integer)
         if g[np.isinf(lower) & np.isinf(arrays.upper[quantities])].any():
             return None  # a free variable has no distance
         fixed = arrays.exact_lower[quantities] == arrays.exact_upper[quantities]

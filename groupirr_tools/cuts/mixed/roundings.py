@@ -12,6 +12,7 @@ from ..cut import MAX_CUT_COEFFICIENT, MIN_EFFICACY, Candidate, Cut
 from ..family import Family
 from ..optimum import Optimum
 from ..problem import CutProblem
+from .proof import MixedProver
 
 
 class Roundings(Family):
@@ -20,7 +21,11 @@ class Roundings(Family):
     share = 1.0
 
     def _cuts(self, optimum: Optimum) -> Iterator[Cut | None]:
-        arrays, prover, size = self.problem.arrays, self.problem.prover, self.problem.arrays.size
+        arrays, prover, size = (
+            self.problem.arrays,
+            self.problem.shared(MixedProver),
+            self.problem.arrays.size,
+        )
         values, lengths = arrays.quantities(optimum.x), np.append(np.ones(size), arrays.lengths)
         for sign, bounds in ((1, arrays.upper), (-1, arrays.lower)):
             broken = sign * (values - bounds) > MIN_EFFICACY * lengths
@@ -46,7 +51,7 @@ class ObjectiveRounding:
 
     def __init__(self, problem: CutProblem) -> None:
         model, arrays = problem.model, problem.arrays
-        self._prover, self._sign = problem.prover, 1 if model.maximise else -1
+        self._prover, self._sign = problem.shared(MixedProver), 1 if model.maximise else -1
         costs = {j: v.cost for j, v in enumerate(model.variables) if v.cost}
         numbers, scale = scaled(costs.values())
         common = math.gcd(*numbers) or 1

@@ -5,13 +5,14 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from ... import effort
 from ...array_types import Floats, Integers
 from ...models.arrays import ModelArrays
 from ..cut import Candidate
 from ..family import Family
 from ..optimum import Optimum
 from ..problem import CutProblem
-from .candidates import SECONDS_A_VISIT, MixedCuts, Sparse
+from .candidates import MixedCuts, Sparse
 from .row_sums_kernel import search_sums
 
 _TERM = np.dtype(
@@ -64,7 +65,7 @@ class RowSums(Family):
 
     def candidates(self, optimum: Optimum, limit: float) -> list[Candidate]:
         arrays = self.problem.arrays
-        rows, cuts = arrays.rows, MixedCuts(arrays, optimum.x, self.problem.prover)
+        rows, cuts = arrays.rows, MixedCuts(self.problem, arrays, optimum.x)
         levels = cuts.data.point[arrays.size :]
         slacks = np.maximum(np.minimum(levels - rows.lower, rows.upper - levels), 0)
         is_mixed = ~arrays.integer[arrays.size :] & (arrays.scales != 0)
@@ -85,11 +86,11 @@ class RowSums(Family):
             self._draw.integers(1 << 62, size=1),
         )
         visits, first_rows = (
-            int((limit - self.effort) / SECONDS_A_VISIT),
+            int((limit - self.effort) / effort.KERNEL_STEP),
             first_rows[np.argsort(nearness)],
         )
         search_sums(
             cuts.data, self._links(arrays, slacks), search, cuts.work, cuts.out, first_rows, visits
         )
-        self.effort += cuts.effort + 3e-4 + 5e-8 * len(rows.values)
+        self.effort += cuts.effort + effort.ROW_SUMS_CALL.of(len(rows.values))
         return cuts.candidates()

@@ -10,7 +10,9 @@ from typing import Any
 
 from numpy import uintp
 
+from ...effort import STEPS_OF_A_TRIAL
 from ...jit import helper, kernel
+from ..gomory_function import gomory_function
 from .kernel import (
     FROM_LOWER,
     FROM_UPPER,
@@ -19,7 +21,6 @@ from .kernel import (
     add_to,
     clear,
     counts_from_upper,
-    gomory_function,
     has_room,
     offer,
     weigh_row,
@@ -167,7 +168,9 @@ def _try_sum(data: Any, links: Any, search: Any, work: Any, out: Any) -> None:
             last = _NEVER
         count, inside = _gather(data, search)
         efficacy, divisor = _best_divisor(search, count, inside)
-        out.counts[VISITED] += 8 * search.trial.used[0] + 12 * count * (efficacy > 0) + 40
+        fixed, each_entry, each_term = STEPS_OF_A_TRIAL
+        out.counts[VISITED] += fixed + each_entry * search.trial.used[0]
+        out.counts[VISITED] += each_term * count * (efficacy > 0)
         if settled:
             break
         if efficacy > best:

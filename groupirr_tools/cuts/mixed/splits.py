@@ -10,6 +10,7 @@ from functools import cached_property
 
 import numpy as np
 
+from ... import effort
 from ...array_types import Floats
 from ...lp.scaled import ScaledLP
 from ..cut import Candidate
@@ -48,7 +49,7 @@ class Splits(Family):
 
     def candidates(self, optimum: Optimum, limit: float) -> list[Candidate]:
         arrays, x = self.problem.arrays, optimum.x
-        cuts, distance = MixedCuts(arrays, x, self.problem.prover), np.abs(x - np.rint(x))
+        cuts, distance = MixedCuts(self.problem, arrays, x), np.abs(x - np.rint(x))
         variables = np.flatnonzero(optimum.fractional & (distance > _MIN_FRACTION))
         self._calls += 1
         for k in variables[np.argsort(self._tried[variables] - distance[variables])].tolist():
@@ -57,5 +58,5 @@ class Splits(Family):
                 cuts.offer(weights, x[k] % 1)
             if not self.may_go_on(limit - cuts.effort):
                 break
-        self.effort += cuts.effort + 2e-4
+        self.effort += cuts.effort + effort.MIXED_CALL
         return cuts.candidates()

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ... import effort
 from ..cut import Candidate
 from ..family import Family
 from ..optimum import Optimum
@@ -26,11 +27,11 @@ class TableauRows(Family):
         places = np.flatnonzero((basic >= 0) & optimum.fractional[np.maximum(basic, 0)])
         values = optimum.x[basic[places]]
         merit = np.abs(values - np.rint(values)) * (1 + self._draw.random(len(places)))
-        cuts, each = MixedCuts(arrays, optimum.x, self.problem.prover), 2e-5 + 1e-7 * len(basic)
+        cuts, each = MixedCuts(self.problem, arrays, optimum.x), effort.INVERSE_ROW.of(len(basic))
         for place in places[np.argsort(-merit)][:_MAX_ROWS].tolist():
             cuts.offer(arrays.multipliers(lp.inverse_row(place)))
             self.effort += each
             if not self.may_go_on(limit - cuts.effort):
                 break
-        self.effort += cuts.effort + 2e-4
+        self.effort += cuts.effort + effort.MIXED_CALL
         return cuts.candidates()

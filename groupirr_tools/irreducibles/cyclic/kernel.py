@@ -23,7 +23,7 @@ from .nodes import (
     SUSPECT,
     replay,
 )
-from .tables import BEATS, DRAWS, SINGLE, look_up, minus, stabiliser
+from .tables import BEATS, COPIES, DRAWS, LEAD, SECOND, SINGLE, look_up, minus, stabiliser
 
 # Slots of the work space's state.
 LEVEL, TASK = range(2)
@@ -46,7 +46,7 @@ def _spell(work: Any, tasks: Any, level: int, at: int, width: int) -> None:
 def _close(search: Any, tasks: Any, level: int, count: int, out: Any, words: Any) -> int:
     """Count the closers that are representatives, and leave only those in their list."""
     rules, tables, work = search
-    n, width, nodes, copies = rules.order, len(words), work.nodes, tables.root[2]
+    n, width, nodes, copies = rules.order, len(words), work.nodes, tables.root[COPIES]
     closers, sets = work.closers, tables.sets
     by_norm, orbit, kept, supports = out.by_norm, rules.automorphisms, 0, 0
     for i in range(count):
@@ -134,9 +134,11 @@ def _take_tasks(search: Any, tasks: Any, out: Any, words: Any) -> None:
         start, norm = tasks.starts[task], tasks.starts[task + 1] - tasks.starts[task]
         for i in range(norm):
             path[i] = tasks.elements[start + i]
-        lead, copies = tables.root[0], tables.root[2]
+        lead, copies = tables.root[LEAD], tables.root[COPIES]
         if to and not (
-            norm > copies and path[0] == path[copies - 1] == lead and path[copies] == tables.root[1]
+            norm > copies
+            and path[0] == path[copies - 1] == lead
+            and path[copies] == tables.root[SECOND]
         ):
             break
         work.state[TASK] += 1

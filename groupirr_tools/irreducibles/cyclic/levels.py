@@ -35,7 +35,7 @@ from .nodes import (
     WRAPPED,
     newly_barred,
 )
-from .tables import BEATS, DRAWS, SINGLE, SLIDING, UPWARD, look_up, minus, window
+from .tables import BEATS, COPIES, DRAWS, SINGLE, SLIDING, UPWARD, look_up, minus, window
 
 SHIFT = 16  # a pair is a node's offset, then one of its open elements
 ELEMENT = (1 << SHIFT) - 1
@@ -103,7 +103,7 @@ def sift(n: int, tables: Any, work: Any, level: int, words: Any) -> tuple[int, i
 def grow(rules: Any, tables: Any, work: Any, level: int, count: int, words: Any) -> None:
     """Fill `level` with the children of the growers. One that cannot go on has nothing open."""
     n, width, nodes, sets = rules.order, len(words), work.nodes, tables.sets
-    row, longest, copies = SETS * width + SCALARS, rules.max_norm - 2, tables.root[2]
+    row, longest, copies = SETS * width + SCALARS, rules.max_norm - 2, tables.root[COPIES]
     to = work.next[level] = level * (len(work.pairs) + 1) * row
     for i in range(count):
         at, g = work.growers[uintp(i)] >> SHIFT, work.growers[uintp(i)] & ELEMENT

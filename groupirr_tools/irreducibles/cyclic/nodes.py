@@ -9,7 +9,7 @@ from typing import Any
 
 from ...jit import helper
 from ...jit.bitsets import load, load_block, occupied, store, word_set
-from .tables import BEATS, DRAWS, ROTATING, insert, minus, set_root, window
+from .tables import BEATS, COPIES, DRAWS, ROTATING, insert, minus, set_root, window
 
 # A node is five sets, then five words. WRAPPED is `barred` again, moved up so that it ends where
 # BARRED starts: every rotation of `barred` is then a window on the two. One word does without it.
@@ -41,7 +41,7 @@ def replay(rules: Any, tables: Any, path: Any, norm: int, nodes: Any, at: int, w
         store(nodes, at + SUPPORT * width, support)
         return CLOSED  # only a whole cycle is ever planned without a second element
     set_root(rules, tables, lead, path[copies], width)
-    tables.root[2] = copies
+    tables.root[COPIES] = copies
     everything = ~none >> (64 * width - n)
     store(nodes, at, one)
     need = 0

@@ -23,6 +23,10 @@ SINGLE = 3  # {g mod n}, which goes on through a second table
 ROTATING, SLIDING = 5, 8  # three tables each, for `window`
 _BYTE, _DOWN, _UP = range(3)
 _TABLES = 11
+# Slots of `tables.root`. Invariant: BEATS, DRAWS and the pool are those of this LEAD and SECOND,
+# and every node in the work space starts with COPIES times LEAD and then SECOND. `replay` sets
+# all three, and the kernel takes a task of another root only when no node is left.
+LEAD, SECOND, COPIES = range(3)
 
 
 def new_sets(n: int, width: int) -> NDArray[np.int64]:
@@ -69,8 +73,8 @@ def set_root(rules: Any, tables: Any, lead: int, second: int, width: int) -> Non
     """Bring the tables to this lead and second element; cheap when `second` only rises."""
     n, divisor, sets, root = rules.order, rules.divisor, tables.sets, tables.root
     beats, draws = BEATS * 64 * width * width, DRAWS * 64 * width * width
-    if root[0] != lead or root[1] > second:
-        root[0], root[1] = lead, lead - 1
+    if root[LEAD] != lead or root[SECOND] > second:
+        root[LEAD], root[SECOND] = lead, lead - 1
         for i in range(n * width):
             sets[beats + i] = sets[draws + i] = 0
         for i in range(width):
@@ -78,15 +82,15 @@ def set_root(rules: Any, tables: Any, lead: int, second: int, width: int) -> Non
         for g in range(lead + 1, n):
             if rules.allowed[g] and (divisor[g] >= lead or not rules.symmetric):
                 insert(tables.pool, 0, g)
-    while rules.symmetric and root[1] < second:
-        root[1] += 1
+    while rules.symmetric and root[SECOND] < second:
+        root[SECOND] += 1
         for i in range(n * width):
             sets[beats + i] |= sets[draws + i]
             sets[draws + i] = 0
         for unit in range(2, n):
             if divisor[unit] == 1:
-                insert(sets, draws + unit * lead % n * width, unit * root[1] % n)
-    root[1] = second
+                insert(sets, draws + unit * lead % n * width, unit * root[SECOND] % n)
+    root[SECOND] = second
 
 
 @helper

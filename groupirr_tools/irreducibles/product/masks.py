@@ -2,6 +2,15 @@
 
 It takes the same tasks, and finds the same solutions in the same order. A translation of a mask is
 one masked rotation for each coordinate, and `rivals` prunes by symmetry.
+
+Invariant: the frame at depth d describes the first d elements of `path`, which rise, have no
+nonempty subset of sum 0, and are the greatest vector of their orbit.
+- BARRED holds the negatives of all their subset sums, so adding one of those makes a sum of 0.
+- NEED is the negative of their whole sum. It is the one barred element that gives a solution.
+- POOL holds the elements, from the last one on, that no automorphism rules out.
+- OPEN holds the children not yet tried: those of POOL that are not barred, and NEED.
+A sorted solution is reached through its prefixes. Each is free of zero sums, and is again the
+greatest of its orbit, so none is dropped. A child leaves OPEN as it is tried, so none comes twice.
 """
 
 from collections.abc import Iterator
@@ -35,6 +44,8 @@ from .rivals import (
 )
 
 MAX_MASK_ORDER, MAX_LISTED = 128, 4096
+# Slots of the state: the depth in hand; the length of the task, or 0 once the walk has turned back;
+# the next task; and how many elements the path shares with the last solution written.
 _DEPTH, _FLOOR, _TASK, _SHARED = range(4)
 _BATCH = 1 << 16
 Bytes = NDArray[np.uint8]

@@ -3,6 +3,8 @@ last the gain, which is the objective in whole steps with the sign that makes mo
 """
 
 import math
+from dataclasses import replace
+from fractions import Fraction
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,11 +12,12 @@ from numpy.typing import NDArray
 
 from ...array_types import Floats, Integers
 from ...errors import GirrError
-from ...lp.highs import SparseRows, Status
+from ...lp.highs import Status
 from ...lp.scaled import ScaledLP
 from ...lp.tableau import common_denominator
-from ...models.integer_form import IntegerForm, is_exact_in_doubles
-from ...models.model import Model
+from ...models.arrays import ModelArrays
+from ...models.integer_form import equation, is_exact_in_doubles
+from ...models.model import Model, Row
 from ...models.propagation import INFINITE, tighten
 from ...notation import MAX_EXACT
 from .improvement import require_all_integer
@@ -33,41 +36,32 @@ class Box(NamedTuple):
 class BoxedModel:
     def __init__(self, model: Model) -> None:
         require_all_integer(model)
-        form, self.size = IntegerForm.of(model), len(model.variables)
-        for e in form.equations:
-            if not is_exact_in_doubles(e):
+        self.size = len(model.variables)
+        rows = [row for row in model.rows if not (row.lower is row.upper is None)]
+        for row in rows:
+            if not is_exact_in_doubles(equation(row)):
                 raise GirrError(
-                    f"row {e.name} is too large to be exact in integers: the limit is 2^53"
+                    f"row {row.name} is too large to be exact in integers: the limit is 2^53"
                 )
         costs = model.whole_gains()
         common = math.gcd(*costs) or 1
-        gains = {j: a // common for j, a in enumerate(costs) if a}
+        gains = {j: Fraction(a // common) for j, a in enumerate(costs) if a}
         if max(map(abs, gains.values()), default=0) > MAX_EXACT:
             raise GirrError("the objective is too large to be exact in integers: the limit is 2^53")
-        self.rows = [*(e.terms for e in form.equations), gains]
-        sides = [(None if e.room is None else e.rhs - e.room, e.rhs) for e in form.equations]
-        low, high = zip(*form.bounds, *sides, (None, None), strict=True)
-        self.box = Box(
-            np.array([-INFINITE if b is None else max(b, -INFINITE) for b in low]),
-            np.array([INFINITE if b is None else min(b, INFINITE) for b in high]),
-        )
-        equations = [terms | {self.size + i: -1} for i, terms in enumerate(self.rows)]
-        self.starts = np.cumsum([0, *map(len, equations)])
-        self.columns = np.array([k for terms in equations for k in terms])
-        self.values = np.array([a for terms in equations for a in terms.values()])
+        rows.append(Row("", gains, upper=Fraction(INFINITE)))
+        arrays = ModelArrays.of(replace(model, rows=rows), passes=0)
+        lower = np.where(np.isinf(arrays.lower), -INFINITE, arrays.exact_lower)
+        upper = np.where(np.isinf(arrays.upper), INFINITE, arrays.exact_upper)
+        self.box = Box(*np.clip(np.array([lower, upper]), -INFINITE, INFINITE).astype(np.int64))
+        # As an equation, each row ends with -1 times its own quantity.
+        self._rows, numbers = arrays.rows, np.arange(len(rows))
+        self.starts = self._rows.starts + np.arange(len(rows) + 1)
+        self.columns = np.insert(self._rows.columns, self._rows.starts[1:], self.size + numbers)
+        self.values = np.insert(self._rows.values.astype(np.int64), self._rows.starts[1:], -1)
         self._weights = np.add.reduceat(np.abs(self.values).astype(float), self.starts[:-1])
-        self.row_of = np.repeat(np.arange(len(self.rows)), np.diff(self.starts))
+        self.row_of = np.repeat(numbers, np.diff(self.starts))
         self._every = np.arange(len(self.box.lower))
-        own = self.columns < self.size
-        unbounded = np.full(len(self.rows), np.inf)
-        self._float_rows = SparseRows(
-            self.starts - np.arange(len(self.starts)),
-            self.columns[own],
-            self.values[own].astype(float),
-            -unbounded,
-            unbounded,
-        )
-        self.lp = ScaledLP.of_rows(self.size, self._float_rows)
+        self.lp = ScaledLP.of_rows(self.size, self._rows)
         self.lp.set_costs(-np.array([gains.get(j, 0) for j in range(self.size)], float))
 
     def quantities(self, x: Integers) -> NDArray[Any]:
@@ -79,7 +73,7 @@ class BoxedModel:
         return values
 
     def rough_quantities(self, x: Floats) -> Floats:
-        return np.append(x, self._float_rows.levels(x))
+        return np.append(x, self._rows.levels(x))
 
     def tighten(self, box: Box) -> bool:
         """By each row, and so by bounds and generalised upper bounds. False if no point is left."""

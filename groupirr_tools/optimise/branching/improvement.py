@@ -1,4 +1,4 @@
-"""What the primal scheme takes and reports. Imports nothing heavy."""
+"""What the branch and bound takes and reports. Imports nothing heavy."""
 
 from fractions import Fraction
 from typing import NamedTuple

@@ -1,12 +1,10 @@
-"""The primal scheme of the paper's Section 1: from a feasible point to better ones, or to a proof.
+"""From a feasible point to better ones, or to a proof: depth-first branch and bound over boxes.
 
-Every better point is the present one, plus one *column*, plus further unit moves within that
-column's box: x = x0 + C lambda + D mu with sum(lambda) = 1. A column is the shortest step from the
-point into its box. If it breaks no row it is an augmenting vector. Otherwise it is replaced by the
-irreducible solutions of a relaxation that it violates. A column is dropped when its box is seen, in
-integers, to hold no better point. When none is left, the point is optimal.
-
-After a step the boxes still cover all better points, so pivoting only measures the columns anew.
+Invariant: every better point lies in one of the waiting boxes. A box's *column* is the shortest
+step from the present point into it. If that breaks no row, it is an augmenting vector. Otherwise
+the box is split, by the irreducible solutions of a short row that the column violates. A box is
+dropped when it is seen, in integers, to hold no better point. When none is left, the point is
+optimal. There is no tableau, so this is not the primal scheme of the paper's Section 1.
 """
 
 import math
@@ -88,7 +86,7 @@ class _Tree:
         )
         return bool((above & below).all() and values[-1] > self._gain)
 
-    def _pivot(self, vector: Integers) -> None:
+    def _take(self, vector: Integers) -> None:
         """Take the vector as many times as the ratio test allows."""
         boxed = self._boxed
         changes, levels = boxed.quantities(vector).tolist(), boxed.quantities(self.x).tolist()
@@ -115,7 +113,7 @@ class _Tree:
             candidates.insert(0, np.rint(optimum).astype(np.int64))
         for x in candidates:
             if self._improves(x):
-                self._pivot(x - self.x)
+                self._take(x - self.x)
                 self._push(iter([box]), 1)
                 return True
         found = replacement(boxed, box, boxed.quantities(reached), guide, self._relaxations)
@@ -130,8 +128,9 @@ def augment(
     deadline: float = math.inf,
     max_columns: int = MAX_COLUMNS,
     relaxations: Sequence[str] = USUAL_RELAXATIONS,
+    max_boxes: float = math.inf,
 ) -> Iterator[Improvement]:
-    """Bad input is refused at once, before the first step."""
+    """Bad input is refused at once, before the first step. `max_boxes` is a counted deadline."""
     boxed = BoxedModel(model)
     require_feasible(point, model)
     if max(map(abs, point)) >= INFINITE:
@@ -146,7 +145,9 @@ def augment(
         if ray := _improving_ray(model):
             yield step(ray, "unbounded")
             return
-        while 0 < tree.size <= max_columns and time.monotonic() < deadline:
+        while 0 < tree.size <= max_columns:
+            if tree.seen >= max_boxes or time.monotonic() >= deadline:
+                break
             before = tree.x
             if tree.advance(deadline):
                 yield step({j: a for j, a in enumerate((tree.x - before).tolist()) if a})

@@ -13,8 +13,8 @@ import numpy as np
 from ...array_types import Integers
 from ...groups.lattices import Matrix, echelon, shortened, split
 from ...lp.exact import dot, integers
-from ..completion.step import as_words
 from ..homogenised import Homogenised
+from ..limits import as_words
 
 _MAX_DIMENSION, _MAX_ROWS = 24, 3000
 _BATCH = 1 << 20  # entries

@@ -1,4 +1,4 @@
-"""The loops of one completion step. `completion` explains the method.
+"""The loops of one completion step. `step` explains the method.
 
 An element is a row of sizes >= 0, the *features*. The last feature is the size of its value in the
 new column; the sign of that value puts it in the class ZERO, POSITIVE or NEGATIVE.
@@ -14,12 +14,12 @@ from numpy import uintp
 
 from ...jit import helper, kernel
 from ...jit.bitsets import leading_zeros, load_block, occupied, store, trailing_zeros
+from ..limits import LARGEST
 
 ZERO, POSITIVE, NEGATIVE = range(3)
 BLOCK = 512
 _BLOCK_WORDS = (0,) * (BLOCK // 64)
 NO_GAP = 1 << 62
-LARGEST = 1 << 60
 # Slots of the state. The level in hand pairs its `CURSOR`th new member next.
 COUNT, PENDING, CURSOR, NEW, OLD_POSITIVE, OLD_NEGATIVE, STATE_SLOTS = range(7)
 DONE, PAUSED, FULL, WORTH_THREADS, OVERFLOW = range(5)
@@ -195,6 +195,12 @@ def _make_killer(pool: Any, v: int, u: int, other: int, killer: Any) -> bool:
     """Describe the partners w with u below v + w, if a few rows say that exactly.
 
     They are in none of `killer[1]`, and in all of the next `killer[0]` rows.
+
+    Invariant: for every such w, the member u lies below v + w, which is therefore not minimal. On
+    the old columns w must make up what v lacks of u. In the new one, the sum's value must reach
+    u's: |w| >= |v| + |u| if u has w's sign, and |w| <= |v| - |u| if it has v's. A row of the index
+    says "above k" exactly only for small k, so a larger threshold makes no killer. The sum can
+    equal u only if u is a member already, and then nothing is lost.
     """
     last, count, exact = pool.features.shape[1] - 1, 0, min(EXACT, pool.steps - 1)
     size_v, size_u = abs(pool.values[v]), abs(pool.values[u])
@@ -285,7 +291,18 @@ def _pair(pool: Any, scratch: Any, cursor: int, found: int) -> int:
 
 @helper
 def _opposite_parts(mine: int, theirs: int, their_size: int, size: int) -> int:
-    """`opposite` for a sum, from that of its term of the same sign and that of the other."""
+    """`opposite` for s = v + w, from `mine` of v, whose value has the sign of s, and `theirs` of w.
+
+    Every bit must stand for a real part of s. Say that s has the value `size` > 0, and w has
+    -`their_size`. Let p be a part of v with value -a, and q one of w with value b; either may also
+    be nothing, which is bit 0. No two of these cancel on the old columns, so these are parts:
+
+        p + (w - q)   has the value -(a + their_size + b),
+        p + q         has -(a - b), which counts where a > b,
+        (v - p) + (w - q) = s - p - q   has -(b - a - size), which counts where b > a + size.
+
+    They are the three shifts below. Sizes of 0 and above 62 are dropped.
+    """
     parts, bits = 0, theirs | 1
     while bits:
         b, bits = trailing_zeros(bits), bits & bits - 1

@@ -1,7 +1,7 @@
 """The minimal vectors of a lattice, one column at a time: Hemmecke's project-and-lift method.
 
 On the columns taken so far, the lattice's minimal vectors are known. A further column is either
-fixed by those, or fixed modulo some d, and `completion` then finds the minimal vectors with it.
+fixed by those, or fixed modulo some d, and `step` then finds the minimal vectors with it.
 Columns with d = 1 cost nothing, so they go first.
 """
 
@@ -13,8 +13,9 @@ from ...array_types import Integers
 from ...groups.lattices import Matrix, echelon, reduced, split
 from ...lp.exact import dot, integers
 from ..homogenised import Homogenised
-from .kernel import LARGEST
-from .step import Run, as_words, complete, past_machine_words, require_memory
+from ..limits import LARGEST, as_words, past_machine_words, require_memory
+from ..run import Run
+from .step import complete
 
 _SAMPLE = 20_000  # vectors from which the next column is chosen
 

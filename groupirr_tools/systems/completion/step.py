@@ -5,68 +5,38 @@ minimal ones whose values have opposite signs (Pottier, 1996). The sums are form
 their terms' norms on the old columns. A sum that is not minimal has a minimal vector of at most
 half its norm below it, which is known by then, so every sum that is kept is final.
 
-Few pairs need to be tried. Among the parts of s, take as v one with the least value above both 0
-and the value of s. Then v and w = s - v are minimal, and no other part of s has a value between
-theirs. Let a range over the sizes of the negative values of v's parts, and b over the positive
-values of w's parts. It follows that a >= |w's value|, that b >= v's value, and that no interval
-[a, a + v's value) meets an interval [b, b + |w's value|). Each element keeps its least a, the
-*gap*, and those up to 62 as the bits of `opposite`. Knowing only some of them is safe.
+Few pairs need to be tried. A *part* of s is a nonzero vector of the lattice that lies below s on
+the old columns, whatever its value, and is not s. If p is one, so is s - p, and their values add up
+to that of s. Say that s is minimal, with a value of at least 0. No part then has a value from 0 to
+that of s, for it would lie below s. So take as v a part with the least value above that of s. Then
+w = s - v has the greatest negative value, and no part of s has a value between those of w and v.
+
+Let -a be the value of a part of v, and b that of a part of w, with a, b > 0. The first part, v less
+it, the second, w less it, and a sum of one from each side are all parts of s. That none falls
+between w and v means that a >= |w's value|, that b >= v's value, and that the interval
+[a, a + v's value) does not meet [b, b + |w's value|). A pair that fails a test can be skipped.
+
+Each element keeps its least known a, the *gap*, and those up to 62 as the bits of `opposite`.
+Invariant: each of these is the size of a real part. One that is missing only lets more pairs
+through, but one that is made up would lose vectors.
 """
 
 import itertools
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ...array_types import Integers
-from ...errors import TooLarge
-from ...parallel import chain_in_order, usable_memory
+from ...parallel import chain_in_order
+from ..limits import LARGEST, past_machine_words, require_memory
+from ..run import Run
 from . import kernel as loops
-from .kernel import BLOCK, COUNT, CURSOR, LARGEST, NEW
+from .kernel import BLOCK, COUNT, CURSOR, NEW
 
 _PAIRS_FOR_THREADS = 1 << 20
 _SLICE = 1 << 28  # pairs that the threads try between two reports
-
-
-class OutOfEffort(Exception):
-    """The caller's budget is spent."""
-
-
-class Run:
-    """What the steps of one computation share. A unit of effort is about 10 ns."""
-
-    def __init__(
-        self, threads: int = 1, report: Callable[[str], None] | None = None, budget: float = np.inf
-    ) -> None:
-        self.threads, self.budget, self.stage, self._report = threads, budget, "", report
-
-    def spend(self, effort: int, vectors: int) -> None:
-        self.budget -= effort
-        if self.budget < 0:
-            raise OutOfEffort
-        if self._report:
-            self._report(f"{self.stage}: {vectors:,} vectors")
-
-
-def past_machine_words() -> TooLarge:
-    return TooLarge("the search meets integers above 2^60, which is the limit")
-
-
-def as_words(values: NDArray[Any]) -> Integers:
-    if np.abs(values).max(initial=0) >= LARGEST:
-        raise past_machine_words()
-    return values.astype(np.int64)
-
-
-def require_memory(size: int, vectors: int) -> None:
-    if size > (most := usable_memory() // 2):
-        raise TooLarge(
-            f"the system is too large: {vectors:,} vectors need more than {most >> 20:,} MB, "
-            "which is half of the memory"
-        )
 
 
 class _Pool(NamedTuple):

@@ -1,4 +1,4 @@
-"""The loop of the search for one equation. `equation` explains it."""
+"""The loop of the search for one equation. `search` explains it."""
 
 from typing import Any
 

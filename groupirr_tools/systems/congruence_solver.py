@@ -6,14 +6,14 @@ from collections.abc import Callable, Iterator, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from ...errors import GirrError, TooLarge
-from ...groups.group import MAX_ORDER, Group
-from ...groups.smith import element_order
-from ...stream.header import SYSTEM, Header
-from ..system import Constraint, System, Unknown
-from .reduction import MAX_STAIRCASE_ORDER, CongruenceSystem, Element, Reduced
-from .spreading import spread
-from .staircase import staircase, walk_order
+from ..errors import GirrError, TooLarge
+from ..groups.group import MAX_ORDER, Group
+from ..groups.smith import element_order
+from ..stream.header import SYSTEM, Header
+from .congruence.reduction import MAX_STAIRCASE_ORDER, CongruenceSystem, Element, Reduced
+from .congruence.spreading import spread
+from .congruence.staircase import staircase, walk_order
+from .system import Constraint, System, Unknown
 
 Rows = Iterator[NDArray[np.int64]]
 _FEW_COLUMNS = 24
@@ -21,9 +21,9 @@ _QUICK_STAIRCASE = 2_000_000  # steps
 
 
 def _by_masks(moduli: tuple[int, ...], elements: list[Element], threads: int) -> Rows:
-    from ...groups.packing import dense
-    from ...irreducibles import search
-    from ...irreducibles.job import Job
+    from ..groups.packing import dense
+    from ..irreducibles import search
+    from ..irreducibles.job import Job
 
     group = Group(moduli)
     indices = np.array([group.index(element) for element in elements])
@@ -65,9 +65,9 @@ class CongruenceSolver:
         self, elements: list[Element], upper: list[int], budget: float
     ) -> Rows | None:
         """In the staircase's order. None if it takes more effort than the budget."""
-        from ..completion.projection import minimal_vectors
-        from ..completion.step import OutOfEffort, Run
-        from ..homogenised import Homogenised
+        from .completion.projection import minimal_vectors
+        from .homogenised import Homogenised
+        from .run import OutOfEffort, Run
 
         rows = zip(zip(*elements, strict=True), self.reduced.moduli, strict=True)
         system = System(

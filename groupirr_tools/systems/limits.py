@@ -1,0 +1,27 @@
+"""Refuses a computation that outgrows machine words or the memory."""
+
+import numpy as np
+
+from ..array_types import Exact, Integers
+from ..errors import TooLarge
+from ..parallel import usable_memory
+
+LARGEST = 1 << 60
+
+
+def past_machine_words() -> TooLarge:
+    return TooLarge("the search meets integers above 2^60, which is the limit")
+
+
+def as_words(values: Exact) -> Integers:
+    if np.abs(values).max(initial=0) >= LARGEST:
+        raise past_machine_words()
+    return values.astype(np.int64)
+
+
+def require_memory(size: int, vectors: int) -> None:
+    if size > (most := usable_memory() // 2):
+        raise TooLarge(
+            f"the system is too large: {vectors:,} vectors need more than {most >> 20:,} MB, "
+            "which is half of the memory"
+        )
