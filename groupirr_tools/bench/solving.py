@@ -1,4 +1,8 @@
-"""Each solver with and without our cuts, on a folder of models. Our own time is counted."""
+"""Each solver with and without our cuts, on a folder of models. Our own time is counted.
+
+Where our separator runs in SCIP's tree, it switches some of SCIP's own separators off. So SCIP has
+a third arm, the *control*: SCIP alone with just those switched off.
+"""
 
 import itertools
 import math
@@ -18,11 +22,17 @@ from .report import Row
 _TIME_SHIFT, _NODE_SHIFT = 1.0, 100.0
 
 
+class _Arm(NamedTuple):
+    suffix: str  # of its columns
+    families: Sequence[str] | None  # empty for the solver alone
+    is_control: bool = False
+
+
 class _Run(NamedTuple):
     path: Path
     solver: str
     seed: int
-    families: Sequence[str] | None  # empty for the solver alone
+    arm: _Arm
     seconds: float
 
 
@@ -35,7 +45,13 @@ class _Outcome(NamedTuple):
 
 def _solve(run: _Run) -> _Outcome:
     model, start = read_model(run.path), time.monotonic()
-    state = Optimisation(model, start + run.seconds, run.families, run.seed).run(run.solver)
+    optimisation = Optimisation(model, start + run.seconds, run.arm.families, run.seed)
+    if run.arm.is_control:
+        from ..optimise.scip_separator import REDUNDANT_SEPARATORS
+
+        state = optimisation.with_scip(**dict.fromkeys(REDUNDANT_SEPARATORS, -1))
+    else:
+        state = optimisation.run(run.solver)
     solved = state.status not in ("time_limit", "numerical")
     objective = None if state.objective is None else float(state.objective)
     return _Outcome(solved, objective, min(time.monotonic() - start, run.seconds), state.nodes or 0)
@@ -43,25 +59,31 @@ def _solve(run: _Run) -> _Outcome:
 
 def _warm_up(solvers: Sequence[str]) -> None:
     for solver in solvers:
-        _solve(_Run(EXAMPLES / "example17.lp", solver, 0, None, 600))
+        _solve(_Run(EXAMPLES / "example17.lp", solver, 0, _Arm("", None), 600))
 
 
 def _mean(values: Sequence[float], shift: float) -> float:
     return math.exp(sum(math.log(value + shift) for value in values) / len(values)) - shift
 
 
-def _row(name: str, solver: str, pairs: Sequence[tuple[_Outcome, _Outcome]]) -> Row:
-    row: Row = {"model": name, "solver": solver, "runs": len(pairs)}
-    for suffix, outcomes in zip(("", "_with_us"), zip(*pairs, strict=True), strict=True):
+def _same(a: float | None, b: float | None) -> bool:
+    return a == b if a is None or b is None else math.isclose(a, b, rel_tol=1e-6, abs_tol=1e-6)
+
+
+def _row(name: str, solver: str, arms: Sequence[_Arm], trials: Sequence[list[_Outcome]]) -> Row:
+    """A trial is one model and seed, with an outcome for each arm."""
+    row: Row = {"model": name, "solver": solver, "runs": len(trials)}
+    for (suffix, *_), outcomes in zip(arms, zip(*trials, strict=True), strict=True):
         row[f"solved{suffix}"] = sum(outcome.solved for outcome in outcomes)
         row[f"seconds{suffix}"] = _mean([outcome.seconds for outcome in outcomes], _TIME_SHIFT)
         row[f"nodes{suffix}"] = round(_mean([outcome.nodes for outcome in outcomes], _NODE_SHIFT))
-    values = [(a.objective, b.objective) for a, b in pairs if a.solved and b.solved]
-    same = all(
-        a == b or (None not in (a, b) and math.isclose(a or 0, b or 0, rel_tol=1e-6, abs_tol=1e-6))
-        for a, b in values
-    )
-    return row | {"time_ratio": row["seconds_with_us"] / row["seconds"], "ok": same}
+        if suffix == "_with_us":
+            row["time_ratio"] = row["seconds_with_us"] / row["seconds"]
+            optima = [[end.objective for end in trial if end.solved] for trial in trials]
+            row["ok"] = all(_same(values[0], value) for values in optima for value in values)
+    if "seconds_control" in row:
+        row["time_ratio_control"] = row["seconds_control"] / row["seconds"]
+    return row
 
 
 def solving(
@@ -76,12 +98,15 @@ def solving(
     paths, context = model_files(folder), multiprocessing.get_context("spawn")
     with ProcessPoolExecutor(jobs, context, _warm_up, (solvers,)) as pool:
         for solver in solvers:
-            plan = itertools.product(paths, range(seeds), ((), families))
-            outcomes = pool.map(_solve, [_Run(p, solver, seed, f, seconds) for p, seed, f in plan])
-            every: list[tuple[_Outcome, _Outcome]] = []
+            arms = [_Arm("", ()), _Arm("_with_us", families)]
+            if solver == "scip":
+                arms.append(_Arm("_control", (), is_control=True))
+            plan = itertools.product(paths, [solver], range(seeds), arms, [seconds])
+            outcomes = pool.map(_solve, itertools.starmap(_Run, plan))
+            every: list[list[_Outcome]] = []
             for path in paths:
-                every += (pairs := [(next(outcomes), next(outcomes)) for _ in range(seeds)])
-                yield _row(path.name, solver, pairs)
-            if alone := [pair for pair in every if pair[0].solved]:
-                yield _row("those solved without us", solver, alone)
-            yield _row("all", solver, every)
+                every += (trials := [[next(outcomes) for _ in arms] for _ in range(seeds)])
+                yield _row(path.name, solver, arms, trials)
+            if alone := [trial for trial in every if trial[0].solved]:
+                yield _row("those solved without us", solver, arms, alone)
+            yield _row("all", solver, arms, every)

@@ -32,7 +32,7 @@ _KNAPSACK_TRIAL = 10.0
 _TREE_SHARE = 0.4  # of the solving time
 _NODE_EFFORT, _NODE_ENTRIES = 0.05, 5000
 # Beside exact knapsack cuts, these only make the LP slower.
-_REDUNDANT = [
+REDUNDANT_SEPARATORS = [
     *(f"separating/{name}/freq" for name in ("aggregation", "gomory", "zerohalf", "clique", "mcf")),
     "constraints/knapsack/sepafreq",
 ]
@@ -116,8 +116,8 @@ class ScipSeparator(Sepa):
             return RESULT.DIDNOTFIND
         if in_tree:
             self._problem, self._knapsacks = problem, BinaryRows(problem)
-            self._changed = {name: scip.getParam(name) for name in _REDUNDANT}
-            scip.setParams(dict.fromkeys(_REDUNDANT, -1))
+            self._changed = {name: scip.getParam(name) for name in REDUNDANT_SEPARATORS}
+            scip.setParams(dict.fromkeys(REDUNDANT_SEPARATORS, -1))
         return self._hand_over(root.cuts, forced=True)
 
     def _at_a_node(self, problem: CutProblem, knapsacks: BinaryRows) -> Any:
