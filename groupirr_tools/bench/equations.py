@@ -1,14 +1,14 @@
-"""Hilbert and Graver bases of equations: girr-solve beside 4ti2 and Normaliz, on one thread."""
+"""Hilbert and Graver bases of equations: girr-solve beside 4ti2 and Normaliz, on one thread.
 
-import timeit
+`seconds` is the whole process, with start-up and output. `times_ours` is a peer's over ours.
+"""
+
 from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
 
-from ..systems.solver import Solver
-from ..systems.system import Constraint, System, numbered
 from .contest import Run, attempt, program, read_table
-from .hilbert import Problem, girr_solve, lines, other_solvers
+from .hilbert import Problem, girr_solve, lines, other_solvers, seconds_without_start
 from .report import Row
 from .timing import tool
 
@@ -65,12 +65,6 @@ _PARTITIONS = 20
 COUNT = len(_CASES) + 1
 
 
-def _in_process(case: Problem) -> float:
-    constraints = [Constraint(row, "=", 0, case.modulus) for row in case.rows]
-    system = System(numbered(case.width), constraints)
-    return min(timeit.repeat(lambda: list(Solver(system).rows("hom")), number=1, repeat=3))
-
-
 def _partition_identities(timeout: float) -> Iterator[Row]:
     """Whole processes that write the Graver basis of (1, ..., n) as text."""
     n = _PARTITIONS
@@ -97,16 +91,19 @@ def equations(count: int, timeout: float) -> Iterator[Row]:
     peers = {name: solver for name, solver in other_solvers().items() if solver}
     late: dict[tuple[str, int], int] = {}
     for case in _CASES[:count]:
-        label, bare = {"problem": case.name}, _in_process(case)
-        row, expected = attempt(partial(girr_solve, case), 600)
-        yield label | {"peer": "girr"} | row | {"seconds_without_start": bare}
+        # Timed first, since it also compiles the kernels that this problem needs.
+        label, bare = {"problem": case.name}, seconds_without_start(case)
+        ours, expected = attempt(partial(girr_solve, case), 600)
+        yield label | {"peer": "girr"} | ours | {"seconds_without_start": bare}
         for name, peer in peers.items():
             key = name, 0 if case.modulus else len(case.rows)
             if late.get(key, 0) < 2:
                 row, summary = attempt(partial(peer, case), timeout)
                 late[key] = 0 if summary else late.get(key, 0) + 1
                 if summary:
-                    row |= {"ok": summary == expected, "times_ours": row["seconds"] / bare}
+                    row["ok"] = summary == expected
+                if summary and expected:
+                    row["times_ours"] = row["seconds"] / ours["seconds"]
                 yield label | {"peer": name} | row
     if count == COUNT:
         yield from _partition_identities(timeout)

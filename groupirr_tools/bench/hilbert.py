@@ -1,11 +1,14 @@
 """How girr-solve, 4ti2 and Normaliz are each asked for the same Hilbert basis, on one thread."""
 
 import shutil
+import timeit
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
+from ..systems.solver import Solver
+from ..systems.system import Constraint, System, numbered
 from .contest import Run, program, read_stream, read_table
 from .timing import tool
 
@@ -30,6 +33,13 @@ def girr_solve(problem: Problem, folder: Path) -> Run:
     ending = f" = 0 mod {problem.modulus}" if problem.modulus else " = 0"
     (folder / "p.txt").write_text(lines(problem.rows, ending))
     return f"{tool('solve')} p.txt -j 1 > p.girr", read_stream(problem.width)
+
+
+def seconds_without_start(problem: Problem) -> float:
+    """Our search alone, the best of three. No peer is timed so, so this enters no ratio."""
+    constraints = [Constraint(row, "=", 0, problem.modulus) for row in problem.rows]
+    system = System(numbered(problem.width), constraints)
+    return min(timeit.repeat(lambda: list(Solver(system).rows("hom")), number=1, repeat=3))
 
 
 def _four_ti_two(problem: Problem, folder: Path) -> Run:

@@ -2,14 +2,12 @@
 
 import shlex
 import shutil
-import timeit
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from pathlib import Path
 
-from .. import api
 from .contest import Run, Summary, attempt, read_stream, read_table
-from .hilbert import Problem, girr_solve, other_solvers
+from .hilbert import Problem, girr_solve, other_solvers, seconds_without_start
 from .report import Row
 from .timing import CommandFailed, measure, tool
 
@@ -114,7 +112,7 @@ def peers(
     retired = set()
     for case in problems:
         # Timed first, since it also compiles the kernels that this congruence needs.
-        bare = None if _is_master(case) else _in_process(case)
+        bare = None if _is_master(case) else seconds_without_start(case)
         reference = None
         for name, peer in present.items():
             if _is_master(case) and name in retired:
@@ -135,15 +133,4 @@ def peers(
             yield {"problem": case.name, "modulus": case.modulus, "peer": name} | row
     yield from (
         {"peer": name, "note": "not installed: skipped"} for name in roster if name not in present
-    )
-
-
-def _in_process(case: Problem) -> float:
-    """The best of three calls of the Python API."""
-    return min(
-        timeit.repeat(
-            lambda: list(api.solve([list(case.rows[0])], [0], [case.modulus])),
-            number=1,
-            repeat=3,
-        )
     )
