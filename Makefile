@@ -65,7 +65,7 @@ results/%.tsv: | $(READY)
 	bin/girr-bench $* $(OPTIONS_$*) --format tsv -o $@
 
 # Apart from `reproduce`, because most of its time goes to waiting for the peers.
-equations: results/equations.tsv
+equations: results/equations.tsv results/equations.png
 
 results/equations.tsv: | $(READY)
 	@mkdir -p results

@@ -27,7 +27,7 @@ class _Solved(NamedTuple):
     seconds: float
 
 
-def _highs(model: Model, seconds: float, **options: Any) -> _Solved:
+def solved_by_highs(model: Model, seconds: float, **options: Any) -> _Solved:
     solver = highs.load(
         model, integer=True, mip_rel_gap=0.0, threads=1, time_limit=seconds, **options
     )
@@ -39,6 +39,12 @@ def _highs(model: Model, seconds: float, **options: Any) -> _Solved:
         Status.kInfeasible: "infeasible",
     }.get(status)
     return _Solved(optimum, info.mip_dual_bound, info.mip_node_count, time.perf_counter() - start)
+
+
+def gap_closed(lp_bound: float, bound: float, optimum: float) -> float | None:
+    """The percentage of the way from the LP bound to the optimum, or None if they are equal."""
+    gap = optimum - lp_bound
+    return None if abs(gap) < 1e-6 else round(100 * (bound - lp_bound) / gap, 1) + 0.0
 
 
 def _compare(path: Path, seconds: float, families: Sequence[str]) -> Row:
@@ -54,22 +60,18 @@ def _compare(path: Path, seconds: float, families: Sequence[str]) -> Row:
         stronger = read_model(Path(folder, "out.mps"))
     ours = json.loads(timing.output.splitlines()[-1])
     plain, root, helped = (
-        _highs(model, seconds),
-        _highs(model, seconds, mip_max_nodes=1),
-        _highs(stronger, seconds),
+        solved_by_highs(model, seconds),
+        solved_by_highs(model, seconds, mip_max_nodes=1),
+        solved_by_highs(stronger, seconds),
     )
     optimum = helped.optimum if plain.optimum is None else plain.optimum
     start = time.perf_counter()
     gomory, gomory_seconds = bound_after(model, _GOMORY_ROUNDS), time.perf_counter() - start
 
     def closed(bound: float | None) -> float | None:
-        if (
-            bound is None
-            or not isinstance(optimum, float)
-            or abs(gap := optimum - ours["lp_bound"]) < 1e-6
-        ):
+        if bound is None or not isinstance(optimum, float):
             return None
-        return round(100 * (bound - ours["lp_bound"]) / gap, 1) + 0.0
+        return gap_closed(ours["lp_bound"], bound, optimum)
 
     same = None in (plain.optimum, helped.optimum) or plain.optimum == helped.optimum
     if isinstance(plain.optimum, float) and isinstance(helped.optimum, float):

@@ -1,5 +1,7 @@
-"""Pictures of the peers and lifting experiments."""
+"""Pictures of the experiments. The columns of the rows tell which one they are from."""
 
+import re
+from collections.abc import Callable
 from typing import Any, BinaryIO
 
 from ..errors import GirrError
@@ -7,6 +9,7 @@ from .report import Row
 
 # Okabe and Ito's colours, which stay apart for colour-blind readers.
 _COLOURS = ("#0072B2", "#56B4E9", "#009E73", "#D55E00", "#E69F00", "#CC79A7", "#000000", "#777777")
+_SERIES_COLOURS = ("#0072B2", "#D55E00", "#009E73", "#000000")
 _MARKERS = "osD^v<>x"
 
 
@@ -50,6 +53,105 @@ def _lifting(figure: Any, rows: list[Row]) -> None:
     figure.legend(*panels[0].get_legend_handles_labels(), loc="outside right center", frameon=False)
 
 
+def _dots(axes: Any, names: list[str], series: dict[str, list[Any]], title: str) -> None:
+    """A line for each name, with a dot for each series that has a value there."""
+    for k, (label, values) in enumerate(series.items()):
+        points = [(float(value), y) for y, value in enumerate(values) if value is not None]
+        if points:
+            style = {"color": _SERIES_COLOURS[k % 4], "marker": _MARKERS[k % 4]}
+            fill = "none" if k else "full"
+            axes.plot(*zip(*points, strict=True), ls="", fillstyle=fill, label=label, **style)
+    axes.set_yticks(range(len(names)), names)
+    axes.set_ylim(len(names) - 0.5, -0.5)
+    axes.set_title(title, loc="left")
+    axes.grid(alpha=0.3)
+
+
+def _panels(figure: Any, lines: int, count: int = 1) -> Any:
+    figure.set_size_inches(8, 1.7 + 0.21 * lines)
+    return figure.subplots(1, count, sharey=True, squeeze=False)[0]
+
+
+def _legend(figure: Any, axes: Any) -> None:
+    entries = axes.get_legend_handles_labels()
+    figure.legend(*entries, loc="outside lower center", ncols=4, frameon=False)
+
+
+def _names(rows: list[Row]) -> list[str]:
+    return [re.sub(r"\.(lp|mps)(\.gz)?$", "", row["model"]) for row in rows]
+
+
+def _columns(rows: list[Row], labels: dict[str, str]) -> dict[str, list[Any]]:
+    return {label: [row.get(column) for row in rows] for column, label in labels.items()}
+
+
+def _equation_rows(rows: list[Row]) -> list[Row]:
+    return [row for row in rows if "problem" in row and "modulus" not in row]
+
+
+def _equations(figure: Any, rows: list[Row]) -> None:
+    rows = _equation_rows(rows)
+    names = list(dict.fromkeys(row["problem"] for row in rows))
+    seconds = {
+        (row["problem"], row["peer"].removesuffix("-ppi")): row.get("seconds") for row in rows
+    }
+    series = {peer: [seconds.get((name, peer)) for name in names] for _, peer in seconds}
+    [axes] = _panels(figure, len(names))
+    _dots(axes, names, series, "Hilbert and Graver bases (no dot: out of time, or not tried)")
+    axes.set(xscale="log", xlabel="seconds, whole process")
+    _legend(figure, axes)
+
+
+def _cuts(figure: Any, rows: list[Row]) -> None:
+    rows = sorted((r for r in rows if "gap_closed" in r), key=lambda r: -float(r["gap_closed"]))
+    gaps, times = _panels(figure, len(rows), 2)
+    labels = {"gap_closed": "girr-cut", "root_gap": "HiGHS's root"}
+    _dots(gaps, _names(rows), _columns(rows, labels), "Gap closed, %")
+    labels = {"seconds": "girr-cut", "root_seconds": "HiGHS's root"}
+    _dots(times, _names(rows), _columns(rows, labels), "Seconds")
+    times.set_xscale("log")
+    _legend(figure, gaps)
+
+
+def _families(figure: Any, rows: list[Row]) -> None:
+    [mean] = [row for row in rows if row["model"] == "mean"]
+    names = [name for name in mean if name != "model"]
+    [axes] = _panels(figure, len(names))
+    labels, shares = [name.replace("_", " ") for name in names], [float(mean[n]) for n in names]
+    axes.bar_label(axes.barh(labels, shares, color=_COLOURS[0]), fmt="%.1f", padding=3)
+    axes.invert_yaxis()
+    axes.set(
+        xlim=(0, 108), xlabel=f"gap closed, %, mean of {sum('all' in r for r in rows) - 1} models"
+    )
+    axes.set_title("girr-cut with and without each family of cuts", loc="left")
+
+
+def _solve(figure: Any, rows: list[Row]) -> None:
+    solvers = list(dict.fromkeys(row["solver"] for row in rows))
+    names = list(dict.fromkeys(_names(rows)))
+    labels = {
+        "seconds_with_us": "with our cuts",
+        "seconds": "alone",
+        "seconds_control": "alone, fewer separators (control)",
+    }
+    for axes, solver in zip(_panels(figure, len(names), len(solvers)), solvers, strict=True):
+        chosen = [row for row in rows if row["solver"] == solver]
+        by_name = dict(zip(_names(chosen), chosen, strict=True))
+        series = _columns([by_name.get(name, {}) for name in names], labels)
+        _dots(axes, names, series, {"highs": "HiGHS", "scip": "SCIP"}[solver])
+        axes.set(xscale="log", xlabel="seconds to the optimum, or the time limit")
+    _legend(figure, axes)
+
+
+def _picture(rows: list[Row]) -> Callable[[Any, list[Row]], None]:
+    columns = {name for row in rows for name in row}
+    if "peer" in columns:
+        orders = {row["problem"] for row in rows if row.get("problem", "").startswith("Z_")}
+        return _equations if len(orders) < 2 and _equation_rows(rows) else _peers
+    marks = {"gap_closed": _cuts, "only_mixed_integer": _families, "seconds_with_us": _solve}
+    return next((draw for column, draw in marks.items() if column in columns), _lifting)
+
+
 def plot(rows: list[Row], file: BinaryIO, form: str) -> None:
     try:
         from matplotlib.figure import Figure
@@ -59,7 +161,11 @@ def plot(rows: list[Row], file: BinaryIO, form: str) -> None:
         ) from None
     figure = Figure(layout="constrained")
     try:
-        (_peers if "peer" in rows[0] else _lifting)(figure, rows)
+        if not rows:
+            raise ValueError
+        _picture(rows)(figure, rows)
     except (LookupError, ValueError):
-        raise GirrError("expected the TSV or jsonl of girr-bench peers or lifting") from None
+        raise GirrError(
+            "expected the TSV or jsonl of girr-bench peers or lifting, cuts, families or solve"
+        ) from None
     figure.savefig(file, format=form, dpi=110)

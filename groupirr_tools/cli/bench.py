@@ -6,6 +6,7 @@ examples:
   girr-bench peers --format tsv -o peers.tsv
   girr-bench plot peers.tsv -o peers.png
   girr-bench cuts models/ --time-limit 10
+  girr-bench families models/ --optima optima.tsv --time-limit 5
   girr-bench frobenius --time-limit 10
 """
 
@@ -105,6 +106,11 @@ def _rows(args: argparse.Namespace) -> Iterable[Row]:
         from ..bench.cuts import cuts
 
         return cuts(Path(args.path), args.time_limit or 60, args.families or DEFAULT_FAMILIES)
+    if args.experiment == "families":
+        from ..bench.families import families, read_optima
+
+        optima = None if args.optima is None else read_optima(args.optima)
+        return families(Path(args.path), args.time_limit or 60, optima, args.jobs or 1)
     if args.experiment == "solve":
         from ..bench.solving import solving
 
@@ -150,11 +156,11 @@ def _plot(args: argparse.Namespace) -> None:
 
 
 def _bench(args: argparse.Namespace) -> int:
-    needs_path = args.experiment in ("cuts", "solve", "primal", "plot")
+    needs_path = args.experiment in ("cuts", "families", "solve", "primal", "plot")
     if args.experiment != "frobenius" and needs_path != (args.path is not None):
         raise GirrError(
-            "cuts, solve and primal take a FOLDER, plot takes a FILE, frobenius may take a "
-            "FOLDER, and the others take neither"
+            "families, cuts, solve and primal take a FOLDER, plot takes a FILE, frobenius may "
+            "take a FOLDER, and the others take neither"
         )
     if args.experiment == "plot":
         _plot(args)
@@ -178,6 +184,7 @@ def main() -> None:
         "peers",
         "speed",
         "cuts",
+        "families",
         "frobenius",
         "solve",
         "primal",
@@ -234,6 +241,7 @@ def main() -> None:
         "--time-limit", type=options.seconds, metavar="S", help="for each run (peers 10, others 60)"
     )
     add("--relaxations", type=options.words, metavar="R,R", help="for primal: row,modulo,corner")
+    add("--optima", metavar="FILE", help="for families: TSV with the columns model and optimum")
     add("--solver", choices=SOLVERS, help="for solve (default: both)")
     add("--seeds", type=options.integer(1), default=3, metavar="N", help="for solve (3)")
     add("--parts", type=options.words, default=_PARTS, metavar="P,P", help=",".join(_PARTS))
