@@ -5,6 +5,7 @@ arises once. T stays zero-sum-free with one more element in n - |subset sums of 
 longer T' is reached from as many T as it has distinct elements. The first total is found from
 the solutions of norm m, the second from those of norm m + 1. If norm m is complete, and norm
 m + 1 holds only true and distinct solutions, the totals agree exactly when it is complete too.
+Induction from norm 2 then proves the whole stream complete, without a second search.
 """
 
 from typing import Any

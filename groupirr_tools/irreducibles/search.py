@@ -1,4 +1,16 @@
-"""Runs a search as work units, on threads, with results in an order that never varies."""
+"""Runs a search as work units, on threads, with results in an order that never varies.
+
+Read a solution as a list of group elements, in which g occurs x_g times. A list is *zero-sum-free*
+if no nonempty part of it adds up to 0. An irreducible homogeneous solution less one element is
+zero-sum-free, and a zero-sum-free list with the negative of its sum is such a solution (in effect
+the paper's Theorem 5). So a search grows zero-sum-free lists in increasing order, and closes each
+with the missing element. It keeps the negatives of the subset sums, which are the elements that
+would make a zero sum. No solution is compared with another, so memory does not grow with them.
+
+The top of the tree is cut into subtrees, the *tasks*, and 256 tasks make a work *unit*. Threads and
+Dask workers take units, results are written in unit order, and a checkpoint records how many units
+are done. For shards the tree is cut more finely, and each of K shards takes every K-th task.
+"""
 
 import threading
 from collections.abc import Callable, Iterable, Iterator

@@ -1,4 +1,13 @@
-"""The search in Z_n: sets up the kernels' arrays and drives them."""
+"""The search in Z_n: sets up the kernels' arrays and drives them.
+
+The subset sums are a bit mask, so adding an element is one rotation and one OR. One kernel serves
+every width up to 1,024 bits. It takes up to 1,024 nodes down a level at a time (`levels`), and
+finds a solution's last two elements by a test on a mask, without building nodes for them.
+
+Only the lexicographically greatest vector of each orbit is wanted. Its least element, the *lead*,
+divides n. No element that a unit maps to the lead occurs more often than the lead, or that unit
+would give a greater vector. `tables` has the masks that settle ties.
+"""
 
 from collections.abc import Iterator
 from typing import NamedTuple

@@ -1,7 +1,11 @@
 """The search in any abelian group, with tables. `masks` is faster where it applies.
 
 It is an orderly search: a representative without its greatest element is again the greatest
-vector of its orbit, so a path that is not can be dropped with all that lies below it.
+vector of its orbit, so a path that is not can be dropped with all that lies below it. The test
+backtracks over the images of the group's generators for an automorphism that gives a greater
+vector, and never lists them all. It also counts those that fix the vector, which gives the size of
+the orbit. Cyclic groups above order 1,024 are searched here too. `masks` takes the products of
+order up to 128 with at most 4,096 automorphisms.
 """
 
 import functools
