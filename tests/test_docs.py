@@ -1,7 +1,8 @@
-"""Runs the `console`, `pycon` and `python` blocks of the README and the manual."""
+"""Runs the `console` and `pycon` blocks of the README and the manual."""
 
 import doctest
 import re
+import runpy
 from pathlib import Path
 
 import pytest
@@ -9,7 +10,7 @@ from support import EXAMPLES, ROOT, output, rows, run
 
 import groupirr_tools as girr
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
 
 def blocks(page, language):
@@ -34,8 +35,7 @@ def test_python_examples(page):
 
 @pytest.mark.parametrize("groups", ["12 2x4", "300 --max-norm 3"])
 def test_the_short_reader(groups):
-    [code], names = blocks(ROOT / "docs" / "format.md", "python"), {}
-    exec(code, names)
+    names = runpy.run_path(str(ROOT / "docs" / "read_stream.py"))
     output(f"girr-enum {groups} -o whole; head -c -30 whole > cut")
     assert sorted(map(tuple, names["solutions"]("whole"))) == rows(girr.read("whole"))
     with pytest.raises(ValueError, match="cut short"):
@@ -53,7 +53,7 @@ def test_links_lead_somewhere(page):
 
 
 def test_the_table_of_counts():
-    header, *lines = (ROOT / "docs" / "counts.tsv").read_text().splitlines()
+    header, *lines = (ROOT / "docs" / "results" / "counts.tsv").read_text().splitlines()
     assert header.split("\t") == ["n", "orbits", "solutions", "inhomogeneous"]
     table = {n: tuple(counts) for n, *counts in (map(int, line.split("\t")) for line in lines)}
     assert list(table) == list(range(2, 101))

@@ -1,10 +1,14 @@
+import json
+import shutil
 from pathlib import Path
 
 import pytest
 from solvers import require
-from support import EXAMPLES, output, records, refused, text
+from support import EXAMPLES, ROOT, output, records, refused, text
 
+from groupirr_tools.bench.report import read_rows
 from groupirr_tools.bench.speed import abelian_groups
+from groupirr_tools.cuts.progress import DEFAULT_FAMILIES, SOLVERS
 
 
 @pytest.mark.parametrize(("experiment", "size"), [("table1", 51), ("table2", 12), ("examples", 9)])
@@ -52,6 +56,8 @@ def test_peers_agree_on_equations():
     rows = [row for row in rows if row.get("problem") == "one-4-100000"]
     assert [row["solutions"] for row in rows if row["peer"] == "girr"] == [163]
     assert [row["ok"] for row in rows if row["peer"] == "Normaliz dual"] == [True]
+    ours, *theirs = rows
+    assert all(row["times_ours"] == row["seconds"] / ours["seconds"] for row in theirs)
 
 
 def test_cuts():
@@ -59,6 +65,47 @@ def test_cuts():
     assert [row["ok"] for row in rows] == [True] * len(list(EXAMPLES.glob("*.lp")))
     assert [row["gap_closed"] for row in rows if row["model"] == "example14.lp"] == [100]
     refused("girr-bench cuts .", "no LP or MPS file")
+
+
+def assert_plots(rows):
+    pytest.importorskip("matplotlib")
+    Path("rows").write_text("".join(f"{json.dumps(row)}\n" for row in rows))
+    output("girr-bench plot rows -o rows.png")
+    assert Path("rows.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_families():
+    for name in ("projects.lp", "unlisted.lp"):
+        shutil.copy(EXAMPLES / "projects.lp", name)
+    # The cuts move the bound from 29 to 28, which is half of the way to this false optimum.
+    Path("optima.tsv").write_text("model\toptimum\nprojects\t27\n")
+    rows = projects, unlisted, mean = records("girr-bench families . --optima optima.tsv -j 2")
+    assert projects["all"] == 50
+    assert {f"without_{name}" for name in DEFAULT_FAMILIES} < set(projects)
+    assert unlisted["note"] == "skipped: its optimum is not known"
+    assert mean == projects | {"model": "mean"}
+    Path("unlisted.lp").unlink()
+    assert records("girr-bench families . -j 2")[-1]["all"] == 100
+    Path("optima.tsv").write_text("name\tvalue\nprojects\t27\n")
+    refused("girr-bench families . --optima optima.tsv", "model and optimum")
+    assert_plots(rows)
+
+
+def test_the_benchmark():
+    pytest.importorskip("pyscipopt")
+    shutil.copy(EXAMPLES / "projects.lp", ".")
+    rows = records("girr-bench solve .")
+    assert [
+        (r["solver"], r["solved"], r["solved_with_us"], r.get("solved_control"), r["ok"])
+        for r in rows
+        if r["model"] == "all"
+    ] == [(solver, 3, 3, 3 if solver == "scip" else None, True) for solver in SOLVERS]
+    assert_plots(rows)
+
+
+@pytest.mark.parametrize("name", ["equations", "cuts", "peers"])
+def test_the_published_tables_can_be_plotted(name):
+    assert_plots(read_rows(ROOT / "docs" / "results" / f"{name}.tsv"))
 
 
 def test_speed_covers_every_abelian_group():
