@@ -1,6 +1,7 @@
 """The kernel loader and its cache."""
 
 import itertools
+import os
 import sys
 from pathlib import Path
 from typing import NamedTuple
@@ -26,7 +27,9 @@ def shifted(value):
 def first(values):
     return shifted(values[0])
 
-print(first(np.array([1])), first(np.array([0.5])), "numba" in sys.modules)
+results = first(np.array([1])), first(np.array([0.5]))
+print(*results, "groupirr_tools.jit.compiler_process" in sys.modules)
+assert "numba" not in sys.modules
 """
 
 
@@ -79,14 +82,15 @@ def test_items_are_read_and_written_as_numpy_does(kind):
 
 def test_the_search_stays_in_bounds():
     """LLVM 22 drops a loop's bound when it optimises this build, which the compiler must see."""
-    assert text("NUMBA_BOUNDSCHECK=1 girr-enum 20 | girr-cat --count") == text(
-        "girr-enum 20 | girr-cat --count"
-    )
+    host = "import numba, groupirr_tools as girr; print(girr.count(20).orbits)"
+    expected = text("girr-enum 20 | girr-cat --count")
+    assert text(f"NUMBA_BOUNDSCHECK=1 NUMBA_OPT=3 {sys.executable} -c '{host}'") == expected
+    assert text("NUMBA_BOUNDSCHECK=1 girr-enum 20 | girr-cat --count") == expected
 
 
-def script(offset=1, cache="cache", prefix=""):
+def script(offset=1, cache="cache", prefix="", **settings):
     Path("script.py").write_text(prefix + SCRIPT.format(offset=offset))
-    done = run(f"{sys.executable} script.py", NUMBA_CACHE_DIR=cache)
+    done = run(f"{sys.executable} script.py", NUMBA_CACHE_DIR=cache, **settings)
     assert done.stderr == b""
     return done.stdout.decode().strip()
 
@@ -97,8 +101,9 @@ def test_a_bad_cache_costs_a_compilation_and_nothing_more():
     one, other = Path("cache").rglob("*.kernel")
     other.write_bytes(one.read_bytes())  # another signature's code
     one.write_bytes(one.read_bytes()[:-9])
-    no_locks = "import fcntl\ndef fail(*_): raise OSError(37, 'no locks')\nfcntl.flock = fail\n"
-    assert script(prefix=no_locks) == "2 1.5 True"
+    for entry in (one, other):  # so that no lock can be taken either
+        entry.with_name(f".{entry.stem}.lock").mkdir()
+    assert script() == "2 1.5 True"
     assert script() == "2 1.5 False"
     full_disk = "import resource as r, signal as s\ns.signal(s.SIGXFSZ, s.SIG_IGN)\n"
     full_disk += "r.setrlimit(r.RLIMIT_FSIZE, (9, 9))\n"
@@ -108,3 +113,45 @@ def test_a_bad_cache_costs_a_compilation_and_nothing_more():
 
 def test_a_disabled_compiler_is_named():
     refused("NUMBA_DISABLE_JIT=1 girr-enum 6 --count", "NUMBA_DISABLE_JIT")
+
+
+def test_only_settings_that_change_the_code_change_the_key():
+    assert script() == "2 1.5 True"
+    assert script(NUMBA_NUM_THREADS="1", NUMBA_OPT="2") == "2 1.5 False"
+    assert script(NUMBA_CPU_NAME="generic") == "2 1.5 True"
+
+
+def test_a_cache_folder_that_cannot_be_used_is_passed_over():
+    Path("file").touch()
+    script(offset=41, cache="file/below")
+    assert script(offset=41, cache="file/below") == "42 41.5 False"
+
+
+@pytest.mark.skipif(os.getuid() != 0, reason="only root can give files away")
+def test_what_a_colleague_owns_is_never_loaded():
+    script(offset=42)
+    for entry in Path("cache").rglob("*.kernel"):
+        os.chown(entry, 12345, -1)
+    assert script(offset=42) == "43 42.5 True"
+    assert script(offset=42) == "43 42.5 False"
+    os.chown(next(Path("cache").iterdir()), 12345, -1)
+    script(offset=42)
+    assert script(offset=42) == "43 42.5 False"  # from one of our other folders
+
+
+def test_a_child_that_is_forked_during_a_compilation_goes_on():
+    fork = """
+import os, threading, time
+def fork_soon():
+    while "groupirr_tools.jit.compiler_process" not in sys.modules: time.sleep(0.01)
+    time.sleep(0.3)
+    if not (child := os.fork()):
+        os._exit(first(np.array([1])))
+    print(os.waitstatus_to_exitcode(os.waitpid(child, 0)[1]))
+threading.Thread(target=fork_soon).start()
+"""
+    source = (
+        SCRIPT.format(offset=1).replace("print(*", "(0, *").replace("results =", f"{fork}results =")
+    )
+    Path("script.py").write_text(source)
+    assert run(f"{sys.executable} -W ignore script.py", NUMBA_CACHE_DIR="cache").stdout == b"2\n"

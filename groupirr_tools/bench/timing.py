@@ -46,8 +46,6 @@ def measure(command: str, folder: Path | None = None, timeout: float | None = No
         stdout=subprocess.PIPE,
         stderr=subprocess.PIPE,
         cwd=folder,
-        # Our commands set this for themselves, and it would slow a peer that uses numba.
-        env={name: value for name, value in os.environ.items() if name != "NUMBA_OPT"},
         text=True,
         errors="replace",
         start_new_session=True,

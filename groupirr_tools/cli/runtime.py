@@ -79,8 +79,6 @@ def run(parser: Parser, command: Callable[[argparse.Namespace], int | None]) -> 
     # Both save start-up time: the matrices here are small, and imports make no garbage.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     gc.set_threshold(200_000)
-    # `jit.compiler` optimises each kernel whole. numba would first do so for every part of it.
-    os.environ.setdefault("NUMBA_OPT", "0")
     try:
         status = command(parser.parse_intermixed_args()) or 0
         sys.stdout.flush()
@@ -92,4 +90,4 @@ def run(parser: Parser, command: Callable[[argparse.Namespace], int | None]) -> 
         print(f"{parser.prog}: {' '.join(_cause(error).split())}", file=sys.stderr)
         status = 2
     sys.stderr.flush()
-    os._exit(status)  # unloading numba takes longer than a small job
+    os._exit(status)  # unloading the libraries takes longer than a small job

@@ -1,7 +1,7 @@
 """Compiled kernels that load without numba.
 
-numba is imported only to compile a kernel that the cache lacks. Its machine code is stored as an
-object file, which later runs load with llvmlite and call through ctypes.
+Another process imports numba, and only to compile a kernel that the cache lacks. The machine code
+is stored as an object file, which is loaded with llvmlite and called through ctypes.
 
 A kernel takes arrays, numbers and tuples of those, and returns numbers. It neither allocates nor
 raises, and it releases the GIL.

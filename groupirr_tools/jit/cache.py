@@ -11,49 +11,43 @@ _INSTALLED = Path(__file__).parent.parent / "__pycache__" / "kernels"
 _CHECKSUM = 32  # bytes of SHA-256 that start a file
 
 
+def _is_ours(status: os.stat_result, folder: Path) -> bool:
+    """The cache is code, so it must be ours, or as much the package's as its source is."""
+    owners = {os.getuid(), Path(__file__).stat().st_uid} if folder == _INSTALLED else {os.getuid()}
+    return status.st_uid in owners
+
+
+def _is_writable(folder: Path) -> bool:
+    """Makes the folder if it is missing."""
+    with contextlib.suppress(OSError):
+        folder.mkdir(mode=0o755 if folder == _INSTALLED else 0o700, parents=True, exist_ok=True)
+        return _is_ours(folder.lstat(), folder) and os.access(folder, os.W_OK | os.X_OK)
+    return False
+
+
 def _folders() -> Iterator[Path]:
+    own = f"groupirr-tools-{os.getuid()}"  # in a folder that several users may share
     if chosen := os.environ.get("NUMBA_CACHE_DIR"):
-        folder = Path(chosen, "groupirr-tools")
-        yield folder
-        if os.access(folder if folder.exists() else _nearest(folder), os.W_OK):
+        yield (folder := Path(chosen, own))
+        if _is_writable(folder):
             return
     yield _INSTALLED
     user = Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache"))
     if user.is_absolute() and os.path.isdir(user.parent):
         yield user / "groupirr-tools"
-    yield Path(os.environ.get("TMPDIR") or "/tmp", f"groupirr-tools-{os.getuid()}")
-
-
-def _nearest(folder: Path) -> Path:
-    """The closest folder above that exists."""
-    return next(parent for parent in folder.absolute().parents if os.path.exists(parent))
-
-
-def _trusted(folder: Path) -> bool:
-    """The cache is code, so it must be ours, or as much the package's as its source is."""
-    owners = {os.getuid(), Path(__file__).stat().st_uid} if folder == _INSTALLED else {os.getuid()}
-    return folder.lstat().st_uid in owners
+    yield Path(os.environ.get("TMPDIR") or "/tmp", own)
 
 
 def _sealed(name: str, code: bytes) -> bytes:
     return hashlib.sha256(name.encode() + code).digest() + code
 
 
-def _read(name: str) -> bytes | None:
+def read(name: str) -> bytes | None:
     for folder in _folders():
-        with contextlib.suppress(OSError):
-            data = (folder / f"{name}.kernel").read_bytes() if _trusted(folder) else b""
-            if data == _sealed(name, data[_CHECKSUM:]):
-                return data[_CHECKSUM:]
-    return None
-
-
-def _writable_folder() -> Path | None:
-    for folder in _folders():
-        with contextlib.suppress(OSError):
-            folder.mkdir(mode=0o755 if folder == _INSTALLED else 0o700, parents=True, exist_ok=True)
-            if _trusted(folder) and os.access(folder, os.W_OK):
-                return folder
+        with contextlib.suppress(OSError), open(folder / f"{name}.kernel", "rb") as file:
+            if _is_ours(folder.lstat(), folder) and _is_ours(os.fstat(file.fileno()), folder):
+                if (data := file.read()) == _sealed(name, data[_CHECKSUM:]):
+                    return data[_CHECKSUM:]
     return None
 
 
@@ -68,15 +62,13 @@ def _write(folder: Path, name: str, code: bytes) -> None:
 
 def fetch(name: str, build: Callable[[], bytes]) -> bytes:
     """The stored code of this name, or else `build()`, which is then stored if it can be."""
-    if code := _read(name):
-        return code
-    if (folder := _writable_folder()) is None:
+    if (folder := next(filter(_is_writable, _folders()), None)) is None:
         return build()
     with contextlib.ExitStack() as stack:
         # A pipeline starts its tools together. The lock only saves them from compiling twice.
         with contextlib.suppress(OSError):
             fcntl.flock(stack.enter_context(open(folder / f".{name}.lock", "a")), fcntl.LOCK_EX)
-        if code := _read(name):
+        if code := read(name):
             return code
         code = build()
         with contextlib.suppress(OSError):

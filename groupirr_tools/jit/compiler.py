@@ -1,7 +1,12 @@
-"""Turns a kernel into an object file, by numba's public interfaces."""
+"""Turns a kernel into an object file, by numba's public interfaces. It runs in its own process."""
 
 import functools
+import os
+import pickle
+import queue
 import re
+import sys
+import threading
 from types import FunctionType
 from typing import Any
 
@@ -10,9 +15,9 @@ from llvmlite import binding
 from numba import types
 from numba.extending import register_jitable
 
-from . import entry, intrinsics
+from . import cache, entry, intrinsics
+from .compiler_process import Order
 from .functions import Helper, Primitive
-from .machine import target_machine
 from .references import MIN_FIELDS, Reference
 from .signatures import ArrayType, Signature, TupleType
 from .vectors import Vector
@@ -80,8 +85,9 @@ def _may_have_lost_a_bound(module: Any) -> bool:
     return binding.llvm_version_info[0] <= 22 and ".first_iter" in str(module)
 
 
-def object_code(kernel: Helper, signature: Signature, symbol: str) -> bytes:
+def object_code(order: Order) -> bytes:
     """Its one public symbol is a C function that takes the arguments as a Python tuple."""
+    kernel, signature, symbol, processor = order
     function = entry.entry_point(_dispatcher(kernel), _numba_type(signature))
     compiled = numba.cfunc(entry.SIGNATURE, **_OPTIONS)(function)
     module = binding.parse_assembly(compiled.inspect_llvm())
@@ -90,10 +96,34 @@ def object_code(kernel: Helper, signature: Signature, symbol: str) -> bytes:
             value.name = symbol
         elif not value.is_declaration and not value.name.startswith("llvm."):
             value.linkage = "internal"
-    machine = target_machine()
+    machine = processor.target_machine()
     fast = _optimised(module, machine, 3)
     module = _optimised(module, machine, 0) if _may_have_lost_a_bound(fast) else fast
     # LLVM ends the process on a symbol that it cannot find, and these come only with numba.
     if missing := [f.name for f in module.functions if f.is_declaration and _RUNTIME.match(f.name)]:
         raise TypeError(f"the kernel {kernel.function.__name__} needs numba's {missing[0]}")
     return bytes(machine.emit_object(module))
+
+
+def serve() -> None:
+    """Answer each order on standard input with its code, or with the text of an error."""
+    orders: queue.SimpleQueue[Order] = queue.SimpleQueue()
+
+    def listen() -> None:
+        try:
+            while True:
+                orders.put(pickle.load(sys.stdin.buffer))
+        finally:
+            os._exit(0)  # the host has gone, perhaps in the middle of a compilation
+
+    threading.Thread(target=listen).start()
+    with open(os.dup(1), "wb") as answers:
+        os.dup2(2, 1)  # whatever numba prints must not pass for an answer
+        while order := orders.get():
+            answer: bytes | str
+            try:
+                answer = cache.fetch(order.symbol, functools.partial(object_code, order))
+            except Exception as error:
+                answer = str(error)
+            pickle.dump(answer, answers)
+            answers.flush()

@@ -15,7 +15,7 @@ from typing import Any, NamedTuple
 from ..errors import GirrError
 from . import cache
 from .functions import Helper
-from .machine import target_machine
+from .machine import Processor
 from .signatures import RAISED, Signature, landmarks, signature_of
 
 _ENTRY = ctypes.PYFUNCTYPE(ctypes.py_object, ctypes.py_object, ctypes.c_char_p)
@@ -31,11 +31,14 @@ def _new_lock() -> None:
 os.register_at_fork(after_in_child=_new_lock)
 
 
+_processor = functools.cache(Processor.chosen)
+
+
 @functools.cache
 def _engine() -> Any:
     from llvmlite import binding
 
-    return binding.create_mcjit_compiler(binding.parse_assembly(""), target_machine())
+    return binding.create_mcjit_compiler(binding.parse_assembly(""), _processor().target_machine())
 
 
 @functools.cache
@@ -43,16 +46,12 @@ def _toolchain() -> str:
     """A digest of all but the kernel itself that decides its machine code."""
     import llvmlite
     import numpy as np
-    from llvmlite import binding
 
-    settings = {k: v for k, v in os.environ.items() if k.startswith("NUMBA_")}
-    if settings.get("NUMBA_DISABLE_JIT", "0").strip() not in ("", "0"):
+    if os.environ.get("NUMBA_DISABLE_JIT", "0").strip() not in ("", "0"):
         raise GirrError("NUMBA_DISABLE_JIT is set, but the kernels only run compiled: unset it")
-    for harmless in ("NUMBA_CACHE_DIR", "NUMBA_OPT"):
-        settings.pop(harmless, None)
-    processor = binding.get_host_cpu_name(), binding.get_host_cpu_features().flatten()
+    settings = os.environ.get("NUMBA_BOUNDSCHECK", ""), _processor()
     versions = sys.version, llvmlite.__version__, np.__version__
-    digest = hashlib.sha256(repr((sorted(settings.items()), processor, versions)).encode())
+    digest = hashlib.sha256(repr((settings, versions)).encode())
     numba = importlib.util.find_spec("numba")
     if numba is None or numba.origin is None:
         raise GirrError("numba is not installed")
@@ -81,13 +80,12 @@ class Kernel(Helper):
         key = hashlib.sha256(repr((_toolchain(), self.digest, signature)).encode()).hexdigest()
         symbol = f"{self.function.__name__.strip('_')}_{key[:32]}"
 
-        def build() -> bytes:
-            from .compiler import object_code
-
-            return object_code(self, signature, symbol)
-
         if not (address := _engine().get_function_address(symbol)):
-            _engine().add_object_file(binding.ObjectFileRef.from_data(cache.fetch(symbol, build)))
+            if (code := cache.read(symbol)) is None:
+                from .compiler_process import Order, compiled
+
+                code = compiled(Order(self, signature, symbol, _processor()))
+            _engine().add_object_file(binding.ObjectFileRef.from_data(code))
             _engine().finalize_object()
             address = _engine().get_function_address(symbol)
         return _ENTRY(address)
