@@ -187,13 +187,20 @@ class Cuts:
     rows: list[tuple[dict[str, Fraction], Fraction]] = field(repr=False)
     records: list[dict[str, Any]] = field(repr=False)
     names: list[str] = field(repr=False)
+    _allowances: dict[int, Fraction] = field(default_factory=dict, repr=False)  # by row
 
     def add_to(self, highs: Any) -> None:
-        """Append the cuts to a `highspy.Highs` that holds the same model."""
+        """Append the cuts to a `highspy.Highs` that holds the same model.
+
+        Rows of rounded numbers are widened as in the model that girr-cut writes.
+        """
         if highs.getNumCol() != len(self.names):
             raise GirrError(
                 f"the cuts are for {len(self.names)} variables, not {highs.getNumCol()}"
             )
+        for i, spare in self._allowances.items():
+            _, lower, upper, _ = highs.getRow(i)
+            highs.changeRowBounds(i, lower - float(spare), upper + float(spare))
         column = {name: j for j, name in enumerate(self.names)}
         for terms, rhs in self.rows:
             columns, values = [column[name] for name in terms], list(map(float, terms.values()))
@@ -230,14 +237,19 @@ def cuts(
     from .cuts.progress import DEFAULT_FAMILIES
     from .cuts.results import Results
     from .cuts.rounds import cutting_planes
+    from .lp.highs import apart
+    from .models.tolerance import allowances_beside_cuts
 
     deadline, chosen = time.monotonic() + time_limit, _families(families) or DEFAULT_FAMILIES
     exact = _model(model, literal)
-    [last] = deque(cutting_planes(exact, chosen, deadline), maxlen=1)
+    [last] = deque(apart(cutting_planes(exact, chosen, deadline)), maxlen=1)
     results, names = Results(exact, last.cuts), exact.names
     added = results.stronger_model().rows[len(exact.rows) :]
+    spare = allowances_beside_cuts(exact, set(exact.rounded)) if added else {}
     rows = [({names[j]: a for j, a in r.terms.items()}, r.upper or Fraction(0)) for r in added]
-    return Cuts(str(last.status), last.lp_bound, last.bound, rows, list(results.records()), names)
+    return Cuts(
+        str(last.status), last.lp_bound, last.bound, rows, list(results.records()), names, spare
+    )
 
 
 def add_separator(
@@ -251,7 +263,7 @@ def add_separator(
     from .optimise.scip_separator import ScipSeparator
 
     separator: ScipSeparator = ScipSeparator(
-        lambda: from_scip(separator.model, literal), _families(families)
+        lambda deadline: from_scip(separator.model, literal, deadline), _families(families)
     )
     separator.include_in(scip)
     return separator
@@ -277,13 +289,15 @@ def augment(
     literal: bool = False,
 ) -> Augmentation:
     """Exact branch and bound from a point of an all-integer model: a file, or a `highspy.Highs`."""
+    from .lp.highs import apart
     from .models.arguments import parse_point
+    from .models.tolerance import widened
     from .optimise.branching import search
     from .optimise.branching.improvement import MAX_COLUMNS
 
-    deadline, exact = time.monotonic() + time_limit, _model(model, literal)
-    *steps, last = search.augment(
-        exact, parse_point(point, exact), deadline, max_columns or MAX_COLUMNS
+    deadline, exact = time.monotonic() + time_limit, widened(_model(model, literal), strict=True)
+    *steps, last = apart(
+        search.augment(exact, parse_point(point, exact), deadline, max_columns or MAX_COLUMNS)
     )
     names = exact.names
     vectors = [{names[j]: a for j, a in step.vector.items()} for step in [*steps, last]]
@@ -313,11 +327,16 @@ def lift(
     """
     from .lifting.moduli import Settings, lift_model
     from .lifting.problem import LiftingProblem
+    from .lp.highs import apart
     from .models.files import read_model
+    from .models.tolerance import widened
 
-    problem = LiftingProblem.of(read_model(model, literal), point, inequality, subspace)
+    problem = LiftingProblem.of(widened(read_model(model, literal)), point, inequality, subspace)
     if isinstance(modulus, Iterable) and not isinstance(modulus, str):
         modulus = ",".join(map(str, modulus))
     settings = Settings(str(modulus), rows, gub, method, time_limit)
-    results = lift_model(problem, problem.aims(weights, cut_off), settings)
-    return [_lifting(result | problem.model.reading()) for result in results]
+
+    def results() -> Iterator[dict[str, Any]]:
+        yield from lift_model(problem, problem.aims(weights, cut_off), settings)
+
+    return [_lifting(result | problem.model.reading()) for result in apart(results())]

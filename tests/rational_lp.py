@@ -24,20 +24,36 @@ def _climb(table, basis, gains):
         _pivot(table, basis, min(ratios)[2], j)
 
 
-def maximum(gains, inequalities):
-    """max gains . x over (a, b) with a . x <= b, x free: a number, 'infeasible' or 'unbounded'."""
-    count, width = len(inequalities), 2 * len(gains) + len(inequalities)
+def _solve(gains, inequalities):
+    """Over x >= 0. The maximum, 'infeasible' or 'unbounded'; and the basic variables' values."""
+    count, width = len(inequalities), len(gains) + len(inequalities)
     table = [
-        [Fraction(v) for v in [*a, *(-v for v in a), *(k == i for k in range(count)), -1, b]]
+        [Fraction(v) for v in [*a, *(k == i for k in range(count)), -1, b]]
         for i, (a, b) in enumerate(inequalities)
     ]
     basis = list(range(width - count, width))
     if any(row[-1] < 0 for row in table):
         _pivot(table, basis, min(range(count), key=lambda i: table[i][-1]), width)
         if _climb(table, basis, [0] * width + [-1]) < 0:
-            return "infeasible"
+            return "infeasible", None
         if width in basis:
             i = basis.index(width)
             _pivot(table, basis, i, next(j for j in range(width) if table[i][j]))
-    top = _climb(table, basis, [*gains, *(-c for c in gains), *[0] * count])
-    return "unbounded" if top is None else top
+    top = _climb(table, basis, [*gains, *[0] * count])
+    values = {j: row[-1] for j, row in zip(basis, table, strict=True)}
+    return "unbounded" if top is None else top, values
+
+
+def maximum(gains, inequalities):
+    """max gains . x over (a, b) with a . x <= b, x free: a number, 'infeasible' or 'unbounded'."""
+    both = [([*a, *(-v for v in a)], b) for a, b in inequalities]
+    return _solve([*gains, *(-c for c in gains)], both)[0]
+
+
+def optimal_point(costs, inequalities, bounds):
+    """One of least cost within finite bounds; None if there is no point."""
+    size, lows = len(costs), [low for low, _ in bounds]
+    rows = [(a, b - sum(p * q for p, q in zip(a, lows, strict=True))) for a, b in inequalities]
+    rows += [([k == j for k in range(size)], high - low) for j, (low, high) in enumerate(bounds)]
+    values = _solve([-c for c in costs], rows)[1]
+    return values and [low + values.get(j, Fraction(0)) for j, low in enumerate(lows)]

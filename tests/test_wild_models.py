@@ -15,6 +15,7 @@ from groupirr_tools.cuts.results import Results
 from groupirr_tools.cuts.rounds import cutting_planes
 from groupirr_tools.models.files import read_model
 from groupirr_tools.models.integer_form import IntegerForm
+from groupirr_tools.models.tolerance import widened
 from groupirr_tools.models.writers import write_model
 from groupirr_tools.reform.congruences import by_moduli
 from groupirr_tools.reform.extended import Reformulation
@@ -47,7 +48,7 @@ def cut(seed):
         assert not last.status.startswith("lp_")
     assert not (last.status == "infeasible" and slices)
     records = list(Results(model, last.cuts).records())
-    check_results(records, model)
+    check_results(records, widened(model))
     for record in records:
         gains = [Fraction(record["coefficients"].get(name, 0)) for name in wild.names]
         assert wild.most(gains, slices) <= Fraction(record["rhs"])
@@ -124,14 +125,14 @@ def test_girr_reform():
 
 def lift(seed):
     wild = Wild(seed)
-    model, slices, start = read_model(wild.save()), list(wild.slices()), wild.point[0]
+    model, slices, start = widened(read_model(wild.save())), list(wild.slices()), wild.point[0]
     sign = ["<=", ">="][wild.bounds[0][0] == start]
     modulus = [2, 5, "auto", "exact"][seed % 4]
     try:
         [result] = girr.lift("wild.lp", wild.point, f"x0 {sign} {start}", modulus, time_limit=0.05)
     except girr.GirrError as refusal:
         feasible = all(np.dot(a, wild.point) <= b for a, b in wild.inequalities())
-        assert ("not feasible" in str(refusal)) != feasible
+        assert ("not feasible" in str(refusal)) != feasible or (model.widened and not feasible)
         yield "refused"
         return
     check_results([result.record], model)

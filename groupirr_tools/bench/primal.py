@@ -1,4 +1,4 @@
-"""What the primal scheme achieves from the worst feasible point, and from an optimal one."""
+"""What girr-augment achieves from the worst feasible point, and from an optimal one."""
 
 import multiprocessing
 import time

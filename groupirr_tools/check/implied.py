@@ -1,4 +1,4 @@
-"""What rows imply about variables, by the two rules of docs/cuts.md."""
+"""What rows imply about variables, by the two rules of docs/proofs.md."""
 
 import math
 from dataclasses import replace

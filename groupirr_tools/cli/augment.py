@@ -58,8 +58,9 @@ def _augment(args: argparse.Namespace) -> int:
     deadline, interrupted = time.monotonic() + args.time_limit, threading.Event()
     if args.solution == "-":
         raise GirrError("standard output shows the steps: --solution needs a file name")
-    model = options.load_model(args.model, args.literal)
-    options.note_rounding("augment", model)
+    model = options.widened_with_note(
+        "augment", options.load_model(args.model, args.literal), strict=True
+    )
     require_all_integer(model)
     require_feasible(point := parse_point(args.point, model), model)
 

@@ -23,9 +23,12 @@ from ..check.verdict import Verdict, Wrong
 from ..errors import GirrError, StreamError
 from ..files import Prefixed, display_name, open_input, text_lines
 from ..models.model import Model
+from ..models.tolerance import widened
 from ..stream.header import LIFTINGS, LINEAR, MOVES, SOLUTIONS, SYSTEM, Header, Section
 from . import options
 from .runtime import Parser, run
+
+_READINGS = {"rounded": "as fractions", "literal": "as written", "widened": "with a tolerance"}
 
 
 class _ModelFile(NamedTuple):
@@ -35,8 +38,9 @@ class _ModelFile(NamedTuple):
     literal: Model
 
 
-def _says_rounded(record: Any) -> bool:
-    return isinstance(record, dict) and bool(record.get("rounded"))
+def _reading(record: Any) -> set[str]:
+    """The ways in which a proof says that its model was not read literally."""
+    return {k for k in ("rounded", "widened") if isinstance(record, dict) and record.get(k)}
 
 
 def _json_results(file: BinaryIO, name: str) -> Iterator[dict[str, Any]]:
@@ -49,10 +53,10 @@ def _json_results(file: BinaryIO, name: str) -> Iterator[dict[str, Any]]:
             yield result
 
 
-def _sections(name: str) -> Iterator[tuple[Section, bool, bool]]:
+def _sections(name: str) -> Iterator[tuple[Section, bool, set[str]]]:
     """Each stream of a file, or its jsonl results.
 
-    With each come whether checksums cover it, and whether its model was read with fractions.
+    With each come whether checksums cover it, and how its model was read.
     """
     from ..stream.reader import read_file
 
@@ -61,12 +65,12 @@ def _sections(name: str) -> Iterator[tuple[Section, bool, bool]]:
         whole = io.BufferedReader(Prefixed(head, file))
         if head.lstrip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n").startswith(b"{"):
             results = _json_results(whole, display_name(name))
-            for rounded, alike in itertools.groupby(results, _says_rounded):
-                yield Section(Header(LIFTINGS), alike), False, rounded
+            for reading, alike in itertools.groupby(results, _reading):
+                yield Section(Header(LIFTINGS), alike), False, reading
         else:
             for section in read_file(whole, display_name(name)):
                 details = section.header.details
-                yield section, True, _says_rounded(details.get("model", details))
+                yield section, True, _reading(details.get("model", details))
 
 
 def _verify(section: Section, model: Model | None, args: argparse.Namespace) -> Verdict:
@@ -98,14 +102,17 @@ def _verify(section: Section, model: Model | None, args: argparse.Namespace) -> 
 def _reports(
     args: argparse.Namespace, name: str, given: _ModelFile | None
 ) -> Iterator[dict[str, Any]]:
-    for section, sealed, rounded in _sections(name):
+    for section, sealed, reading in _sections(name):
         report: dict[str, Any] = {"file": display_name(name), "holds": str(section.header)}
         model = None
         if given:
-            model = given.with_fractions if rounded and not args.literal else given.literal
+            reading = set() if args.literal else reading
+            model = given.with_fractions if reading else given.literal
+            if "widened" in reading and (model := widened(model)).widened:
+                report["widened"] = model.widened
             if places := given.with_fractions.rounded:
                 report["rounded" if model.rounded else "literal"] = places
-        elif rounded and "model" in section.header.details:
+        elif reading and "model" in section.header.details:
             report |= Model.from_record(section.header.details["model"]).reading()
         try:
             size, checked, unchecked = _verify(section, model, args)
@@ -142,7 +149,7 @@ def _as_text(report: dict[str, Any]) -> str:
     subject = ": ".join(report[key] for key in ("file", "holds") if key in report)
     reading = "".join(
         f"; long decimals read {how} in {options.first_few(report[key])}"
-        for key, how in (("rounded", "as fractions"), ("literal", "as written"))
+        for key, how in _READINGS.items()
         if key in report
     )
     if not report["ok"]:

@@ -11,6 +11,7 @@ point so far are written, and the exit status is 130.
 
 import argparse
 import contextlib
+import os
 import signal
 import sys
 import threading
@@ -54,6 +55,13 @@ def _check_options(args: argparse.Namespace) -> None:
         raise GirrError("--solver needs --solve")
 
 
+def _silence_libraries() -> None:
+    """SCIP's LP solver writes remarks on its tolerances to descriptor 2, whatever it is told."""
+    with contextlib.suppress(OSError):  # it may be closed
+        sys.stderr = open(os.dup(2), "w", buffering=1)  # noqa: SIM115
+        os.dup2(os.open(os.devnull, os.O_WRONLY), 2)
+
+
 def _work(
     args: argparse.Namespace, model: Model, deadline: float, stop: threading.Event, report: Report
 ) -> None:
@@ -91,6 +99,8 @@ def _cut(args: argparse.Namespace) -> int:
     started = time.monotonic()
     _check_options(args)
     model = options.load_model(args.model, args.literal)
+    if args.solver == "scip":
+        _silence_libraries()
     from ..cuts.results import Results
     from ..stream.writer import write_sections
 
@@ -107,7 +117,7 @@ def _cut(args: argparse.Namespace) -> int:
                 state = replace(state, cuts=results.cuts)
             for line in lines(model, state, time.monotonic() - started, args.solve):
                 print(line, flush=True)
-        if state.status == "time_limit" and "numba" in sys.modules:
+        if state.status == "time_limit" and "groupirr_tools.jit.compiler_process" in sys.modules:
             note("cut", "some of the time went into compiling; girr-bench kernels does that once")
         no_optimum = str(state.status).startswith("lp_")
         if output and not no_optimum:

@@ -6,6 +6,7 @@ from typing import Any
 
 from ..cuts.progress import Progress
 from ..models.model import Model
+from ..models.tolerance import widened
 from . import options
 
 _ENDINGS = {
@@ -22,10 +23,7 @@ _ENDINGS = {
     "optimal": "the point is optimal",
     "solver_found_none": "the solver finds no solution, which the cuts do not prove",
 }
-_TRUST = (
-    "the cuts are proved, and any point is checked against the model; "
-    "the bound and the search are the solver's floating-point word"
-)
+_SOLVERS = {"highs": "HiGHS", "scip": "SCIP"}
 
 
 def _number(value: Any) -> str:
@@ -42,15 +40,14 @@ def as_json(model: Model, state: Progress, seconds: float, solving: bool) -> Ite
         yield json.dumps({"round": state.round} | facts)
         return
     final: dict[str, Any] = {"status": state.status, "lp_bound": state.lp_bound, **facts}
-    final |= {"rounds": state.round, "unused_rows": len(state.left_out), **model.reading()}
+    final |= {"rounds": state.round, "unused_rows": len(state.left_out), **widened(model).reading()}
     if solving:
         value = state.objective
         whole = value is not None and value.denominator == 1
         final["objective"] = None if value is None else int(value) if whole else float(value)
-        final |= {
-            "nodes": state.nodes or 0,
-            "proved": ["cuts", "infeasibility"][: 1 + ("infeasible" in state.status)],
-        }
+        proved = ["cuts"] + ["infeasibility"] * ("infeasible" in state.status)
+        proved += ["optimality"] * (state.status == "optimal" and not state.solver)
+        final |= {"nodes": state.nodes or 0, "proved": proved, "solver": state.solver}
     yield json.dumps(final)
 
 
@@ -59,16 +56,24 @@ def as_text(model: Model, state: Progress, seconds: float, solving: bool) -> Ite
         cuts = f"cuts {len(state.cuts):<5}"
         yield f"round {state.round:<4} bound {state.bound:<16.10g} {cuts} {seconds:.1f} s"
         return
-    if remark := options.rounding_remark(model):
-        yield remark
+    yield from options.reading_remarks(widened(model))
     if state.left_out:
         name, reason = next(iter(state.left_out.items()))
         yield f"{len(state.left_out)} row(s) not used, and kept as they are: {name} {reason}"
-    facts = [_ENDINGS[state.status]]
+    facts, source = [_ENDINGS[state.status]], []
+    if state.status == "infeasible" and not state.solver:
+        facts = ["exact search proves that the model is infeasible"]
     if solving and not state.status.endswith(("infeasible", "unbounded")):
-        yield _TRUST
+        if state.solver:
+            yield (
+                "the cuts are proved, and any point is checked against the model; "
+                "the bound and the search are the solver's floating-point word"
+            )
+            source = [f"by the word of {_SOLVERS[state.solver]}"]
+        else:
+            source = ["proved by exact search"]
         facts += [f"objective {_number(state.objective)}", f"bound {_number(state.bound)}"]
         facts.append(f"{state.nodes or 0} node(s)")
     elif state.bound is not None:
         facts.append(f"bound {_number(state.lp_bound)} -> {_number(state.bound)}")
-    yield "; ".join([*facts, f"{len(state.cuts)} cut(s)"])
+    yield "; ".join([*facts, f"{len(state.cuts)} cut(s)", *source])

@@ -43,8 +43,7 @@ def _image(args: argparse.Namespace) -> None:
         raise GirrError("give either --point or --of")
     if args.model == "-" and not (args.files or args.db or args.of):
         raise GirrError("standard input cannot hold both the model and the stream")
-    model = options.load_model(args.model, args.literal)
-    options.note_rounding("image", model)
+    model = options.widened_with_note("image", options.load_model(args.model, args.literal))
     group = args.modulus and Group(tuple(parse_moduli(args.modulus)))
     if not group and (args.of or args.db):
         raise GirrError(f"{'--of' if args.of else '--db'} needs --modulus")

@@ -28,8 +28,7 @@ Liftings = Iterator[tuple[Model, Iterable[dict[str, Any]]]]
 def _from_model(args: argparse.Namespace) -> Liftings:
     if len(args.files) != 1 or not args.point or not args.modulus:
         raise GirrError("without a database, girr-lift needs one MODEL, --point and --modulus")
-    model = options.load_model(args.files[0], args.literal)
-    options.note_rounding("lift", model)
+    model = options.widened_with_note("lift", options.load_model(args.files[0], args.literal))
     from ..lifting.moduli import Settings, lift_model
     from ..lifting.problem import LiftingProblem
 

@@ -107,19 +107,24 @@ def first_few(names: list[str]) -> str:
     return ", ".join(names[:5]) + others
 
 
-def rounding_remark(model: "Model") -> str | None:
-    """One line that says where decimals were read as fractions, if any were."""
-    if not model.rounded:
-        return None
-    return (
-        f"read long decimals as the fractions that they round, in {first_few(model.rounded)}; "
-        "--literal takes them as written"
-    )
+def reading_remarks(model: "Model") -> Iterator[str]:
+    """A line for each way in which the model's numbers are not taken as written."""
+    advice = "--literal takes them as written"
+    if model.rounded:
+        places = first_few(model.rounded)
+        yield f"read long decimals as the fractions that they round, in {places}; {advice}"
+    if model.widened:
+        places = first_few(model.widened)
+        yield f"allowed a solver's tolerance for the long decimals in {places}; {advice}"
 
 
-def note_rounding(tool: str, model: "Model") -> None:
-    if remark := rounding_remark(model):
+def widened_with_note(tool: str, model: "Model", strict: bool = False) -> "Model":
+    from ..models.tolerance import widened
+
+    model = widened(model, strict)
+    for remark in reading_remarks(model):
         note(tool, remark)
+    return model
 
 
 def note_left_out(tool: str, model: "Model") -> None:

@@ -13,6 +13,7 @@ from ..errors import GirrError
 from ..files import atomic_output
 from ..models.arguments import parse_moduli
 from ..models.integer_form import IntegerForm, assign_moduli, choose_rows
+from ..models.tolerance import restored
 from ..models.writers import write_model
 from . import options
 from .runtime import Parser, note, run
@@ -21,8 +22,8 @@ from .runtime import Parser, note, run
 def _reform(args: argparse.Namespace) -> int:
     if args.basis == (args.modulus is not None):
         raise GirrError("give either --modulus or --basis")
-    model = options.load_model(args.model, args.literal)
-    options.note_rounding("reform", model)
+    stated = options.load_model(args.model, args.literal)
+    model = options.widened_with_note("reform", stated)
     from ..reform.congruences import by_moduli
     from ..reform.extended import Reformulation
 
@@ -40,7 +41,9 @@ def _reform(args: argparse.Namespace) -> int:
             pairs = assign_moduli(form, choose_rows(form, args.rows), parse_moduli(args.modulus))
             options.note_left_out("reform", model)
             note("reform", str(work.add(by_moduli(form, pairs))))
-        if remark := write_model(file, model, args.output, args.format, args.portable):
+        if remark := write_model(
+            file, restored(model, stated), args.output, args.format, args.portable
+        ):
             note("reform", remark)
     if work.infeasible:
         note("reform", "the relaxation has no solution, so the model is infeasible")

@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 from ..models.arrays import ModelArrays
 from ..models.implied import with_implied_integers
 from ..models.model import Model
+from ..models.tolerance import widened
 
 _TINY = 100  # entries
 Part = TypeVar("Part")
@@ -14,13 +15,13 @@ Part = TypeVar("Part")
 
 class CutProblem:
     def __init__(self, model: Model, deadline: float = math.inf) -> None:
-        self.model, self.deadline = model, deadline
-        self.tightened = with_implied_integers(model)
+        self.model, self.deadline = widened(model), deadline
+        self.tightened = with_implied_integers(self.model)
         self.arrays = ModelArrays.of(self.tightened)
         self.proof_effort = 0.0  # spent on proving candidates
         self._parts: dict[Any, Any] = {}
         # A proof by a knapsack or by congruences must say if it reads the rows in this way.
-        self.reading: dict[str, Any] = {} if self.tightened is model else {"implied": True}
+        self.reading: dict[str, Any] = {} if self.tightened is self.model else {"implied": True}
 
     @property
     def is_tiny(self) -> bool:

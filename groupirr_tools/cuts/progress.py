@@ -36,6 +36,7 @@ class Progress:
     point: Sequence[Fraction] | None = None
     objective: Fraction | None = None
     nodes: int | None = None  # of the solver's search, once that has begun
+    solver: str | None = "highs"  # whose floating-point word the bound is; None if it is exact
 
     @property
     def grace(self) -> float:

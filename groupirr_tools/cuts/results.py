@@ -2,9 +2,11 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import cached_property
 from typing import Any
 
-from ..models.model import Model, unused_name
+from ..models.model import Model, Namespace
+from ..models.tolerance import allowances_beside_cuts, widened, wider
 from ..stream.header import CUTS, Header, Section
 from .cut import Cut, Derivation
 
@@ -36,25 +38,27 @@ class Results:
                 self._lemmas_of[cut], lemmas, entries = lemmas, [], 0
             else:
                 lemmas.append(cut)
-        taken = {row.name for row in model.rows}
-        self._names = {
-            cut: unused_name(f"cut{k}", taken) for k, cut in enumerate(self._lemmas_of, 1)
-        }
+        taken = Namespace(row.name for row in model.rows)
+        self._names = {cut: taken.unused(f"cut{k}") for k, cut in enumerate(self._lemmas_of, 1)}
         every_lemma = (lemma for lemmas in self._lemmas_of.values() for lemma in lemmas)
-        self._names |= {
-            cut: unused_name(f"lemma{k}", taken) for k, cut in enumerate(every_lemma, 1)
-        }
+        self._names |= {cut: taken.unused(f"lemma{k}") for k, cut in enumerate(every_lemma, 1)}
+
+    @cached_property
+    def _proved_for(self) -> Model:
+        return widened(self._model)
 
     @property
     def cuts(self) -> tuple[Cut, ...]:
         return tuple(self._lemmas_of)
 
     def stronger_model(self) -> Model:
-        rows = [cut.row(self._names[cut]) for cut in self._lemmas_of]
-        return replace(self._model, rows=self._model.rows + rows)
+        rows, cuts = list(self._model.rows), [cut.row(self._names[cut]) for cut in self._lemmas_of]
+        for i, spare in allowances_beside_cuts(self._model).items() if cuts else ():
+            rows[i] = wider(rows[i], spare)
+        return replace(self._model, rows=rows + cuts)
 
     def records(self) -> Iterator[dict[str, Any]]:
-        names = self._model.names
+        names, reading = self._model.names, self._proved_for.reading()
 
         def name_of(row: str | Cut) -> str:
             return row if isinstance(row, str) else self._names[row]
@@ -63,10 +67,10 @@ class Results:
             nested = (
                 {"lemmas": [lemma.record(names, name_of) for lemma in lemmas]} if lemmas else {}
             )
-            yield cut.record(names, name_of) | nested | self._model.reading()
+            yield cut.record(names, name_of) | nested | reading
 
     def section(self) -> Section:
-        model, proofs = self._model, [cut.proof for cut in self._names]
+        model, proofs = self._proved_for, [cut.proof for cut in self._names]
         size = 2 * len(model.variables) + sum(len(row.terms) + 2 for row in model.rows)
         details: dict[str, Any] = (
             {"model": model.to_record()} if size <= _MAX_HEADER else model.reading()

@@ -11,6 +11,7 @@ import numpy as np
 
 from ..lp.status import FAILED, INFEASIBLE, OPTIMAL
 from ..models.model import Model
+from ..models.tolerance import widened
 from .cut import Cut, stacked
 from .incumbent import with_point
 from .mixed.roundings import ObjectiveRounding
@@ -101,7 +102,7 @@ class _Rounds:
         self._look()
         return OPTIMAL if status == OPTIMAL else FAILED
 
-    def states(self, state: Progress) -> Iterator[Progress]:
+    def states(self, state: Progress, stated: Model) -> Iterator[Progress]:
         self._look()
         yield (state := self._reported(state))
         while not (ending := self._ending()):
@@ -119,7 +120,7 @@ class _Rounds:
             if status == OPTIMAL:
                 yield (state := self._reported(replace(state, round=state.round + 1)))
         if ending != "infeasible" and not self._optimum.fractional.any():
-            state = with_point(state, self._problem.model, self._optimum.x.tolist())
+            state = with_point(state, stated, self._optimum.x.tolist())
         yield replace(state, status=ending)
 
 
@@ -131,9 +132,10 @@ def cutting_planes(
     problem: CutProblem | None = None,
 ) -> Iterator[Progress]:
     """A state after every LP, so that the caller can stop at any time. The last has a status."""
-    pool = CutLP(model)
+    wide = problem.model if problem else widened(model)
+    pool = CutLP(wide)
     with ThreadPoolExecutor(1) as helper:  # HiGHS lets go of the interpreter while it solves
-        building = helper.submit(lambda: problem or CutProblem(model, deadline))
+        building = helper.submit(lambda: problem or CutProblem(wide, deadline))
         status, built = pool.solve(deadline), building.result()
     if status != OPTIMAL:
         failure = "time_limit" if time.monotonic() > deadline else "numerical"
@@ -141,4 +143,4 @@ def cutting_planes(
         return
     state = Progress(lp_bound=pool.lp.bound(), left_out=built.left_out)
     pool.lp.take_effort()
-    yield from _Rounds(built, pool, families, patience).states(state)
+    yield from _Rounds(built, pool, families, patience).states(state, model)

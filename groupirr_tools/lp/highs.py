@@ -1,6 +1,9 @@
-"""HiGHS, set up to be quiet. Its thread count is global to a process, so we leave that alone."""
+"""HiGHS, set up to be quiet."""
 
-from typing import Any
+import itertools
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any, TypeVar
 
 import highspy
 import numpy as np
@@ -12,6 +15,21 @@ from ..models.sparse import SparseRows, limit
 
 INF = highspy.kHighsInf
 Status = highspy.HighsModelStatus
+Item = TypeVar("Item")
+
+
+def apart(items: Iterator[Item]) -> Iterator[Item]:
+    """The same items, computed on a thread of their own: for work inside a user's program.
+
+    A thread's first run of HiGHS fixes how many threads HiGHS has there, and a later run that asks
+    for another number is refused. The user's thread must stay free to choose.
+    """
+    thread = ThreadPoolExecutor(1)
+    try:
+        while box := thread.submit(lambda: list(itertools.islice(items, 1))).result():
+            yield box[0]
+    finally:
+        thread.shutdown(wait=False)
 
 
 def new_solver(**options: Any) -> Any:

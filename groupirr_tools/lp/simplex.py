@@ -5,6 +5,7 @@ they meet. Unit vectors stand in for missing rows, so no bound on y is ever made
 is kept as integers over one determinant, which makes every division exact.
 """
 
+import copy
 import random
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -73,6 +74,18 @@ class Simplex:
         self._inverse, self._determinant = np.eye(self._size, dtype=np.int64), 1
         self._rows: list[int | None] = [None] * self._size  # None is a stand-in
         self._sides = [0] * self._size
+
+    def restricted(self, separate: Separator) -> "Simplex":
+        """A copy that goes on from this basis, with the same rows and further ones."""
+        other = copy.copy(self)
+        other._separate, other._inverse = separate, self._inverse.copy()
+        other._rows, other._sides = list(self._rows), list(self._sides)
+        return other
+
+    def multipliers(self) -> dict[int, float]:
+        """Of the basic rows, by their numbers: their sum with these gives the weights."""
+        levels = zip(self._rows, dot(self._inverse, self._weights).tolist(), strict=True)
+        return {row: level / self._determinant for row, level in levels if row is not None}
 
     def _stand_ins(self) -> list[int]:
         return [i for i, row in enumerate(self._rows) if row is None]

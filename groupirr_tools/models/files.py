@@ -10,7 +10,7 @@ from ..errors import GirrError
 from ..files import TextFile, open_text
 from .lp_reader import read_lp
 from .lp_sections import starts_lp
-from .model import Model, unused_name
+from .model import Model, Namespace
 from .mps_reader import read_mps
 from .numbers import Numbers
 
@@ -44,12 +44,12 @@ def _restore_names(model: Model, text: TextFile) -> None:
     """Undo the replacements that our writers record in comments."""
     blocks = (block for block in text.blocks() if " girr " in block)
     aliases = {match.group(1, 2): match[3] for block in blocks for match in _ALIAS.finditer(block)}
-    taken: set[str] = set()
+    taken = Namespace()
     for row in model.rows:
-        row.name = unused_name(aliases.get(("row", row.name), row.name), taken)
-    taken.clear()
+        row.name = taken.unused(aliases.get(("row", row.name), row.name))
+    taken = Namespace()
     for variable in model.variables if aliases else ():
-        variable.name = unused_name(aliases.get(("variable", variable.name), variable.name), taken)
+        variable.name = taken.unused(aliases.get(("variable", variable.name), variable.name))
 
 
 def _read_either(text: TextFile, literal: bool) -> tuple[Model, Numbers]:
@@ -82,7 +82,7 @@ def _parse(text: TextFile, literal: bool) -> Model:
         named = str(error).startswith(f"{text.name} is ")
         raise GirrError(str(error) if named else f"{text.name}: {error}") from None
     _restore_names(model, text)
-    model.rounded = numbers.places(model)
+    model.rounded, model.literal = numbers.places(model), literal
     return model
 
 

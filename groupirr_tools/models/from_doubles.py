@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from ..errors import GirrError
-from .model import Model, Row, Variable, unused_name
+from .model import Model, Namespace, Row, Variable
 from .numbers import Numbers
 
 
@@ -14,8 +14,8 @@ class ModelBuilder:
     def __init__(self, maximise: bool, offset: float, literal: bool) -> None:
         self._numbers, self._variable_names, self._row_names = (
             Numbers(literal),
-            set[str](),
-            set[str](),
+            Namespace(),
+            Namespace(),
         )
         self._model = Model(maximise=maximise, offset=self._numbers[repr(float(offset))])
         self._numbers.note(self._model)
@@ -26,7 +26,7 @@ class ModelBuilder:
         numbers, variables = self._numbers, self._model.variables
         exact_cost = numbers[repr(cost)]
         numbers.note(self._model)
-        name = unused_name(name or f"x{len(variables) + 1}", self._variable_names)
+        name = self._variable_names.unused(name or f"x{len(variables) + 1}")
         bounds = numbers.bound(repr(lower), -1), numbers.bound(repr(upper), 1)
         variables.append(Variable(name, *bounds, integer, exact_cost))
         numbers.note(variables[-1])
@@ -35,7 +35,7 @@ class ModelBuilder:
         self, name: str, terms: Iterable[tuple[int, float]], lower: float, upper: float
     ) -> None:
         numbers, rows = self._numbers, self._model.rows
-        row = Row(unused_name(name or f"c{len(rows) + 1}", self._row_names))
+        row = Row(self._row_names.unused(name or f"c{len(rows) + 1}"))
         for j, a in terms:
             row.terms[j] = row.terms[j] + numbers[repr(a)] if j in row.terms else numbers[repr(a)]
             if not row.terms[j]:
@@ -48,6 +48,7 @@ class ModelBuilder:
         if not self._model.variables:
             raise GirrError("the model is empty: it has no variables")
         self._model.rounded = self._numbers.places(self._model)
+        self._model.literal = self._numbers.literal
         return self._model
 
 
@@ -60,6 +61,8 @@ def model_of_highs(highs: Any, literal: bool) -> Model:
         kinds
     ):
         raise GirrError("quadratic terms and semi-continuous variables are not supported")
+    if highs.getNumLinearObjectives():
+        raise GirrError("objectives from addLinearObjective are not supported: set column costs")
     builder = ModelBuilder(lp.sense_ == ObjSense.kMaximize, lp.offset_, literal)
     names = list(lp.col_names_) + [""] * lp.num_col_
     numbers = zip(lp.col_lower_, lp.col_upper_, lp.col_cost_, strict=True)

@@ -6,7 +6,7 @@ from fractions import Fraction
 from ..errors import GirrError
 from .lp_scanner import Scanner
 from .lp_sections import Section, sections
-from .model import Model, Row, Variable, unused_name
+from .model import Model, Namespace, Row, Variable
 from .numbers import Numbers
 
 _ZERO, _ONE = Fraction(0), Fraction(1)
@@ -118,9 +118,9 @@ class _Reader:
                 raise GirrError(f"section '{section.keyword}' is not supported")
 
     def finish(self) -> Model:
-        taken = {row.name for row in self.model.rows}
+        taken = Namespace(row.name for row in self.model.rows)
         for number, row in enumerate(self.model.rows, 1):
-            row.name = row.name or unused_name(f"c{number}", taken)
+            row.name = row.name or taken.unused(f"c{number}")
         for variable in self.binaries:
             variable.lower = max(variable.lower, _ZERO) if variable.lower else _ZERO
             variable.upper = _ONE if variable.upper is None else min(variable.upper, _ONE)

@@ -1,6 +1,7 @@
 """A mixed-integer program whose data are exact rationals. None is an infinite bound."""
 
-from collections.abc import Callable
+from collections import Counter
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any
@@ -45,14 +46,20 @@ def _finder(names: list[str], what: str) -> Callable[[str], int]:
     return find
 
 
-def unused_name(name: str, taken: set[str]) -> str:
-    """Make the name unique among `taken`, and take it."""
-    candidate, suffix = name, 1
-    while candidate in taken:
-        suffix += 1
-        candidate = f"{name}_{suffix}"
-    taken.add(candidate)
-    return candidate
+class Namespace:
+    """Hands out unused names, in constant time also when very many share a stem."""
+
+    def __init__(self, names: Iterable[str] = ()) -> None:
+        self._taken = set(names)
+        self._uses: Counter[str] = Counter()
+
+    def unused(self, stem: str) -> str:
+        name = stem
+        while name in self._taken:
+            self._uses[stem] += 1
+            name = f"{stem}_{self._uses[stem] + 1}"
+        self._taken.add(name)
+        return name
 
 
 def _text(value: Fraction | None) -> str | None:
@@ -71,6 +78,9 @@ class Model:
     offset: Fraction = Fraction(0)
     # Where decimals were read as the fractions they round: rows, "objective", "bounds of X".
     rounded: list[str] = field(default_factory=list, compare=False)
+    # Likewise where `tolerance` has moved sides outward. It leaves a `literal` model alone.
+    widened: list[str] = field(default_factory=list, compare=False)
+    literal: bool = field(default=False, compare=False)
 
     @property
     def names(self) -> list[str]:
@@ -88,8 +98,9 @@ class Model:
         return _finder([row.name for row in self.rows], "row")
 
     def reading(self) -> dict[str, list[str]]:
-        """The key by which a proof says that its model was not read literally."""
-        return {"rounded": self.rounded} if self.rounded else {}
+        """The keys by which a proof says that its model was not read literally."""
+        places = {"rounded": self.rounded, "widened": self.widened}
+        return {key: names for key, names in places.items() if names}
 
     def to_record(self) -> dict[str, Any]:
         """The constraints and how they were read, for a stream's header."""
@@ -116,7 +127,7 @@ class Model:
                 Row(str(name), {columns[j]: number(a) for j, a in terms}, _value(low), _value(up))
                 for name, low, up, terms in record["rows"]
             ]
-            rounded = [str(place) for place in record.get("rounded", [])]
+            rounded, widened = (list(map(str, record.get(k, []))) for k in ("rounded", "widened"))
         except (AttributeError, LookupError, TypeError, ValueError):
             raise StreamError("damaged stream: the header's model is malformed") from None
-        return cls(variables, rows, rounded=rounded)
+        return cls(variables, rows, rounded=rounded, widened=widened, literal=True)

@@ -5,8 +5,8 @@ from fractions import Fraction
 from typing import BinaryIO
 
 from .model import Model, Row, Variable
+from .tolerance import TOLERANCE, bound_allowance, row_allowance
 
-TOLERANCE = Fraction(1, 10**6)  # times the largest of 1 and the sizes of a row's terms
 _ONE = Fraction(1)
 
 
@@ -16,23 +16,33 @@ def _within(item: Row | Variable, level: Fraction | int, spare: Fraction | int) 
 
 
 def checked_point(model: Model, x: Sequence[float | Fraction]) -> list[Fraction] | None:
-    """x with its integer variables rounded, if that is feasible: exactly, on all-integer rows."""
+    """x with its integer variables rounded, if that is feasible.
+
+    An all-integer row must hold exactly, or within its allowance if its numbers are rounded ones.
+    Any other may be missed by `TOLERANCE` times the largest of 1 and the sizes of its terms.
+    """
     point = []
     for variable, value in zip(model.variables, x, strict=True):
-        exact = Fraction(round(value)) if variable.integer else Fraction(str(value))
-        if not _within(
-            variable, exact, 0 if variable.integer else TOLERANCE * max(_ONE, abs(exact))
-        ):
+        if variable.integer:
+            exact, spare = Fraction(round(value)), 0 if model.literal else bound_allowance(variable)
+        else:
+            exact = Fraction(str(value))
+            spare = TOLERANCE * max(_ONE, abs(exact))
+        if not _within(variable, exact, spare):
             return None
-        exact = exact if variable.lower is None else max(exact, variable.lower)
-        point.append(exact if variable.upper is None else min(exact, variable.upper))
+        if not variable.integer:
+            exact = exact if variable.lower is None else max(exact, variable.lower)
+            exact = exact if variable.upper is None else min(exact, variable.upper)
+        point.append(exact)
     used = {j for j, value in enumerate(point) if value}
     for row in model.rows:
         terms = [row.terms[j] * point[j] for j in row.terms.keys() & used]
         if not _within(row, level := sum(terms), 0):
             if all(model.variables[j].integer for j in row.terms):
-                return None
-            if not _within(row, level, TOLERANCE * max([_ONE, *(abs(term) for term in terms)])):
+                spare = 0 if model.literal else row_allowance(row)
+            else:
+                spare = TOLERANCE * max([_ONE, *map(abs, terms)])
+            if not _within(row, level, spare):
                 return None
     return point
 

@@ -6,8 +6,7 @@ from fractions import Fraction
 from math import ceil, floor, gcd
 
 from ..notation import MAX_EXACT
-from .model import Model, Row, Variable, unused_name
-from .written_names import Namespace
+from .model import Model, Namespace, Row, Variable
 from .written_numbers import survives
 
 _MAX_ENTRY = 10**15  # HiGHS refuses a matrix entry from here on
@@ -19,7 +18,7 @@ def as_plain_minimisation(model: Model) -> Model:
     sign = -1 if model.maximise else 1
     variables = [replace(v, cost=sign * v.cost) for v in model.variables]
     if model.offset:
-        name = unused_name("constant", set(model.names))
+        name = Namespace(model.names).unused("constant")
         # lp_solve's search misses optima if a continuous column with a cost stands in no row.
         integer = any(v.integer for v in variables)
         variables.append(Variable(name, Fraction(1), Fraction(1), integer, sign * model.offset))

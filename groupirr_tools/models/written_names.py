@@ -1,10 +1,9 @@
 """Replaces the names that some solver misreads. A comment records each original."""
 
 import re
-from collections import Counter
 from collections.abc import Callable
 
-from .model import Model
+from .model import Model, Namespace
 
 _MAX_LENGTH = 100  # Cbc's limit in LP files
 _STEM = 80  # leaves room for a prefix and a suffix
@@ -43,22 +42,6 @@ def lp_name(name: str) -> str:
 def mps_name(name: str) -> str:
     fits = len(name) <= _MAX_LENGTH and _MPS_NAME.fullmatch(name)
     return name if fits and not _MPS_KEYWORD.fullmatch(name) else _plain(name)
-
-
-class Namespace:
-    """Hands out unused names, in constant time also when very many share a stem."""
-
-    def __init__(self, names: list[str]) -> None:
-        self._taken = set(names)
-        self._uses: Counter[str] = Counter()
-
-    def unused(self, stem: str) -> str:
-        name = stem
-        while name in self._taken:
-            self._uses[stem] += 1
-            name = f"{stem}_{self._uses[stem] + 1}"
-        self._taken.add(name)
-        return name
 
 
 class Names:

@@ -5,6 +5,7 @@ import threading
 import time
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from fractions import Fraction
 from typing import Any
 
 from ..cuts.incumbent import with_point
@@ -19,12 +20,31 @@ from ..cuts.progress import (
 from ..cuts.rounds import BRISK, cutting_planes
 from ..lp import highs
 from ..models.model import Model
+from ..models.points import objective_at
+from ..models.tolerance import widened
 from .enumeration import best_listed_point
+from .exact_search import exact_search, is_small
 
 _ROOT_SHARE, _ROOT_SECONDS = 0.25, 10.0
 _PROOF_SECONDS = 2.0  # in which we try to prove what a solver says
 _REPORT_SECONDS = 1.0
 _FEW_VARIABLES = 30
+_WIDE = 10**6  # from about such bounds on, a solver's search gives wrong optima now and then
+_EXACT_NODES = 5000
+
+
+def _without_wide_bounds(model: Model) -> Model:
+    """A relaxation. It is the model itself if that has no wide bound."""
+
+    def kept(bound: Fraction | None, side: int) -> Fraction | None:
+        return None if bound is not None and side * bound >= _WIDE else bound
+
+    if all(kept(v.lower, -1) is v.lower and kept(v.upper, 1) is v.upper for v in model.variables):
+        return model
+    variables = [
+        replace(v, lower=kept(v.lower, -1), upper=kept(v.upper, 1)) for v in model.variables
+    ]
+    return replace(model, variables=variables)
 
 
 @dataclass
@@ -36,6 +56,9 @@ class Optimisation:
     report: Report = lambda state: None
     interrupted: threading.Event = field(default_factory=threading.Event)
     state: Progress = field(default_factory=Progress)
+
+    def __post_init__(self) -> None:
+        self._given = self.model  # what the solver sees; points are checked against `model`
 
     def _update(self, state: Progress) -> None:
         self.state, self._reported = state, time.monotonic()
@@ -85,13 +108,15 @@ class Optimisation:
         return state
 
     def with_highs(self) -> Progress:
-        root = Progress() if self.families == () else self._root_cuts()
+        # Beside cuts, HiGHS can lose a point that it would accept within its tolerance.
+        alone = self.families == () or widened(self.model) is not self.model
+        root = Progress() if alone else self._root_cuts()
         if root.status in NO_OPTIMUM:
             return root
         if root.status == "integral" and root.point:
             return replace(root, status="optimal", nodes=0)
         self._update(replace(root, status=None, nodes=0))
-        stronger = replace(self.model, rows=self.model.rows + [cut.row("") for cut in root.cuts])
+        stronger = replace(self._given, rows=self.model.rows + [cut.row("") for cut in root.cuts])
         options = {"mip_rel_gap": 0.0, "mip_abs_gap": 0.0, "random_seed": self.seed}
         solver = highs.load(stronger, integer=True, time_limit=self._seconds_left(), **options)
 
@@ -125,10 +150,10 @@ class Optimisation:
         from .scip_model import EVENT, to_scip
         from .scip_separator import ScipSeparator
 
-        scip, variables = to_scip(self.model)
+        scip, variables = to_scip(self._given)
         scip.setParams({"limits/time": self._seconds_left(), "misc/catchctrlc": False} | parameters)
         scip.setParam("randomization/randomseedshift", self.seed)
-        separator = ScipSeparator(lambda: (self.model, variables), self.families)
+        separator = ScipSeparator(lambda _: (self.model, variables), self.families)
         if self.families != ():
             separator.include_in(scip)
 
@@ -138,6 +163,7 @@ class Optimisation:
             self.state = replace(
                 separator.root,
                 status=None,
+                solver="scip",
                 cuts=tuple(separator.cuts),
                 bound=self.state.bound,
                 point=self.state.point,
@@ -151,7 +177,7 @@ class Optimisation:
             if (found := event.getType() == EVENT.BESTSOLFOUND) or self._is_due():
                 look(found)
 
-        self._update(Progress(nodes=0))
+        self._update(Progress(nodes=0, solver="scip"))
         scip.attachEventHandlerCallback(on_event, [EVENT.BESTSOLFOUND, EVENT.LPSOLVED])
         scip.optimizeNogil()
         look(scip.getNSols() > 0)
@@ -164,10 +190,42 @@ class Optimisation:
             self.state = replace(self.state, point=None, objective=None)  # it may be unbounded
         return self._finish(word, value)
 
+    def _proved_optimal(self, point: Sequence[Fraction]) -> Progress | None:
+        """None if the point only fits the model as widened."""
+        state = with_point(Progress(nodes=0, solver=None), self.model, point)
+        value = objective_at(self.model, point)
+        if state.objective is None or not math.isclose(state.objective, value, rel_tol=1e-6):
+            return None
+        return replace(state, status="optimal", bound=float(state.objective))
+
+    def _exactly(self, has_wide_bounds: bool) -> Progress | None:
+        """By our own searches, where they apply and finish."""
+        model = widened(self.model, strict=True)
+        if point := best_listed_point(model):
+            return self._proved_optimal(point)
+        if not (has_wide_bounds and is_small(model)):
+            return None
+        point, complete = exact_search(model, _EXACT_NODES, self.deadline)
+        if point or not complete:
+            return self._proved_optimal(point) if point else None
+        state = self._finish("none", math.nan)  # cuts would make a proof that can be checked
+        return (
+            state if state.status in NO_SOLUTION else Progress("infeasible", nodes=0, solver=None)
+        )
+
     def run(self, solver: str) -> Progress:
-        if self.families != () and (point := best_listed_point(self.model)):
-            state = with_point(self.state, self.model, point)
-            return replace(state, status="optimal", bound=float(state.objective or 0), nodes=0)
+        if self.families == ():
+            return self._with_solver(solver)
+        self._given = _without_wide_bounds(self.model)
+        if state := self._exactly(self._given is not self.model):
+            return state
+        state = self._with_solver(solver)
+        if self._given is not self.model and state.status in ("numerical", "solver_found_none"):
+            self._given = self.model  # some wide bound matters
+            return self._with_solver(solver)
+        return state
+
+    def _with_solver(self, solver: str) -> Progress:
         if solver != "scip":
             return self.with_highs()
         # SCIP's tolerance grows with a row's side, so it can accept a point that is off by a unit.

@@ -1,8 +1,11 @@
 """Between our models and PySCIPOpt's."""
 
+import time
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 from ..errors import GirrError
+from ..lp.generation import TimeUp
 from ..models.from_doubles import ModelBuilder
 from ..models.model import Model
 from ..models.sparse import limit
@@ -13,7 +16,7 @@ except ImportError:
     raise GirrError("SCIP needs PySCIPOpt: install the extra with pip install '.[scip]'") from None
 
 _LINEAR = ("linear", "knapsack", "setppc", "logicor", "varbound")
-Sepa = pyscipopt.Sepa
+Sepa, EventHandler = pyscipopt.Sepa, pyscipopt.Eventhdlr
 RESULT, EVENT = pyscipopt.SCIP_RESULT, pyscipopt.SCIP_EVENTTYPE
 
 
@@ -39,18 +42,25 @@ def _sides(scip: Any, item: Any) -> tuple[float, float]:
     return max(limit(item.lower, -1), -scip.infinity()), min(limit(item.upper, 1), scip.infinity())
 
 
-def from_scip(scip: Any, literal: bool) -> tuple[Model, list[Any]]:
+def _in_time(items: Iterable[Any], deadline: float) -> Iterator[Any]:
+    for item in items:
+        if time.monotonic() > deadline:
+            raise TimeUp
+        yield item
+
+
+def from_scip(scip: Any, literal: bool, deadline: float) -> tuple[Model, list[Any]]:
     """The problem as its user stated it, before presolve, with its variables.
 
     Constraints that are not linear, or that need not hold, are left out, which only relaxes it.
     """
     variables = scip.getVars(transformed=False)
     builder = ModelBuilder(scip.getObjectiveSense() == "maximize", scip.getObjoffset(), literal)
-    for v in variables:
+    for v in _in_time(variables, deadline):
         integer = v.vtype() in ("BINARY", "INTEGER")
         builder.add_variable(v.name, v.getLbOriginal(), v.getUbOriginal(), integer, v.getObj())
     column = {variable.ptr(): j for j, variable in enumerate(variables)}
-    for c in scip.getConss(transformed=False):
+    for c in _in_time(scip.getConss(transformed=False), deadline):
         if (
             c.getConshdlrName() in _LINEAR
             and c.isChecked()

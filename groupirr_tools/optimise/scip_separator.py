@@ -23,9 +23,11 @@ from ..cuts.progress import NO_SOLUTION, SEARCH_FAMILIES, Progress
 from ..cuts.rounds import BRISK, cutting_planes
 from ..cuts.row_kinds import RowKinds
 from ..cuts.selection import select
+from ..lp.generation import TimeUp
+from ..lp.highs import apart
 from ..models.arrays import ModelArrays
 from ..models.model import Model
-from .scip_model import RESULT, Sepa
+from .scip_model import EVENT, RESULT, EventHandler, Sepa
 
 _TRIAL = 0.1  # seconds for our rounds at the root
 _TINY_TRIAL = 1.0  # for a tiny model with general integers, where one cut may replace the search
@@ -45,21 +47,49 @@ def _is_made_of_knapsacks(arrays: ModelArrays, kinds: RowKinds) -> bool:
     return bool(kinds.on_binaries.all() and kinds.gub.any() and knapsacks.sum() > 1 and disjoint)
 
 
+class _Pause(EventHandler):
+    """Switches the redundant separators off, from our call to the end of that node's cut loop.
+
+    Nothing tells a plug-in that `optimize` returns, so the settings must be back well before.
+    """
+
+    def __init__(self) -> None:
+        self._saved: dict[str, int] = {}
+        self._listens = False
+
+    def eventinit(self) -> None:
+        self._listens = False
+
+    def begin(self) -> None:
+        scip = self.model
+        if not self._listens:
+            scip.catchEvent(EVENT.LPSOLVED | EVENT.NODESOLVED, self)
+            self._listens = True
+        if not self._saved:
+            self._saved = {name: scip.getParam(name) for name in REDUNDANT_SEPARATORS}
+            scip.setParams(dict.fromkeys(REDUNDANT_SEPARATORS, -1))
+
+    def eventexec(self, event: Any) -> None:
+        self.model.setParams(self._saved)
+        self._saved = {}
+
+
 class ScipSeparator(Sepa):
     tree_share = 0.4  # of the solving time, which it may take below the root
 
     def __init__(
-        self, read: Callable[[], tuple[Model, list[Any]]], families: Sequence[str] | None
+        self, read: Callable[[float], tuple[Model, list[Any]]], families: Sequence[str] | None
     ) -> None:
         self._read, self._families = read, families
         self.cuts: list[Cut] = []  # all that SCIP was given
         self.seconds = 0.0
-        self._changed: dict[str, int] = {}  # SCIP's settings as they were
+        self._pause = _Pause()
         self.error: Exception | None = None
         self.sepainit()
 
     def include_in(self, scip: Any) -> None:
         scip.includeSepa(self, "girr", "proved cuts of groupirr-tools", 100_000, 1, 1.0)
+        scip.includeEventhdlr(self._pause, "girr", "gives SCIP its separators back")
         if "separating/girr/expbackoff" in scip.getParams():
             scip.setParam("separating/girr/expbackoff", 1)  # else only some depths are separated
 
@@ -69,10 +99,6 @@ class ScipSeparator(Sepa):
         self._knapsacks: BinaryRows | None = None
         self._started, self._node = False, -1
         self.root = Progress()  # of our own rounds
-
-    def sepaexit(self) -> None:
-        self.model.setParams(self._changed)
-        self._changed = {}
 
     def _hand_over(self, cuts: Sequence[Cut], forced: bool) -> Any:
         scip, result = self.model, RESULT.DIDNOTFIND
@@ -94,7 +120,11 @@ class ScipSeparator(Sepa):
 
     def _first_call(self) -> Any:
         scip, start = self.model, time.monotonic()
-        model, originals = self._read()
+        end = start + scip.getParam("limits/time") - scip.getSolvingTime()
+        try:  # what follows the reading takes about as long again, and cannot be interrupted
+            model, originals = self._read((start + end) / 2)
+        except TimeUp:
+            return RESULT.DIDNOTRUN
         problem, families = CutProblem(model), self._families or SEARCH_FAMILIES
         arrays, kinds = problem.arrays, RowKinds.of(problem.arrays)
         if (
@@ -107,9 +137,9 @@ class ScipSeparator(Sepa):
         trial = _KNAPSACK_TRIAL if in_tree else _TRIAL
         if problem.is_tiny and not kinds.binary.all():
             trial = _TINY_TRIAL
-        problem.deadline = start + min(trial, scip.getParam("limits/time") - scip.getSolvingTime())
+        problem.deadline = min(start + trial, end)
         families = ("rows",) if in_tree and not self._families else families
-        *_, root = cutting_planes(model, families, problem.deadline, BRISK, problem)
+        *_, root = apart(cutting_planes(model, families, problem.deadline, BRISK, problem))
         self.root = root
         if root.status in NO_SOLUTION:
             self.cuts += root.cuts
@@ -118,8 +148,6 @@ class ScipSeparator(Sepa):
             return RESULT.DIDNOTFIND
         if in_tree:
             self._problem, self._knapsacks = problem, BinaryRows(problem)
-            self._changed = {name: scip.getParam(name) for name in REDUNDANT_SEPARATORS}
-            scip.setParams(dict.fromkeys(REDUNDANT_SEPARATORS, -1))
         return self._hand_over(root.cuts, forced=True)
 
     def _at_a_node(self, problem: CutProblem, knapsacks: BinaryRows) -> Any:
@@ -144,6 +172,8 @@ class ScipSeparator(Sepa):
                 result = RESULT.CUTOFF  # the first call may have come below the root
             elif self._problem and self._knapsacks:
                 result = self._at_a_node(self._problem, self._knapsacks)
+            if self._problem and result != RESULT.CUTOFF:
+                self._pause.begin()
         except Exception as error:  # SCIP would end the solve with an error code and no cause
             self.error, self._problem = error, None
             message = f"the groupirr-tools separator failed, and SCIP goes on without it: {error!r}"

@@ -14,7 +14,7 @@ from ..lp import verdicts
 from ..lp.scaled import ScaledLP
 from ..lp.status import INFEASIBLE, OPTIMAL
 from ..models.integer_form import IntegerForm
-from ..models.model import Model, Row, Variable, unused_name
+from ..models.model import Model, Namespace, Row, Variable
 from ..systems.congruence.reduction import CongruenceSystem
 from ..systems.congruence_solver import CongruenceSolver
 from .congruences import Congruences, Quantity, corner, images
@@ -118,20 +118,24 @@ class Reformulation:
         system = CongruenceSystem(relaxation.matrix, relaxation.rhs, relaxation.moduli, upper)
         solver, model = CongruenceSolver(system), self.model
         entries, homogeneous, inhomogeneous = self._columns(solver)
-        total, first, names = homogeneous + inhomogeneous, len(model.variables), set(model.names)
+        total, first, names = (
+            homogeneous + inhomogeneous,
+            len(model.variables),
+            Namespace(model.names),
+        )
         self.rounds, self.room = self.rounds + 1, self.room - total
         for letter, count, most in (
             ("lambda", inhomogeneous, Fraction(1)),
             ("mu", homogeneous, None),
         ):
             for k in range(1, count + 1):
-                name = unused_name(f"{letter}{self.rounds}_{k}", names)
+                name = names.unused(f"{letter}{self.rounds}_{k}")
                 model.variables.append(Variable(name, _fraction(0), most, True))
-        names = {row.name for row in model.rows}
+        names = Namespace(row.name for row in model.rows)
 
         def equal(name: str, terms: dict[int, int], side: int) -> None:
             exact = {j: _fraction(a) for j, a in sorted(terms.items())}
-            model.rows.append(Row(unused_name(name, names), exact, Fraction(side), Fraction(side)))
+            model.rows.append(Row(names.unused(name), exact, Fraction(side), Fraction(side)))
 
         for k, members in enumerate(self._links(solver)):
             quantity = _sum([relaxation.quantities[j] for j in members])

@@ -9,15 +9,15 @@ import pytest
 from support import records, refused, run, text
 
 import groupirr_tools
-from groupirr_tools.cli.options import rounding_remark
+from groupirr_tools.cli.options import reading_remarks
 from groupirr_tools.models.files import read_model
 from groupirr_tools.models.model import Model
 from groupirr_tools.models.numbers import Numbers
 
 THIRD = "0.333333333333"
-# With 1/3, x + y + z <= 2 holds. As written, all three fit.
+# With 1/3 this is x + y + z <= 2. As written, the row has other integers.
 SHARES = (
-    f"Max\n x\nst\n share: {THIRD} x + {THIRD} y + {THIRD} z <= 0.999999999999\nBin\n x y z\nEnd"
+    f"Max\n x\nst\n share: {THIRD} x + {THIRD} y + {THIRD} z <= 0.666666666667\nBin\n x y z\nEnd"
 )
 LIFT = "--point x=1,y=1 --ineq 'x + y <= 2'"
 
@@ -103,11 +103,11 @@ def test_the_model_says_what_was_touched(source):
     assert model == read(LP.replace(THIRD, "1/3"))
     assert model.rounded == ["a", "c", "objective", "bounds of y"]
     assert Model.from_record(model.to_record()).rounded == model.rounded
-    assert "a, c, objective, bounds of y; --literal" in rounding_remark(model)
+    assert "a, c, objective, bounds of y; --literal" in next(reading_remarks(model))
     literal = read(source, literal=True)
     assert literal.variables[0].cost == F(THIRD)
     assert "rounded" not in literal.to_record()
-    assert rounding_remark(literal) is None
+    assert list(reading_remarks(literal)) == []
 
 
 def test_the_api_reads_either_way():

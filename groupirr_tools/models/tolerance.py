@@ -1,0 +1,103 @@
+"""Rows and bounds whose digits are finer than a solver's tolerance, and how far they are widened.
+
+With 1/7 printed as 0.1428571, seven of it miss 1 by 3e-7. A solver accepts that, and so does its
+user. Such a row is widened before anything is derived from it, so what is proved holds for the
+digits, for the fractions behind them, and for the solver's points. Integers and decimals of up to
+four places are never widened: a Frobenius knapsack is infeasible by 1 in 10^8.
+"""
+
+import math
+from collections.abc import Container
+from dataclasses import replace
+from fractions import Fraction
+
+from .model import Model, Row, Variable
+
+TOLERANCE = Fraction(1, 10**6)  # that of HiGHS and of SCIP, for rows and for being whole
+_SHORT = 10**4  # the largest common denominator of short decimals
+_NEARLY_WHOLE = 4  # variables of a row that a solver may leave that far from an integer
+
+
+def _is_fine(*numbers: Fraction | None) -> bool:
+    return math.lcm(*{a.denominator for a in numbers if a is not None}) > _SHORT
+
+
+def _slip(row: Row) -> Fraction:
+    """What integer variables that are only nearly whole can add to the row, in tolerances."""
+    decimals = (abs(a) for a in row.terms.values() if a.denominator > 1)
+    return _NEARLY_WHOLE * max(decimals, default=Fraction(0))
+
+
+def _strict_allowance(row: Row) -> Fraction:
+    largest = max(map(abs, row.terms.values()), default=Fraction(1))
+    # A row of nothing but tiny numbers would otherwise lose its meaning.
+    return TOLERANCE * (min(Fraction(1), 100 * largest) + _slip(row))
+
+
+def row_allowance(row: Row, strict: bool = False) -> Fraction:
+    """By how much a solver's point may miss this row; 0 if its numbers are exact.
+
+    SCIP's tolerance grows with the side, and HiGHS's does not. `strict` follows HiGHS.
+    """
+    if not _is_fine(row.lower, row.upper, *row.terms.values()):
+        return Fraction(0)
+    side = max(abs(b) for b in (row.lower, row.upper, Fraction(1)) if b is not None)
+    return _strict_allowance(row) if strict else TOLERANCE * math.ceil(side + _slip(row))
+
+
+def allowances_beside_cuts(model: Model, guessed: Container[str] = ()) -> dict[int, Fraction]:
+    """For the rows that a solver needs widened once it has cuts, or it may find its LP empty.
+
+    Those are the ones in which integers must fit: equations with fractional coefficients on
+    integer variables, and all-integer rows. The `guessed` rows reach it with rounded digits.
+    """
+    found = {}
+    for i, row in enumerate(() if model.literal else model.rows):
+        if row.name in guessed or row_allowance(row):
+            on_integers = [a for j, a in row.terms.items() if model.variables[j].integer]
+            is_equation = row.lower == row.upper and any(a.denominator > 1 for a in on_integers)
+            if is_equation or len(on_integers) == len(row.terms):
+                found[i] = _strict_allowance(row)
+    return found
+
+
+def bound_allowance(variable: Variable) -> Fraction:
+    fine = [abs(b) for b in (variable.lower, variable.upper) if b is not None and _is_fine(b)]
+    return TOLERANCE * (bool(fine) if variable.integer else math.ceil(max(fine, default=0)))
+
+
+def _moved(bound: Fraction | None, by: Fraction) -> Fraction | None:
+    return None if bound is None else bound + by
+
+
+def wider(row: Row, spare: Fraction) -> Row:
+    return Row(row.name, row.terms, _moved(row.lower, -spare), _moved(row.upper, spare))
+
+
+def widened(model: Model, strict: bool = False) -> Model:
+    """The model itself if it is literal, is widened already, or has nothing to widen.
+
+    Inequalities must hold for every solver's points. A tool that reports points is `strict`.
+    """
+    if model.literal or model.widened:
+        return model
+    rows, variables, places = list(model.rows), list(model.variables), []
+    for i, row in enumerate(rows):
+        if not (row.lower is row.upper is None) and (spare := row_allowance(row, strict)):
+            rows[i] = wider(row, spare)
+            places.append(row.name)
+    for j, v in enumerate(variables):
+        if spare := bound_allowance(v):
+            lower = _moved(v.lower, -spare * _is_fine(v.lower))
+            variables[j] = replace(v, lower=lower, upper=_moved(v.upper, spare * _is_fine(v.upper)))
+            places.append(f"bounds of {v.name}")
+    return replace(model, variables=variables, rows=rows, widened=places) if places else model
+
+
+def restored(extended: Model, stated: Model) -> Model:
+    """A widened model that has grown, with the rows and bounds of `stated` back in their places."""
+    if not extended.widened:
+        return extended
+    variables = stated.variables + extended.variables[len(stated.variables) :]
+    rows = stated.rows + extended.rows[len(stated.rows) :]
+    return replace(extended, variables=variables, rows=rows, widened=[])
