@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
+import math
 import time
 from collections import deque
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
+from numbers import Real
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from .errors import GirrError
 from .groups.group import parse_group
+from .rationals import whole_number
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
@@ -26,19 +29,36 @@ Bounds = int | float | Sequence[int | float | None]
 Point = str | Mapping[str, Number] | Sequence[Number]
 
 
+def _spelled(value: Any, what: str) -> int | str:
+    """A number as an integer. Anything else is left to the parsers, as text."""
+    return whole_number(value, what) if isinstance(value, Real) else str(value)
+
+
+def _seconds(time_limit: Any) -> float:
+    if not isinstance(time_limit, Real) or math.isnan(time_limit):
+        raise GirrError(f"time_limit must be a number of seconds, not {time_limit!r:.40}")
+    return float(time_limit)
+
+
 def _job(group: int | str, max_norm: int | None, support: Iterable[int] | None) -> Job:
     from .irreducibles.job import Job
 
-    parsed = parse_group(group)
-    return Job(parsed, max_norm, None if support is None else parsed.support(support))
+    parsed = parse_group(_spelled(group, "the group"))
+    norm = None if max_norm is None else whole_number(max_norm, "max_norm")
+    if support is None:
+        return Job(parsed, norm)
+    if not isinstance(support, Iterable):
+        raise GirrError(f"the support must be a list of elements, not {support!r:.40}")
+    return Job(parsed, norm, parsed.support(_spelled(g, "an element") for g in support))
 
 
 def _threads(jobs: int | None) -> int:
     from .parallel import usable_cores
 
-    if jobs is not None and jobs < 1:
+    threads = usable_cores() if jobs is None else whole_number(jobs, "jobs")
+    if threads < 1:
         raise GirrError(f"jobs must be at least 1, not {jobs}")
-    return jobs or usable_cores()
+    return threads
 
 
 def _steps(job: Job, jobs: int | None, write: bool) -> Iterator[PartialResult]:
@@ -103,11 +123,13 @@ def solutions(
     from .stream.filters import filtered
 
     job = _job(group, max_norm, support)
-    if not (side := job.group.element(rhs)):
+    if not (side := job.group.element(_spelled(rhs, "rhs"))):
         return vectors(expand(_section(job, jobs)))
     # The search must hold the element that closes these solutions.
     wider = None if job.support is None else [*job.support, job.group.negative(side)]
-    section = inhomogeneous(_section(_job(group, max_norm and max_norm + 1, wider), jobs), side)
+    section = inhomogeneous(
+        _section(_job(group, job.max_norm and job.max_norm + 1, wider), jobs), side
+    )
     if job.support is not None:
         section = filtered(section, None, None, [str(g) for g in job.support])
     return vectors(section)
@@ -240,7 +262,10 @@ def cuts(
     from .lp.highs import apart
     from .models.tolerance import allowances_beside_cuts
 
-    deadline, chosen = time.monotonic() + time_limit, _families(families) or DEFAULT_FAMILIES
+    deadline, chosen = (
+        time.monotonic() + _seconds(time_limit),
+        _families(families) or DEFAULT_FAMILIES,
+    )
     exact = _model(model, literal)
     [last] = deque(apart(cutting_planes(exact, chosen, deadline)), maxlen=1)
     results, names = Results(exact, last.cuts), exact.names
@@ -295,9 +320,17 @@ def augment(
     from .optimise.branching import search
     from .optimise.branching.improvement import MAX_COLUMNS
 
-    deadline, exact = time.monotonic() + time_limit, widened(_model(model, literal), strict=True)
+    deadline, exact = (
+        time.monotonic() + _seconds(time_limit),
+        widened(_model(model, literal), strict=True),
+    )
     *steps, last = apart(
-        search.augment(exact, parse_point(point, exact), deadline, max_columns or MAX_COLUMNS)
+        search.augment(
+            exact,
+            parse_point(point, exact),
+            deadline,
+            whole_number(max_columns or MAX_COLUMNS, "max_columns"),
+        )
     )
     names = exact.names
     vectors = [{names[j]: a for j, a in step.vector.items()} for step in [*steps, last]]
@@ -333,8 +366,10 @@ def lift(
 
     problem = LiftingProblem.of(widened(read_model(model, literal)), point, inequality, subspace)
     if isinstance(modulus, Iterable) and not isinstance(modulus, str):
-        modulus = ",".join(map(str, modulus))
-    settings = Settings(str(modulus), rows, gub, method, time_limit)
+        modulus = ",".join(str(_spelled(d, "a modulus")) for d in modulus)
+    settings = Settings(
+        str(_spelled(modulus, "the modulus")), rows, gub, method, _seconds(time_limit)
+    )
 
     def results() -> Iterator[dict[str, Any]]:
         yield from lift_model(problem, problem.aims(weights, cut_off), settings)

@@ -44,6 +44,11 @@ def note(tool: str, message: str) -> None:
         print(f"girr-{tool}: {message}", file=sys.stderr)
 
 
+def warn(tool: str, message: str) -> None:
+    """A remark that a script's log needs too, since the result is not all that was asked for."""
+    print(f"girr-{tool}: {message}", file=sys.stderr)
+
+
 def on_signal(number: int, handler: Callable[[int, FrameType | None], None]) -> None:
     """A signal that the caller ignores, as under `nohup` or `&`, stays ignored."""
     if signal.getsignal(number) != signal.SIG_IGN:

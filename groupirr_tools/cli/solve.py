@@ -19,7 +19,7 @@ from collections.abc import Callable
 
 from ..errors import GirrError
 from . import options
-from .runtime import Parser, note, run
+from .runtime import Parser, note, run, warn
 from .solve_output import SUFFIXES, Results
 from .status import StatusLine
 
@@ -30,10 +30,12 @@ _PROGRAMS = {
     "zsolve": {"inhom": "zinhom", "hom": "zhom", "free": "zfree"},
 }
 _4TI2_VERBOSITY = (
-    "-n --log=0 -u -uu --update --update=1 --update=2 "
-    "-v -vv -vvv --verbose --verbose=1 --verbose=2 --verbose=3"
+    "-n -l0 --log=0 -u -uu -u0 -u1 -u2 --update --update=0 --update=1 --update=2 "
+    "-v -vv -vvv -v0 -v1 -v2 -v3 --verbose --verbose=0 --verbose=1 --verbose=2 --verbose=3"
 ).split()
-_4TI2_UNSUPPORTED = re.compile(r"-(m|r|l+|b\w*)|--(maxnorm|resume|backup(=.*)?|log(=[^0].*)?)")
+_4TI2_UNSUPPORTED = re.compile(
+    r"-(m|r|l+|l[1-9]|b\w*)|--(maxnorm|resume|backup(=.*)?|log(=[^0].*)?)"
+)
 
 
 class _SolveParser(Parser):
@@ -70,7 +72,10 @@ def _stand_in(args: argparse.Namespace, status: StatusLine) -> int:
     options.refuse_with(args, "--as", *unused)
     if len(args.system) != 1:
         raise GirrError(f"--as {args.program} takes one PROJECT, the name of PROJECT.mat")
-    project = Project(args.system[0])
+    programs = {args.program, *(args.modes or ())} - {"zsolve"}
+    if len(programs) > 1:
+        raise GirrError("a Hilbert basis (-H) does not go with a Graver basis (-G)")
+    args.program, project = next(iter(programs), "zsolve"), Project(args.system[0])
     system = project.system(args.program)
     _remark(args, *project.remarks)
     results = Results(system, args.method, options.threads(args), status)
@@ -98,7 +103,7 @@ def _write(args: argparse.Namespace, results: Results) -> None:
 def _solve(args: argparse.Namespace, status: StatusLine) -> int:
     from ..systems.inputs.sources import read_statement, source_of
 
-    if args.precision or args.verbosity:
+    if args.precision or args.verbosity or args.modes:
         raise GirrError("4ti2's options go only with --as")
     if args.only not in (None, "free") and (args.only == "graver") != args.graver:
         raise GirrError(f"--only {args.only} {'excludes' if args.graver else 'needs'} --graver")
@@ -108,7 +113,8 @@ def _solve(args: argparse.Namespace, status: StatusLine) -> int:
     names = [unknown.name for unknown in statement.unknowns]
     lower, upper = (b * len(names) if b and len(b) == 1 else b for b in (args.lower, args.upper))
     system = statement.system(lower, upper, args.free or (), args.graver)
-    _remark(args, *statement.remarks)
+    for remark in () if args.quiet else statement.remarks:
+        warn("solve", remark)
     has_heading = sys.stdout.isatty() and not args.output and args.format in (None, "text")
     if statement.named and not (has_heading or args.count):
         _remark(args, f"columns {' '.join(names)}")
@@ -116,7 +122,10 @@ def _solve(args: argparse.Namespace, status: StatusLine) -> int:
     _write(args, results)
     if results.solvable():
         return 0
-    _remark(args, "the system has no solution")
+    if statement.if_unsolvable and not args.quiet:
+        warn("solve", statement.if_unsolvable)
+    else:
+        _remark(args, "the system has no solution")
     return 1
 
 
@@ -149,6 +158,8 @@ def main() -> None:
         help="taken with --as, and without effect: results are always exact",
     )
     add(*_4TI2_VERBOSITY, dest="verbosity", action="store_true", help=argparse.SUPPRESS)
+    for flag, program in (("-H", "hilbert"), ("-G", "graver")):
+        add(flag, dest="modes", action="append_const", const=program, help=argparse.SUPPRESS)
     options.add_threads(parser)
     options.add_output(parser, (*options.FORMATS, "4ti2"))
     run(parser, _command)

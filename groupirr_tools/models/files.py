@@ -72,7 +72,7 @@ def _read_either(text: TextFile, literal: bool) -> tuple[Model, Numbers]:
         raise
 
 
-def _parse(text: TextFile, literal: bool) -> Model:
+def parse_model(text: TextFile, literal: bool) -> Model:
     try:
         with _collector_paused():
             model, numbers = _read_either(text, literal)
@@ -92,11 +92,11 @@ def read_model(name: str | Path, literal: bool = False) -> Model:
     A printed double is read as the fraction that it rounds, unless `literal` is set.
     """
     with open_text(name, "a model") as text:
-        return _parse(text, literal)
+        return parse_model(text, literal)
 
 
 def read_both_ways(name: str | Path) -> tuple[Model, Model]:
     """The model with fractions, and the literal one. A pipe cannot be opened once for each."""
     with open_text(name, "a model") as text:
-        model = _parse(text, literal=False)
-        return model, _parse(text, literal=True) if model.rounded else model
+        model = parse_model(text, literal=False)
+        return model, parse_model(text, literal=True) if model.rounded else model

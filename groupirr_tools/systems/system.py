@@ -5,7 +5,8 @@ inequality's slack. One lies below another if each of its distances is between 0
 A free unknown has no distance. The irreducible solutions are those with no other below them.
 """
 
-from collections.abc import Sequence
+import itertools
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -13,6 +14,36 @@ from ..errors import GirrError
 
 MAX_COLUMNS = 100_000
 SENSES = ("=", "<=", ">=")
+
+
+class SparseRow(Sequence[int]):
+    """A row that stores only its nonzero entries, so that thousands of long ones cost little."""
+
+    def __init__(self, terms: Mapping[int, int], width: int) -> None:
+        self.terms, self._width = {j: a for j, a in sorted(terms.items()) if a}, width
+
+    def __len__(self) -> int:
+        return self._width
+
+    def __getitem__(self, place: Any) -> Any:
+        if isinstance(place, slice):
+            return list(self)[place]
+        return self.terms.get(range(self._width)[place], 0)
+
+    def __iter__(self) -> Iterator[int]:
+        row = [0] * self._width
+        for j, a in self.terms.items():
+            row[j] = a
+        return iter(row)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Sequence) and list(self) == list(other)
+
+
+def nonzeros(row: Sequence[int]) -> dict[int, int]:
+    if isinstance(row, SparseRow):
+        return dict(row.terms)
+    return {j: row[j] for j in itertools.compress(range(len(row)), row)}
 
 
 class Constraint(NamedTuple):

@@ -3,12 +3,16 @@
 import re
 from pathlib import Path
 
+import numpy as np
 import pytest
-from support import ROOT
+from support import ROOT, run, text
 
+import groupirr_tools as girr
 from groupirr_tools import GirrError
 from groupirr_tools.systems.inputs.fourti2 import Project
 from groupirr_tools.systems.inputs.sources import read_statement
+
+FAULTS = ROOT / "tests" / "faults"
 
 
 def from_file(content):
@@ -27,6 +31,11 @@ def from_file(content):
         ("x/2 \u2212 2/3 y \u2264 1", ([3, -4], "<=", 6, 0)),
         ("4 \u2265 -x + -y;", ([1, 1], ">=", -4, 0)),
         ("mode + 2 \u2261 0 (mod 5)", ([1], "=", -2, 5)),
+        ("5*(a + 2*b) <= 15", ([5, 10], "<=", 15, 0)),
+        ("-(x - 2(y + 1))/2 = x*3 - 3\u00d7y", ([-7, 8], "=", -2, 0)),
+        ("3x % 7 == 2", ([3], "=", 2, 7)),
+        ("(3x - y) % 7 == 2", ([3, -1], "=", 2, 7)),
+        ("x + y mod 7 = 2", ([1, 1], "=", 2, 7)),
         ("mod1 + x_mod = 1 mod5", ([1, 1], "=", 1, 5)),
     ],
 )
@@ -55,14 +64,21 @@ def test_the_order_of_names():
         ("x = 1e3", "ambiguous"),
         ("x/0 = 1", "divides by zero"),
         ("x != 1", "not equal"),
-        ("0 <= x <= 1", "more than one relation"),
+        ("0 <= x >= 1", "point both ways"),
+        ("1 2 = 3 = 4", "more than one relation"),
+        ("2(x + y = 1", "not closed"),
+        ("(x + 1)(y + 1) = 4", "expected + or -"),
+        ("2 / x = 1", "linear"),
+        ("x + y % 7 == 2", "in brackets"),
+        ("x % 7 == 9", "never 9"),
+        ("1,2,3\n4,,6", "line 2: '' is not a number"),
+        ("1 2 3\n4 5", "line 2: the matrix has 3 columns"),
+        ("Min\n x\nst\n x + y <= 1\nGen\n x\nEnd", "y is continuous"),
         ("x <= 1 mod 2", "only with ="),
         ("x/2 = 1 mod 3", "whole numbers"),
         ("1 - 2 = 0", "'-' is not a number"),
         ("1 3\n1 2 -3\n", "4ti2 matrix: use --as"),
         ("amb_space 2\n/* a\nb */ cone 1 1 1", "line 3: Normaliz input 'cone'"),
-        ("amb_space 2 dehomogenization 0 1", "'dehomogenization' is not supported"),
-        ("amb_space 2 excluded_faces 1 0 1", "'excluded_faces' is not supported"),
         ("amb_space 2 number_field min_poly (a^2-2)", "'number_field' is not supported"),
         ("amb_space 2 equations 1 1 2 3", "more numbers"),
         ("amb_space 2 equations [[1 2 3]]", "the dimension is 2"),
@@ -106,3 +122,87 @@ def test_refused_projects(program, files, cause):
         Path(f"p.{suffix}").write_text(content)
     with pytest.raises(GirrError, match=re.escape(cause)):
         Project("p").system(program)
+
+
+def solved(arguments):
+    return sorted(text(f"girr-solve {arguments} --format text").splitlines())
+
+
+@pytest.mark.parametrize(
+    ("arguments", "expected"),
+    [
+        (f"{FAULTS}/range.txt", ["inhom 6 9", "inhom 7 8", "inhom 8 7", "inhom 9 6"]),
+        (f"{FAULTS}/brackets.txt --count", ["hom\t0", "inhom\t6"]),
+        ("'x+y=5; x-y=1'", ["inhom 3 2"]),
+        ("'x+y=5, x-y=1'", ["inhom 3 2"]),
+        ("'x = y = 2z'", ["hom 2 2 1"]),
+        ("'-2 < x <= 0'", ["inhom -1", "inhom 0"]),
+        ("'1 >= 2x >= -3'", ["inhom -1", "inhom 0"]),
+        ("'3 <= 2 3 <= 4'", ["inhom 0 1", "inhom 2 0"]),
+        (f"{FAULTS}/sevenths.lp --count", ["hom\t0", "inhom\t1"]),
+        (f"- < {ROOT}/examples/projects.lp --count", ["hom\t0", "inhom\t28"]),
+    ],
+)
+def test_as_people_mean_it(arguments, expected):
+    assert solved(arguments) == expected
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "1 2 -3\n0 1 -1\n",
+        "1,2,-3\r\n0,1,-1\r\n,,\r\n",
+        'alpha;beta;"gamma"\n1;2;-3\n0;1.0;-1\n',
+        "x1 beta gamma\n1 2 -3\n0 1 -1\n",
+        "# two rows\n[[1, 2, -3],\n [0, 1, -1]]",
+        "1\t2\t-3\n0\t1e0\t-1",
+    ],
+)
+def test_a_bare_matrix(content):
+    assert [c[:3] for c in from_file(content).constraints] == [
+        ([1, 2, -3], "=", 0),
+        ([0, 1, -1], "=", 0),
+    ]
+
+
+def test_an_empty_matrix_of_inequalities_frees_the_signs():
+    free, point = (line.split() for line in solved(f"{FAULTS}/empty-matrix.in"))
+    assert free in (["free", "3", "-2"], ["free", "-3", "2"])
+    assert (point[0], 2 * int(point[1]) + 3 * int(point[2])) == ("inhom", 1)
+
+
+def test_a_script_learns_that_it_did_not_get_its_goal():
+    done = run(f"girr-solve {FAULTS}/degree-one.in --format text")
+    assert (done.returncode, done.stdout, done.stderr) == (
+        1,
+        b"",
+        b"girr-solve: no element has degree 1\n",
+    )
+    Path("s.in").write_text(
+        "amb_space 2 equations 1 1 -2 HilbertSeries NoQuasiPolynomial parallel_threads 2"
+    )
+    assert run("girr-solve s.in").stderr == b"girr-solve: not computed: HilbertSeries\n"
+    assert run("girr-solve s.in -q").stderr == b""
+    with pytest.warns(UserWarning, match="HilbertSeries"):
+        girr.solve(Path("s.in"))
+
+
+def test_numbers_of_any_type():
+    def parts(*arguments, **options):
+        return [(kind, rows.tolist()) for kind, rows in girr.solve(*arguments, **options)]
+
+    expected = parts([[1, 2, -3]], [1], upper=5)
+    assert parts(np.array([[1.0, 2, -3]]), np.ones(1), upper=5.0, jobs=np.uint8(1)) == expected
+    assert (
+        parts([1, 2, -3], 1, upper=np.uint8(5))
+        == parts(np.array([1, 2, -3]), [1], upper=5)
+        == expected
+    )
+    assert girr.count(np.uint8(200), max_norm=np.uint8(3)) == girr.count(200.0, max_norm=3.0)
+    assert len(next(girr.solutions(5, 1.0, max_norm=np.uint8(255))))
+    for matrix in ([[0.5, 1]], [[1e17, 1]], [[None]], [[float("nan")]], 3, [["1"]], [[1], 2]):
+        with pytest.raises(GirrError):
+            girr.solve(matrix)
+    for options in ({"max_norm": 2.5}, {"support": 3}, {"jobs": "two"}):
+        with pytest.raises(GirrError):
+            girr.count(5, **options)

@@ -173,3 +173,43 @@ def test_normaliz_files(seed):
     Path("p.in").write_text(random_normaliz(random.Random(seed)))
     system = read_statement([Path("p.in")]).system()
     assert_same(system, our_parts(system), normaliz_parts("p", system.width))
+
+
+@pytest.mark.parametrize(
+    "body",
+    [
+        "equations 1 1 1 -2 dehomogenization 0 0 1",
+        "equations 1 1 1 -2 excluded_faces 2 1 0 0 0 1 0",
+        "inhom_equations 1 1 1 1 -3 inhom_excluded_faces 1 1 0 0 -1",
+        "equations 1 1 1 -2 convert_equations",
+        "equations 1 1 1 -2 inequalities 0",
+        "equations 1 1 1 -2 strict_inequalities 0",
+        "equations 1 1 1 -2 excluded_faces 0 signs 0 0 0",
+        "equations [[1;-3;1];[2;1;-5]]",
+        "constraints 1 symbolic 1.0e0x[1] + 2x[2] = 0.3e1x[3];",
+    ],
+)
+def test_rarer_normaliz_input(body):
+    require("normaliz")
+    Path("p.in").write_text(f"amb_space 3\n{body}\n")
+    system = read_statement([Path("p.in")]).system()
+    assert_same(system, our_parts(system), normaliz_parts("p", system.width))
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_elements_of_degree_one(seed):
+    require("normaliz")
+    draw = random.Random(seed)
+    kinds = draw.sample(["equations", "inequalities", "congruences"], draw.randint(1, 2))
+    items = ["amb_space 4", "nonnegative", *(random_matrix(draw, k, 4, False) for k in kinds)]
+    items += [
+        "grading",
+        spelled(draw.choices([1, 2, 2, 4], k=4)),
+        *["NoGradingDenom"] * (seed % 3 == 0),
+    ]
+    # Normaliz 3.9.4's projection method forgets the grading's denominator.
+    Path("p.in").write_text("\n".join([*items, "Deg1Elements PrimalMode\n"]))
+    subprocess.run(["normaliz", "-x=1", "p"], check=True, timeout=60)
+    [block] = re.findall(r"degree 1\):\n((?:[- \d]+\n)*)", Path("p.out").read_text())
+    ours = our_parts(read_statement([Path("p.in")]).system())
+    assert sorted(map(list, ours["inhom"])) == sorted(map(list, numbers(block.splitlines())))

@@ -1,29 +1,49 @@
 """A system from Python values: a matrix with its right-hand sides, or constraints as strings."""
 
 import math
-import operator
 import os
+import warnings
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
 from ...errors import GirrError
+from ...rationals import whole_number
 from ..system import Constraint, System, numbered
 from .sources import read_statement
 from .statement import Bounds, Statement
 
 
+def _listed(values: Any, what: str) -> list[Any]:
+    """A list, also from an array or a matrix of numpy, SciPy or SymPy."""
+    for method in ("toarray", "to_numpy", "tolist"):
+        values = getattr(values, method)() if hasattr(values, method) else values
+    if isinstance(values, Mapping) or not isinstance(values, Iterable):
+        raise GirrError(f"{what} must be a list, not {values!r:.40}")
+    return list(values)
+
+
+def _one_each(given: Any, default: Any, count: int, what: str) -> list[Any]:
+    if isinstance(given, str) or not isinstance(given, Iterable) or getattr(given, "ndim", 1) == 0:
+        return [default if given is None else given] * count
+    return _listed(given, what)
+
+
 def _from_matrix(rows: list[Any], rhs: Any, moduli: Any, senses: Any) -> Statement:
+    if rows and not isinstance(rows[0], Iterable):
+        rows = [rows]
     height = len(rows)
-    rhs = [0] * height if rhs is None else list(rhs)
-    moduli = [0] * height if moduli is None else list(moduli)
-    if senses is None or isinstance(senses, str):
-        senses = [senses or "="] * height
+    rhs, moduli = _one_each(rhs, 0, height, "rhs"), _one_each(moduli, 0, height, "moduli")
+    senses = _one_each(senses, "=", height, "senses")
     if not 0 < height == len(rhs) == len(moduli) == len(senses):
         raise GirrError("a system needs rows, each with one right-hand side, modulus and sense")
-    whole = operator.index
     constraints = [
-        Constraint(list(map(whole, row)), sense, whole(side), whole(modulus or 0))
+        Constraint(
+            [whole_number(a, "a coefficient") for a in _listed(row, "a row")],
+            sense,
+            whole_number(side, "a right-hand side"),
+            0 if modulus is None else whole_number(modulus, "a modulus"),
+        )
         for row, sense, side, modulus in zip(rows, senses, rhs, moduli, strict=True)
     ]
     return Statement(numbered(len(constraints[0].coefficients)), constraints)
@@ -46,21 +66,23 @@ def _bounds(given: Any, infinity: float, width: int) -> Bounds | None:
         return None
     if isinstance(given, Mapping):
         raise GirrError("bounds are one number, or a list in the order of the columns")
-    values = given if isinstance(given, Iterable) else [given] * width
-    return [None if b is None or b == infinity else operator.index(b) for b in values]
+    values = _one_each(given, None, width, "bounds")
+    return [None if b is None or b == infinity else whole_number(b, "a bound") for b in values]
 
 
 def system_of(
     matrix: Any, rhs: Any, moduli: Any, senses: Any, lower: Any, upper: Any, graver: bool
 ) -> System:
     """The arguments are those of `groupirr_tools.solve`."""
-    rows = [matrix] if isinstance(matrix, str | os.PathLike) else list(matrix)
+    rows = [matrix] if isinstance(matrix, str | os.PathLike) else _listed(matrix, "the matrix")
     if rows and all(isinstance(row, str | os.PathLike) for row in rows):
         if not (rhs is None and moduli is None and senses is None):
             raise GirrError("rhs, moduli and senses go with a matrix, not with text or a file")
         statement = _from_sources(rows)
     else:
         statement = _from_matrix(rows, rhs, moduli, senses)
+    for remark in statement.remarks:
+        warnings.warn(remark, stacklevel=3)
     width = len(statement.unknowns)
     lower, upper = _bounds(lower, -math.inf, width), _bounds(upper, math.inf, width)
     return statement.system(lower, upper, graver=graver)

@@ -13,8 +13,8 @@ Entry = TypeVar("Entry")
 FREE, NONNEGATIVE, NONPOSITIVE, EITHER = "0", "1", "-1", "2"
 _SIGNS = {
     **dict.fromkeys((FREE, "f", "free"), FREE),
-    **dict.fromkeys((NONNEGATIVE, "+", "h"), NONNEGATIVE),
-    **dict.fromkeys((NONPOSITIVE, "-", "-h"), NONPOSITIVE),
+    **dict.fromkeys((NONNEGATIVE, "+", "h", "+h", "hilbert"), NONNEGATIVE),
+    **dict.fromkeys((NONPOSITIVE, "-", "-h", "-hilbert"), NONPOSITIVE),
     **dict.fromkeys((EITHER, "g", "graver"), EITHER),
 }
 _RELATIONS = {"=": "=", "0": "=", "<": "<=", "-1": "<=", ">": ">=", "1": ">="}

@@ -2,13 +2,14 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 
 from ...errors import GirrError
-from ..system import Constraint, Unknown, numbered
+from ..system import Constraint, numbered
 from . import normaliz_keywords as keywords
 from .expressions import CONSTANT, difference
 from .normaliz_matrices import Row, dense, matrix, rational, vector
-from .statement import Rational, Statement, integral
+from .statement import Rational, Statement, integral, ranged
 from .words import INTEGER, Words
 
 _RELATION = r"<=|>=|[<>=~]"
@@ -20,10 +21,13 @@ _MATRICES = {
     "inequalities": (">=", False),
     "inhom_inequalities": (">=", True),
     "strict_inequalities": (">", False),
+    # These are left out only of a Hilbert series. For the basis they are inequalities.
+    "excluded_faces": (">=", False),
+    "inhom_excluded_faces": (">=", True),
     "congruences": ("~", False),
     "inhom_congruences": ("~", True),
 }
-_VECTORS = ("signs", "strict_signs", "grading")
+_VECTORS = ("signs", "strict_signs", "grading", "dehomogenization")
 
 
 def without_comments(text: str) -> str:
@@ -57,7 +61,11 @@ class _Reader:
         # The inequalities in one unknown, by column.
         self.lower: dict[int, int] = {}
         self.upper: dict[int, int] = {}
-        self.nonnegative = False
+        self.switches: set[str] = set()
+        self.grading: Row | None = None
+        # Normaliz implies x >= 0 only if there is no inequality at all, not even an empty matrix.
+        self.has_inequalities = False
+        self.homogeneous = True  # in form, whatever the numbers
         self.goals: list[str] = []
 
     def read(self) -> None:
@@ -103,8 +111,8 @@ class _Reader:
             self._add_vector(kind, vector(words, self.width))
         elif kind in ("constraints", "hom_constraints"):
             self._add_constraints(homogeneous=kind == "hom_constraints")
-        elif kind == "nonnegative":
-            self.nonnegative = True
+        elif kind in keywords.SWITCHES or kind in keywords.BASES:
+            self.switches.add(kind)
         elif kind in keywords.PARAMETERS:
             words.integer()
         elif kind == "polynomial":  # the weight of an integral or a series
@@ -114,6 +122,8 @@ class _Reader:
 
     def _add_matrix(self, kind: str, rows: list[Row]) -> None:
         relation, has_constant = _MATRICES[kind]
+        self.has_inequalities |= kind.endswith("inequalities")
+        self.homogeneous &= not (has_constant or relation == ">")
         for row in rows:
             if (width := len(row) - _extra(kind)) < 1:
                 raise GirrError(f"a row of {kind} has no coefficients")
@@ -123,7 +133,12 @@ class _Reader:
 
     def _add_vector(self, kind: str, row: Row) -> None:
         self._fix_width(len(row))
+        self.homogeneous &= kind in ("signs", "grading")
         if kind == "grading":
+            self.grading = row
+            return
+        if kind == "dehomogenization":
+            self._add(row, "=", 1, 0)
             return
         for column, sign in enumerate(row):
             if sign not in (-1, 0, 1):
@@ -140,6 +155,7 @@ class _Reader:
         for _ in range(count):
             row, relation, rhs, modulus = read(self.width - homogeneous)
             if not homogeneous:
+                self.homogeneous = False
                 self._add(row, relation, rhs, modulus)
             elif relation in ("<", ">"):
                 raise GirrError("hom_constraints takes no strict inequality")
@@ -160,10 +176,10 @@ class _Reader:
 
     def _symbolic(self, width: int) -> tuple[Row, str, Rational, int]:
         text = "".join(self.words.through(";").split())
-        found = re.fullmatch(rf"([^<>=~]*)({_RELATION})([^<>=~(]*)(?:\((-?\d{{1,300}})\))?", text)
+        found = re.fullmatch(rf"([^<>=~]*)({_RELATION})([^<>=~]*?)(?:\((-?\d{{1,300}})\))?", text)
         if not found or (found[2] == "~") != bool(found[4]):
             raise GirrError(f"'{text:.60}' is not like 'x[1] >= 2x[2]' or 'x[1] ~ 1 (5)'")
-        terms = difference(found[1], found[3])
+        terms = difference(found[1], found[3], scientific=True)
         row: Row = [terms.pop(f"x[{j + 1}]", 0) for j in range(width)]
         rhs = -terms.pop(CONSTANT, 0)
         if terms:
@@ -200,22 +216,42 @@ class _Reader:
     def statement(self) -> Statement:
         if self.width is None:
             raise GirrError("the file holds no congruence, equation or inequality")
-        for column in range(self.width if self.nonnegative else 0):
+        for column in range(self.width if "nonnegative" in self.switches else 0):
             self._limit(column, 1, 0)
-        remarks = [f"not computed: {', '.join(self.goals)}"] if self.goals else []
+        kinds = {"~" if c.modulus else c.sense for c in self.constraints}
+        has_ranges = bool(
+            self.has_inequalities
+            or self.lower
+            or self.upper
+            or kinds & {"<=", ">="}
+            or "no_pos_orth_def" in self.switches
+            or ("convert_equations" in self.switches and "=" in kinds)  # into two inequalities each
+        )
         unknowns = numbered(self.width)
-        # Normaliz implies x >= 0 only if there is no inequality at all.
-        if not (self.lower or self.upper or any(c.sense != "=" for c in self.constraints)):
-            return Statement(unknowns, self.constraints, remarks=remarks)
-        for j, unknown in enumerate(unknowns):
-            lower, upper = self.lower.get(j), self.upper.get(j)
-            if lower is not None and upper is not None:
-                # A second bound would only filter the basis. An inequality's slack shapes it.
-                row = [int(k == j) for k in range(self.width)]
-                self.constraints.append(Constraint(row, "<=", upper))
-                upper = None
-            unknowns[j] = Unknown(unknown.name, lower, upper)
-        return Statement(unknowns, self.constraints, has_ranges=True, remarks=remarks)
+        if has_ranges:
+            bounds = (list(map(side.get, range(self.width))) for side in (self.lower, self.upper))
+            unknowns, limits = ranged([unknown.name for unknown in unknowns], *bounds)
+            self.constraints += limits
+        return self._with_goals(Statement(unknowns, self.constraints, has_ranges))
+
+    def _with_goals(self, statement: Statement) -> Statement:
+        width, others = (
+            len(statement.unknowns),
+            [g for g in self.goals if g.lower() not in keywords.POINTS],
+        )
+        grading = [1] * width if "total_degree" in self.switches else self.grading
+        if not self.homogeneous:
+            missing = others
+        elif grading and others != self.goals and not self.switches & keywords.BASES:
+            from .degree_one import of_degree_one
+
+            # LatticePoints is Deg1Elements with NoGradingDenom.
+            asked = {goal.lower() for goal in self.goals} & keywords.POINTS
+            divided = asked == {"deg1elements"} and "nogradingdenom" not in self.switches
+            missing, statement = others, of_degree_one(statement, grading, divided)
+        else:
+            missing = self.goals
+        return replace(statement, remarks=[f"not computed: {', '.join(missing)}"] * bool(missing))
 
 
 def parse_normaliz(text: str) -> Statement:

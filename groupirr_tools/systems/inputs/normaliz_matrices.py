@@ -43,14 +43,17 @@ def _sparse(words: Words, width: int) -> Row:
 
 
 def _bracketed(words: Words) -> list[Row]:
+    """Within inner brackets a semicolon separates entries, and within single ones rows."""
     rows: list[Row] = [[]]
     depth = 0
     while words.peek():
         if words.peek() not in ("[", "]", ";"):
             rows[-1].append(rational(words))
             continue
-        depth += {"[": 1, "]": -1, ";": 0}[words.take("a bracket")]
-        rows.append([])
+        mark = words.take("a bracket")
+        depth += {"[": 1, "]": -1, ";": 0}[mark]
+        if mark != ";" or depth == 1:
+            rows.append([])
         if depth == 0:
             rows = [row for row in rows if row]
             if len(set(map(len, rows))) > 1:

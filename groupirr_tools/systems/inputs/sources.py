@@ -7,12 +7,14 @@ from dataclasses import replace
 from pathlib import Path
 
 from ...errors import GirrError
-from ...files import display_name, read_lines
+from ...files import display_name, open_text
 from . import text
 from .normaliz import parse_normaliz, without_comments
 from .statement import Statement
+from .table import parse_matrix
 from .words import INTEGER
 
+_MODEL_NAME = re.compile(r"\.(lp|mps)(\.gz)?$", re.I)
 _MOD_OR_NUMBERS = re.compile(r"\smod\s|\u2260|^[-+\d, ]* [-+\d, ]*$")
 
 
@@ -20,6 +22,16 @@ def _is_4ti2_matrix(words: Sequence[str]) -> bool:
     if len(words) < 2 or not all(map(INTEGER.fullmatch, words)):
         return False
     return len(words) == 2 + int(words[0]) * int(words[1])
+
+
+def _is_model(name: str, lines: list[str]) -> bool:
+    last = next((line for line in reversed(lines) if line.strip()[:1] not in "\\*"), "")
+    return last.strip().lower() in ("end", "endata") or bool(_MODEL_NAME.search(name))
+
+
+def _after_first(whole: str) -> str:
+    """Without comments, and without a first line that may name the columns."""
+    return re.sub(r"#.*|\A\s*[^\W\d].*", "", without_comments(whole))
 
 
 def _parse_file(name: str, lines: list[str]) -> list[text.Line] | Statement:
@@ -32,16 +44,28 @@ def _parse_file(name: str, lines: list[str]) -> list[text.Line] | Statement:
         if _is_4ti2_matrix(words) or name.endswith((".mat", ".lat")):
             project = re.sub(r"\.(mat|lat)$", "", name) if name[-4:-3] == "." else "PROJECT"
             raise GirrError(f"this is a 4ti2 matrix: use --as hilbert|graver|zsolve {project}")
-        if words and (words[0].isdigit() or words[0].isalpha()) and len(words) > 3:
-            if re.search(r"[a-z_]{4}", bare, re.I):  # the older layout names each matrix's type
-                return parse_normaliz(whole)
+        # Normaliz's older layout names each matrix's type, after its numbers.
+        if (
+            len(words) > 3
+            and words[0].isalnum()
+            and re.search(r"\d\s+[a-z_]{4}", _after_first(whole), re.I)
+        ):
+            return parse_normaliz(whole)
+        if matrix := parse_matrix(lines):
+            return matrix
     if found := text.parse_lines(lines):
         return found
     raise GirrError("the file holds no congruence, equation or inequality")
 
 
 def _read_file(name: str) -> list[text.Line] | Statement:
-    lines = read_lines(name, "constraints")
+    with open_text(name, "constraints") as file:
+        lines = list(file)
+        if _is_model(name, lines):
+            from ...models.files import parse_model
+            from .model import statement_of
+
+            return statement_of(parse_model(file, literal=False))
     try:
         return _parse_file(name, lines)
     except GirrError as error:
@@ -57,12 +81,17 @@ def source_of(argument: str) -> str | Path:
 
 
 def read_statement(sources: Sequence[str | Path]) -> Statement:
-    """Each source is a constraint, or the path of a file of constraints or of Normaliz input."""
+    """Each source is a constraint, or the path of a file in any of the formats."""
     lines: list[text.Line] = []
     files: list[Statement] = []
     for source in sources:
-        found = [text.parse_constraint(source)] if isinstance(source, str) else None
-        read = found or _read_file(str(source))
+        read = (
+            text.parse_constraints(source) if isinstance(source, str) else _read_file(str(source))
+        )
+        if isinstance(read, Statement) and len(sources) == 1:
+            return read
+        if isinstance(read, Statement) and read.named:
+            raise GirrError(f"{source} names its own columns, so it must stand alone")
         if isinstance(read, Statement):
             files.append(read)
             lines += map(text.Line, read.constraints)
@@ -72,7 +101,7 @@ def read_statement(sources: Sequence[str | Path]) -> Statement:
     if not files:
         return joined
     if joined.named:
-        raise GirrError("named unknowns do not mix with a Normaliz file")
+        raise GirrError("named unknowns do not mix with a matrix or a Normaliz file")
     if len(widths := sorted({len(part.unknowns) for part in (joined, *files)})) > 1:
         raise GirrError(f"one constraint has {widths[0]} coefficients, and another {widths[-1]}")
     ranges = [file.unknowns for file in files if file.has_ranges]

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from ...errors import GirrError
-from ..system import Constraint, System, Unknown
+from ..system import Constraint, SparseRow, System, Unknown
 
 Bounds = Sequence[int | None]
 Rational = int | Fraction
@@ -20,6 +20,18 @@ def integral(row: Sequence[Rational], sense: str, rhs: Rational, modulus: int = 
     step = {"<": -1, ">": 1}.get(sense, 0)
     coefficients = [int(a * scale) for a in row]
     return Constraint(coefficients, sense + "=" * abs(step), int(rhs * scale) + step, modulus)
+
+
+def ranged(
+    names: Sequence[str], lower: Bounds, upper: Bounds
+) -> tuple[list[Unknown], list[Constraint]]:
+    """A second bound would only filter the basis. As an inequality, its slack shapes the basis."""
+    unknowns, constraints = [], []
+    for j, (name, low, high) in enumerate(zip(names, lower, upper, strict=True)):
+        if low is not None and high is not None:
+            constraints.append(Constraint(SparseRow({j: 1}, len(names)), "<=", high))
+        unknowns.append(Unknown(name, low, high if low is None else None))
+    return unknowns, constraints
 
 
 def _each(bounds: Bounds, kind: str, width: int) -> Bounds:
@@ -42,7 +54,8 @@ class Statement:
     # The input itself fixes the unknowns' ranges. Otherwise x >= 0 is only a default.
     has_ranges: bool = False
     named: bool = False
-    remarks: Sequence[str] = ()
+    remarks: Sequence[str] = ()  # on what was asked for and is not given, so also for scripts
+    if_unsolvable: str | None = None  # likewise, where that says more than "no solution"
 
     def system(
         self,
@@ -62,7 +75,7 @@ class Statement:
         elif graver:
             lowers = [None if bound is None else -bound for bound in uppers]
         else:
-            lowers = [None if self.has_ranges else 0] * width
+            lowers = [None if self.has_ranges else unknown.lower for unknown in self.unknowns]
         ranges = zip(self.unknowns, lowers, uppers, strict=True)
         if not self.has_ranges:
             unknowns = [
@@ -71,7 +84,7 @@ class Statement:
             ]
         elif graver or free:
             raise GirrError(
-                "the Normaliz file sets the signs by its inequalities, "
+                "the file sets the signs by its inequalities, "
                 "so it goes with neither a Graver basis nor more free unknowns"
             )
         else:
