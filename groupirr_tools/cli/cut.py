@@ -69,9 +69,14 @@ def _work(
         from ..optimise.driver import Optimisation
 
         report(
-            Optimisation(model, deadline, args.families, report=report, interrupted=stop).run(
-                args.solver
-            )
+            Optimisation(
+                model,
+                deadline,
+                args.families,
+                report=report,
+                interrupted=stop,
+                threads=options.threads(args),
+            ).run(args.solver)
         )
         return
     from ..cuts.rounds import cutting_planes

@@ -18,6 +18,7 @@ import sys
 from collections.abc import Callable
 
 from ..errors import GirrError
+from ..systems.system import METHODS
 from . import options
 from .runtime import Parser, note, run, warn
 from .solve_output import SUFFIXES, Results
@@ -68,7 +69,18 @@ def _remark(args: argparse.Namespace, *remarks: str) -> None:
 def _stand_in(args: argparse.Namespace, status: StatusLine) -> int:
     from ..systems.inputs.fourti2 import Project
 
-    unused = ("graver", "lower", "upper", "free", "only", "count", "output", "format", "raw")
+    unused = (
+        "graver",
+        "lower",
+        "upper",
+        "free",
+        "only",
+        "count",
+        "limit",
+        "output",
+        "format",
+        "raw",
+    )
     options.refuse_with(args, "--as", *unused)
     if len(args.system) != 1:
         raise GirrError(f"--as {args.program} takes one PROJECT, the name of PROJECT.mat")
@@ -118,7 +130,7 @@ def _solve(args: argparse.Namespace, status: StatusLine) -> int:
     has_heading = sys.stdout.isatty() and not args.output and args.format in (None, "text")
     if statement.named and not (has_heading or args.count):
         _remark(args, f"columns {' '.join(names)}")
-    results = Results(system, args.method, options.threads(args), status)
+    results = Results(system, args.method, options.threads(args), status, args.limit)
     _write(args, results)
     if results.solvable():
         return 0
@@ -147,7 +159,8 @@ def main() -> None:
     add("--free", type=options.words, metavar="NAME,NAME", help="unknowns without any bound")
     add("--only", choices=tuple(SUFFIXES), help="only this part")
     add("--count", action="store_true", help="only print how many there are")
-    add("--method", choices=("auto", "mask", "staircase", "completion"), default="auto")
+    add("--limit", type=options.integer(1), metavar="N", help="stop after N vectors")
+    add("--method", choices=METHODS, default="auto")
     add("--as", dest="program", choices=tuple(_PROGRAMS), help="stand in for this 4ti2 program")
     add("-q", "--quiet", action="store_true", help="no progress line or notes on the input")
     add(

@@ -17,25 +17,48 @@ SUFFIXES = {"inhom": "zinhom", "hom": "zhom", "graver": "gra", "free": "zfree"}
 class Results:
     """A solver's parts, counted as they pass."""
 
-    def __init__(self, system: System, method: str, threads: int, status: StatusLine) -> None:
+    def __init__(
+        self,
+        system: System,
+        method: str,
+        threads: int,
+        status: StatusLine,
+        limit: int | None = None,
+    ) -> None:
         from ..systems.solver import Solver
 
         self._system, self._status = system, status
         self._solver = Solver(system, method, threads, status.show)
         self.parts: list[str] = list(self._solver.parts)
         self.counts: dict[str, int] = {}
+        self._limit = limit
+
+    def _rows(self, part: str) -> Iterator[Any]:
+        """The limit is for all parts together."""
+        if self._limit is None:
+            yield from self._solver.rows(part)
+        elif room := self._limit - sum(self.counts.values()):
+            for rows in self._solver.rows(part):
+                yield rows[:room]
+                if (room := room - len(rows)) <= 0:
+                    return
 
     def count(self, part: str) -> int:
-        self.counts[part] = self._solver.count(part) if part in self.parts else 0
+        self.counts[part] = (
+            sum(map(len, self._rows(part))) if self._limit else self._solver.count(part)
+        )
         self._status.clear()
         return self.counts[part]
 
     def section(self, part: str) -> Section:
-        return Section(self._solver.header(part), self._batches(part))
+        header = self._solver.header(part)
+        if self._limit:
+            header = header.within(partial=f"at most {self._limit} vectors")
+        return Section(header, self._batches(part))
 
     def _batches(self, part: str) -> Iterator[Any]:
         total, shares_terminal = 0, sys.stdout.isatty()
-        for rows in self._solver.rows(part) if part in self.parts else ():
+        for rows in self._rows(part):
             total += len(rows)
             if shares_terminal:
                 self._status.clear()

@@ -47,26 +47,3 @@ def reduced(vectors: Matrix, echelon_basis: Matrix) -> Matrix:
         column = np.flatnonzero(row)[0]
         vectors = vectors - np.outer(_nearest_quotients(vectors[:, column], row[column]), row)
     return vectors
-
-
-def shortened(basis: Matrix) -> Matrix:
-    """A basis of short vectors, the shortest first, by the method of Lenstra, Lenstra and Lovász.
-
-    Floating point only chooses the steps. They are exact, so the lattice stays the same.
-    """
-    basis, k = basis.copy(), 1
-    for _ in range(500 * len(basis) ** 2):
-        if k >= len(basis) or np.abs(basis).max() >> 500:
-            break
-        triangle: Any = np.linalg.qr(basis[: k + 1].astype(float).T, mode="r")
-        if not np.diag(triangle)[:k].all():
-            break
-        for i in reversed(range(k)):
-            times = round(triangle[i, k] / triangle[i, i])
-            basis[k] -= times * basis[i]
-            triangle[:, k] -= float(times) * triangle[:, i]
-        if 0.99 * triangle[k - 1, k - 1] ** 2 > triangle[k - 1, k] ** 2 + triangle[k, k] ** 2:
-            basis[[k - 1, k]], k = basis[[k, k - 1]], max(k - 1, 1)
-        else:
-            k += 1
-    return basis

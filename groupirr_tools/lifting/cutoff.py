@@ -5,8 +5,8 @@ from fractions import Fraction
 import numpy as np
 
 from ..array_types import Exact
+from ..lp.dual_simplex import BOX
 from ..lp.exact import floats, integers, magnitude
-from ..lp.guides import BOX
 from ..lp.polyhedron import HalfSpace, exact_lp, half_spaces, integer_table
 from ..lp.status import UNBOUNDED
 from ..models.arguments import Point

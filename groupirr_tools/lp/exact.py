@@ -22,7 +22,10 @@ def integers(values: Any) -> Exact:
 def dot(left: Exact, right: Exact) -> Any:
     if left.dtype != object and right.dtype != object:
         left, right = left.astype(np.int64, copy=False), right.astype(np.int64, copy=False)
-        if magnitude(left) * magnitude(right) * left.shape[-1] < SAFE:
+        largest = magnitude(left) * magnitude(right) * left.shape[-1]
+        if largest < 1 << 53 and left.ndim == right.ndim == 2:  # doubles are exact, and far quicker
+            return (left.astype(float) @ right.astype(float)).astype(np.int64)
+        if largest < SAFE:
             return left @ right
     return left.astype(object) @ right.astype(object)
 

@@ -8,8 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..array_types import Exact
+from .dual_simplex import TOLERANCE
 from .exact import dot, floats, integers, magnitude
-from .guides import TOLERANCE, DenseGuide, Guide, GuideFailed, HighsGuide
+from .guides import DenseGuide, Guide, GuideFailed, HighsGuide
 from .simplex import Outcome, Simplex
 from .status import INFEASIBLE
 

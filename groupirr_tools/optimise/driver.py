@@ -22,7 +22,7 @@ from ..lp import highs
 from ..models.model import Model
 from ..models.points import objective_at
 from ..models.tolerance import widened
-from .enumeration import best_listed_point
+from .enumeration import market_split
 from .exact_search import exact_search, is_small
 
 _ROOT_SHARE, _ROOT_SECONDS = 0.25, 10.0
@@ -30,7 +30,7 @@ _PROOF_SECONDS = 2.0  # in which we try to prove what a solver says
 _REPORT_SECONDS = 1.0
 _FEW_VARIABLES = 30
 _WIDE = 10**6  # from about such bounds on, a solver's search gives wrong optima now and then
-_EXACT_NODES = 5000
+_LARGE, _EXACT_NODES = 1000, 5000
 
 
 def _without_wide_bounds(model: Model) -> Model:
@@ -47,6 +47,16 @@ def _without_wide_bounds(model: Model) -> Model:
     return replace(model, variables=variables)
 
 
+def _has_thin_equation(model: Model) -> bool:
+    """Large coefficients on general integers make it thin in a direction that is no variable's."""
+    return any(
+        abs(a) > _LARGE and v.integer and not (v.lower == 0 and v.upper == 1)
+        for row in model.rows
+        if row.lower == row.upper
+        for v, a in ((model.variables[j], a) for j, a in row.terms.items())
+    )
+
+
 @dataclass
 class Optimisation:
     model: Model
@@ -56,6 +66,7 @@ class Optimisation:
     report: Report = lambda state: None
     interrupted: threading.Event = field(default_factory=threading.Event)
     state: Progress = field(default_factory=Progress)
+    threads: int = 1  # for our own enumeration
 
     def __post_init__(self) -> None:
         self._given = self.model  # what the solver sees; points are checked against `model`
@@ -201,11 +212,11 @@ class Optimisation:
     def _exactly(self, has_wide_bounds: bool) -> Progress | None:
         """By our own searches, where they apply and finish."""
         model = widened(self.model, strict=True)
-        if point := best_listed_point(model):
-            return self._proved_optimal(point)
-        if not (has_wide_bounds and is_small(model)):
-            return None
-        point, complete = exact_search(model, _EXACT_NODES, self.deadline)
+        point, complete = market_split(
+            model, self.threads, time.monotonic() + self._seconds_left() / 2
+        )
+        if not complete and is_small(model) and (has_wide_bounds or _has_thin_equation(model)):
+            point, complete = exact_search(model, _EXACT_NODES, self.deadline)
         if point or not complete:
             return self._proved_optimal(point) if point else None
         state = self._finish("none", math.nan)  # cuts would make a proof that can be checked

@@ -1,92 +1,110 @@
-"""Solves a small model with an equation by listing its points, where those are few.
+"""Solves a market split by girr-solve's enumeration in a reduced lattice.
 
-An equation with large coefficients is thin in a direction that is no variable's, so branching on
-variables gets nowhere (Aardal and Lenstra, 2004). girr-solve's enumeration follows that direction.
+That is a model of a few dense equations in bounded integers, perhaps with slacks that the objective
+minimises (Cornuéjols and Dawande, 1999). Branching on its variables gets nowhere.
 """
 
 import itertools
-from dataclasses import replace
+import math
+import time
+from collections import Counter
 from fractions import Fraction
 
 from ..errors import TooLarge
 from ..lp.exact import dot, integers
-from ..models.integer_form import IntegerForm
+from ..models.integer_form import equation
 from ..models.model import Model
+from ..systems.bounded.points import Enumeration
 from ..systems.bounded.polytope import Polytope
-from ..systems.homogenised import Homogenised
-from ..systems.system import Constraint, System, Unknown
+from ..systems.run import MILLISECOND, Run
+from ..systems.system import Constraint, SparseRow, System, Unknown
+from .exact_search import Finding
 
-_MAX_VARIABLES, _MAX_ROWS, _LARGE = 12, 3, 1000
-_LISTINGS, _BATCHES, _BATCH = 30, 24, 1 << 15
-
-
-def _as_system(model: Model) -> System | None:
-    size = len(model.variables)
-    if size > _MAX_VARIABLES or len(model.rows) > _MAX_ROWS:
-        return None
-    if not all(v.integer and v.lower is not None for v in model.variables):
-        return None
-    form, constraints = IntegerForm.of(model), []
-    if not any(
-        e.room == 0 and max([0, *map(abs, e.terms.values())]) > _LARGE for e in form.equations
-    ):
-        return None
-    for e in form.equations:
-        row = [e.terms.get(j, 0) for j in range(size)]
-        constraints.append(Constraint(row, "=" if e.room == 0 else "<=", e.rhs))
-        if e.room:
-            constraints.append(Constraint(row, ">=", e.rhs - e.room))
-    for j, (_, high) in enumerate(form.bounds):
-        if high is not None:
-            constraints.append(Constraint([int(k == j) for k in range(size)], "<=", high))
-    return System([Unknown("", low) for low, _ in form.bounds], constraints)
+_MAX_VARIABLES, _MAX_ROWS = 120, 12
+_LEAST_COEFFICIENT = 10  # that the largest of each row must reach
+_MAX_POINTS = 10_000  # where there are more, a solver has no trouble
+_TRIAL = 1000 * MILLISECOND  # after which a search that is expected to take too long is given up
 
 
-def _best_of_some(system: System, gains: list[int]) -> tuple[list[int] | None, bool]:
-    """The best of the first points, and whether those were all."""
-    form = Homogenised.of(system)
-    if system.homogeneous or not (polytope := Polytope.of(form.lattice(system), form)):
-        return None, False
-    batches, exact = polytope.points(_BATCH), integers(gains)
-    listed = (
-        steps[:, : system.width] for steps in itertools.islice(batches, _BATCHES) if len(steps)
+def _slacks(model: Model) -> set[int]:
+    """The variables from 0 up that stand in one row, and that the objective would rather have 0."""
+    uses, gains = Counter(j for row in model.rows for j in row.terms), model.whole_gains()
+    return {
+        j
+        for j, v in enumerate(model.variables)
+        if uses[j] == 1 and gains[j] < 0 and v.lower == 0 and (v.upper is None or v.upper > 1)
+    }
+
+
+def _as_system(model: Model, slacks: set[int]) -> System | None:
+    """None if it is no market split. A continuous slack must be whole at every optimum."""
+    size, constraints = len(model.variables), []
+    for row in model.rows:
+        own = [a for j, a in row.terms.items() if j not in slacks]
+        if row.upper is None or row.lower != row.upper or 2 * len(own) < size - len(slacks):
+            return None
+        if max(map(abs, own), default=0) < _LEAST_COEFFICIENT:
+            return None
+        if loose := [j for j in row.terms if not model.variables[j].integer]:
+            whole = all(a.denominator == 1 for a in [row.upper, *row.terms.values()])
+            if not whole or any(j not in slacks or abs(row.terms[j]) != 1 for j in loose):
+                return None
+        e = equation(row)
+        constraints.append(Constraint(SparseRow(e.terms, size), "=", e.rhs))
+        if e.room:  # its side is no multiple of its steps
+            return None
+    unknowns = []
+    for j, v in enumerate(model.variables):
+        bounds = [b for b in (v.lower, v.upper) if b is not None]
+        if any(b.denominator > 1 for b in bounds) or (j not in slacks and len(bounds) < 2):
+            return None
+        if not (v.integer or j in slacks) or bounds[0] > bounds[-1]:
+            return None
+        unknowns.append(Unknown("", int(bounds[0]), None if v.upper is None else int(v.upper)))
+    return System(unknowns, constraints)
+
+
+def _best(
+    system: System, gains: list[int], enough: int | None, run: Run, deadline: float
+) -> Finding:
+    """Of all its points, or the first that gains `enough`."""
+    best, record, exact = None, 0, integers(gains)
+    enumeration, spent, found = Enumeration(Polytope(system, "inhom"), run), 0, 0
+    for effort, rows, _ in enumeration.turns("auto"):
+        spent += effort
+        if rows is not None and len(rows):
+            values, found = dot(rows, exact), found + len(rows)
+            if best is None or values.max() > record:
+                best, record = list(map(Fraction, rows[values.argmax()].tolist())), values.max()
+            if record == enough:
+                break
+        needed = enumeration.expected_effort / 1e9 if spent > _TRIAL else 0
+        if found > _MAX_POINTS or time.monotonic() + needed > deadline:
+            return Finding(None, False)
+    return Finding(best, True)
+
+
+def market_split(model: Model, threads: int, deadline: float) -> Finding:
+    """Where the objective is on the slacks, they are allowed to cost 0, then 1, 2, 4 and so on."""
+    if len(model.variables) > _MAX_VARIABLES or not 0 < len(model.rows) <= _MAX_ROWS:
+        return Finding(None, False)
+    slacks, gains, run = _slacks(model), model.whole_gains(), Run(threads)
+    system, on_slacks = (
+        _as_system(model, slacks),
+        all(j in slacks for j, a in enumerate(gains) if a),
     )
+    if system is None or (slacks and not on_slacks):
+        return Finding(None, False)
     try:
-        winners = [steps[dot(steps, exact).argmax()] for steps in listed]
-        complete = next(batches, None) is None
+        if not slacks:
+            return _best(system, gains, 0 if on_slacks else None, run, deadline)
+        common, least = math.gcd(*gains), 0
+        for most in itertools.chain([0], (common << k for k in range(20))):
+            within = [*system.constraints, Constraint(gains, ">=", -most)]
+            finding = _best(System(system.unknowns, within), gains, -least, run, deadline)
+            if finding.point or not finding.complete:
+                return finding
+            least = most + common
     except TooLarge:
-        return None, False
-    if not winners:
-        return None, complete
-    steps = max(winners, key=lambda step: dot(step, exact)).tolist()
-    return [x.origin + step for x, step in zip(system.unknowns, steps, strict=True)], complete
-
-
-def best_listed_point(model: Model) -> list[Fraction] | None:
-    """An optimal point. None if the model is of another kind, or has no point, or is too large.
-
-    Where the points are too many, a row on the objective keeps only the better ones.
-    """
-    if (system := _as_system(model)) is None:
-        return None
-    gains = model.whole_gains()
-    best, complete = _best_of_some(system, gains)
-    step, out_of_reach = 1, None
-    for _ in range(_LISTINGS if best else 0):
-        assert best is not None
-        value = sum(a * x for a, x in zip(gains, best, strict=True))
-        if complete or value + 1 == out_of_reach:
-            return list(map(Fraction, best))
-        aim, step = (
-            value + step if out_of_reach is None else (value + out_of_reach + 1) // 2,
-            4 * step,
-        )
-        better = replace(system, constraints=[*system.constraints, Constraint(gains, ">=", aim)])
-        point, complete = _best_of_some(better, gains)
-        if point:
-            best = point
-        elif complete:
-            out_of_reach, complete = aim, False
-        else:
-            break
-    return None
+        pass
+    return Finding(None, False)

@@ -17,7 +17,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ..array_types import Exact
-from ..groups.lattices import echelon, shortened
+from ..groups.lattices import echelon
+from ..groups.reduction import shortened
 from ..lp.exact import dot, integers
 from ..lp.polyhedron import half_spaces, integer_table
 from ..lp.simplex import Simplex
@@ -80,7 +81,8 @@ class _Tree:
         norm = np.vstack([costly, fixed, 1e-6 * np.eye(size)])[:, self._continuous + self._integer]
         triangle = np.asarray(np.linalg.qr(norm, mode="r"))[size - count :, size - count :]
         unit = np.eye(count, dtype=int).astype(object)
-        basis = shortened(np.hstack([np.rint(1e9 * triangle.T).astype(int).astype(object), unit]))
+        lengths = np.rint(1e9 * triangle.T).astype(int).astype(object)
+        basis = shortened(np.hstack([lengths, unit]), np.ones(2 * count, object))
         inverse = echelon(np.hstack([basis[:, count:], unit]))[:, count:]
         forms = np.zeros((count, size), object)
         forms[:, self._integer] = inverse.T[::-1]

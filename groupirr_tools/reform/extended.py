@@ -17,6 +17,7 @@ from ..models.integer_form import IntegerForm
 from ..models.model import Model, Namespace, Row, Variable
 from ..systems.congruence.reduction import CongruenceSystem
 from ..systems.congruence_solver import CongruenceSolver
+from ..systems.run import batches
 from .congruences import Congruences, Quantity, corner, images
 from .screening import has_more_solutions
 
@@ -95,7 +96,7 @@ class Reformulation:
         total = homogeneous = 0
         for part in ("hom", "inhom"):  # D is the quicker to show that there are too many
             homogeneous = total
-            for rows in solver.aggregated(part) if self.aggregate else solver.spread(part):
+            for rows in batches(solver.aggregated(part) if self.aggregate else solver.spread(part)):
                 if total + len(rows) > self.room:
                     raise self._too_many()
                 linked = rows if self.aggregate else rows[:, firsts]

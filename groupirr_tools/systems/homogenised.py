@@ -44,6 +44,20 @@ class Homogenised(NamedTuple):
             [unknown.free for unknown in system.unknowns] + [False] * (len(slacks) + 1),
         )
 
+    def one_of_each_pair(self, steps: Matrix, distances_only: bool = False) -> Matrix:
+        """Drop x if it starts with a negative entry and -x is a solution as well.
+
+        `steps` must hold the slacks. Modulo a free lattice, only the distances of x and -x are
+        sure to be opposite.
+        """
+        width = steps.shape[1]
+        distances = steps[:, np.logical_not(self.free[:width])] if distances_only else steps
+        if not distances.size:
+            return steps
+        leading = distances[np.arange(len(steps)), (distances != 0).argmax(axis=1)]
+        paired = (steps <= self.down[:width]) & (-steps <= np.array(self.up[:width]))
+        return steps[(leading > 0) | ~paired.all(axis=1)]
+
     def lattice(self, system: System) -> Matrix:
         """Generators of the integer vectors that satisfy the rows, whatever the bounds."""
         width, height = len(self.up), len(self.rows)

@@ -13,6 +13,7 @@ from typing import Any, NamedTuple
 from ..errors import GirrError
 
 MAX_COLUMNS = 100_000
+METHODS = ("auto", "mask", "staircase", "completion", "lattice", "propagation")
 SENSES = ("=", "<=", ">=")
 
 

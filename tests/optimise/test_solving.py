@@ -10,6 +10,7 @@ from pathlib import Path
 
 import highspy
 import numpy as np
+import oracles
 import pyscipopt
 import pytest
 from assignments import assignment, assignment_model
@@ -23,7 +24,8 @@ from groupirr_tools.cuts.results import Results
 from groupirr_tools.models.files import read_model
 from groupirr_tools.models.points import checked_point
 from groupirr_tools.optimise.driver import Optimisation
-from groupirr_tools.optimise.enumeration import best_listed_point
+from groupirr_tools.optimise.enumeration import market_split as by_enumeration
+from groupirr_tools.optimise.exact_search import exact_search
 
 SOLVERS = ["highs", "scip"]
 PROJECTS = EXAMPLES / "projects.lp"
@@ -129,28 +131,68 @@ def test_every_frobenius_knapsack_is_proved_infeasible(knapsack):
     assert alone.getModelStatus() == highspy.HighsModelStatus.kInfeasible
 
 
-def test_listed_optima_equal_enumeration():
-    announced = 0
-    for seed in range(100):
-        program = random_program(seed, ("=", "=", "<=", ">="), 4 + seed % 2, spread=5000)
+def test_exact_search_equals_enumeration():
+    empty = 0
+    for seed in range(150):
+        program = random_program(
+            seed, ("=", "=", "<=", ">="), 4 + seed % 2, spread=[9, 5000][seed % 2]
+        )
         program.upper = [2 * high + 1 for high in program.upper]
-        model = read_model(program.save())
-        model.maximise = seed % 2 == 0
-        if (point := best_listed_point(model)) is not None:
-            values = program.feasible() @ program.costs
-            assert (program.feasible() == point).all(axis=1).any()
+        program.sides[0] += seed % 5 == 0
+        model, points = read_model(program.save()), program.feasible()
+        model.maximise = seed % 3 == 0
+        point, complete = exact_search(model, 10_000, math.inf)
+        assert complete
+        if point is None:
+            empty += 1
+            assert not len(points)
+        else:
+            values = points @ program.costs
+            assert (points == point).all(axis=1).any()
             assert np.dot(point, program.costs) == (
                 values.max() if model.maximise else values.min()
             )
-            announced += 1
-    assert announced > 40
+    assert 5 < empty < 50
+
+
+@pytest.mark.parametrize("slacks", ["none", "one", "two", "two continuous"])
+def test_market_splits_equal_enumeration(slacks):
+    points, names, positive = oracles.box([0] * 11, [1] * 11), [f"x{j}" for j in range(11)], 0
+    for seed in range(12):
+        draw = np.random.default_rng(seed)
+        weights, costs = draw.integers(1, 40, (2, 11)), draw.integers(-9, 9, 11)
+        sides = weights @ points[1234] if seed % 2 else weights.sum(axis=1) // 2
+        misses = sides - points @ weights.T
+        extra = {"none": "", "one": "+ s{0}"}.get(slacks, "+ s{0} - t{0}")
+        rows = [
+            " ".join(f"+ {a} {x}" for a, x in zip(row, names, strict=True))
+            + f" {extra.format(i)} = {sides[i]}"
+            for i, row in enumerate(weights)
+        ]
+        objective, values = "s0 + 2 s1 + t0 + 2 t1", np.abs(misses) @ [1, 2]
+        if slacks == "none":
+            objective = " ".join(f"{c:+} {x}" for c, x in zip(costs, names, strict=True))
+            values = (points @ costs)[~misses.any(axis=1)]
+        elif slacks == "one":
+            objective, values = "s0 + 2 s1", values[(misses >= 0).all(axis=1)]
+        whole = {"one": "s0 s1", "two": "s0 s1 t0 t1"}.get(slacks, "")
+        Path("m.lp").write_text(
+            "\n".join(["Min", objective, "st", *rows, "Bin", *names, "Gen", whole, "End"])
+        )
+        model = read_model("m.lp")
+        point, complete = by_enumeration(model, 1, math.inf)
+        assert complete
+        found = point and sum(v.cost * x for v, x in zip(model.variables, point, strict=True))
+        assert found == (values.min() if len(values) else None)
+        positive += bool(found)
+    assert positive
 
 
 def market_split():
     draw, names = random.Random(0), [f"x{j}" for j in range(50)]
     weights = np.array([[draw.randint(1, 99) for _ in names] for _ in range(6)])
     rows = [
-        " + ".join(f"{a} {x}" for a, x in zip(row, names, strict=True)) + f" + s{i} = 1200"
+        " + ".join(f"{a} {x}" for a, x in zip(row, names, strict=True)) + f" + s{i} = 1200.5"
         for i, row in enumerate(weights)
     ]
     Path("m.lp").write_text(
@@ -171,7 +213,7 @@ def test_the_time_limit_gives_the_best_point_and_the_bound(solver):
     x, slacks = [point[f"x{j}"] for j in range(50)], [point[f"s{i}"] for i in range(6)]
     assert set(x) <= {0, 1}
     assert min(slacks) >= 0
-    assert weights @ x + slacks == pytest.approx([1200] * 6)
+    assert weights @ x + slacks == pytest.approx([1200.5] * 6)
     assert sum(slacks) == pytest.approx(last["objective"])
 
 

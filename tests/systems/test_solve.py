@@ -10,6 +10,7 @@ from support import output, records, refused, rows, text
 import groupirr_tools as girr
 from groupirr_tools.systems.congruence.reduction import CongruenceSystem
 from groupirr_tools.systems.congruence_solver import CongruenceSolver
+from groupirr_tools.systems.run import batches
 
 C = [(0, 0, 2), (0, 2, 0), (1, 1, 0), (2, 0, 0)]
 D = sorted([(1, 0, 1), (0, 1, 1), (4, 0, 0), (3, 1, 0), (2, 2, 0), (1, 3, 0), (0, 4, 0), (0, 0, 4)])
@@ -49,7 +50,7 @@ def test_both_methods_equal_definition_1(seed):
         ("inhom", expected[side] if any(side) else ()),
     ):
         for method in ("mask", "staircase"):
-            assert rows(CongruenceSolver(system, method).rows(part)) == sorted(
+            assert rows(batches(CongruenceSolver(system, method).turns(part))) == sorted(
                 x for x in found if oracles.below(x, bounds)
             )
 

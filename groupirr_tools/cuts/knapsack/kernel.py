@@ -14,7 +14,7 @@ from numpy import uintp
 from ...effort import STEPS_OF_A_KNAPSACK_CUT, STEPS_OF_AN_ITEM
 from ...jit import helper, kernel
 from ...jit.bitsets import matrix
-from ...lp.guides import BOX, SOLVED, dual_simplex
+from ...lp.dual_simplex import BOX, SOLVED, dual_simplex
 from ...oracles.knapsack import FOUND, NO_POINT, best_point, merge_fronts
 
 MAX_SUPPORT, MAX_POINTS, MAX_FRONT = 80, 1000, 1 << 15

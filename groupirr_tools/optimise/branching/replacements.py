@@ -17,6 +17,7 @@ from ...array_types import Floats, Integers
 from ...errors import TooLarge
 from ...lp.tableau import row_combination
 from ...models.propagation import INFINITE
+from ...systems.run import MILLISECOND
 from ...systems.solver import Solver
 from ...systems.system import Constraint, System, Unknown
 from .boxes import Box, BoxedModel
@@ -24,7 +25,7 @@ from .boxes import Box, BoxedModel
 RELAXATIONS = ("row", "modulo", "corner")
 _MAX_SOLUTIONS = 64
 _FEW_MOVES = 4  # up to which a row is solved exactly
-_MAX_REPORTS = 10  # of the solver's progress, hundredths of a second each, before we give up
+_BUDGET = 50 * MILLISECOND
 _CORNER_MOVES, _CORNER_ORDER = 12, 7
 
 
@@ -113,16 +114,10 @@ def _irreducible(
     constraint: Constraint, reaches: tuple[tuple[int | None, int | None], ...]
 ) -> Integers | None:
     """By girr-solve's code. None if they are too many, or too hard to find."""
-    reports = iter(range(_MAX_REPORTS))
-
-    def watch(status: str) -> None:
-        if next(reports, None) is None:
-            raise TooLarge(status)
-
     unknowns = [Unknown("", low, high, signed=low != 0) for low, high in reaches]
     found = np.zeros((0, len(unknowns)), np.int64)
     with contextlib.suppress(TooLarge):
-        for rows in Solver(System(unknowns, [constraint]), progress=watch).rows("inhom"):
+        for rows in Solver(System(unknowns, [constraint]), budget=_BUDGET).rows("inhom"):
             if len(found) + len(rows) > _MAX_SOLUTIONS:
                 return None
             found = np.vstack([found, rows])

@@ -1,92 +1,112 @@
-"""The solutions of a bounded system, in constant memory. They are all irreducible.
+"""One part of a system as a set of integer points: ranges of unknowns and of rows."""
 
-A solution is start + t . basis for an integer vector t. Fourier-Motzkin elimination gives the range
-of each entry of t from those before it. On a short basis, few of these ranges lead nowhere.
-"""
-
-import itertools
 import math
-from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
-from ...array_types import Integers
-from ...groups.lattices import Matrix, echelon, shortened, split
-from ...lp.exact import dot, integers
-from ..homogenised import Homogenised
-from ..limits import as_words
+from ...models.propagation import INFINITE, Bounds, fill_bounds, tighten
+from ..system import System, nonzeros
 
-_MAX_DIMENSION, _MAX_ROWS = 24, 3000
-_BATCH = 1 << 20  # entries
-# A row (c, a) says c + a . t >= 0. It comes with the set of first rows that it is a sum of.
-_Rows = list[tuple[list[int], int]]
+_PASSES = 100
 
 
-def _without_last(rows: _Rows, eliminated: int) -> _Rows | None:
-    """None if the last entry is unbounded, or if the rows grow too many."""
-    above, below = ([row for row in rows if sign * row[0][-1] > 0] for sign in (1, -1))
-    if not 0 < len(above) * len(below) < 200 * _MAX_ROWS:
-        return None
-    kept = [(row[:-1], sources) for row, sources in rows if not row[-1]]
-    for (p, p_sources), (q, q_sources) in itertools.product(above, below):
-        # Chernikov's rule: a sum of more rows than this is implied by the others.
-        if (p_sources | q_sources).bit_count() <= eliminated + 2:
-            row = [b * p[-1] - a * q[-1] for a, b in zip(p[:-1], q[:-1], strict=True)]
-            divisor = math.gcd(*row[1:]) or 1
-            kept.append(([a // divisor for a in row], p_sources | q_sources))
-            if len(kept) > _MAX_ROWS:
-                return None
-    return kept
+class Range(NamedTuple):
+    """low <= terms . x <= high, where None is no limit. With a modulus, it is a congruence."""
+
+    terms: dict[int, int]
+    low: int | None
+    high: int | None
+    modulus: int = 0
+
+
+def _greater(a: int | None, b: int | None) -> int | None:
+    return b if a is None else a if b is None else max(a, b)
+
+
+def _lesser(a: int | None, b: int | None) -> int | None:
+    return b if a is None else a if b is None else min(a, b)
+
+
+def _in_lowest_terms(row: Range) -> Range:
+    """With a positive first coefficient, so that parallel rows have equal terms."""
+    terms, low, high, _ = row
+    if terms[min(terms)] < 0:
+        terms, low, high = {j: -a for j, a in terms.items()}, high and -high, low and -low
+    common = math.gcd(*terms.values())
+    terms = {j: a // common for j, a in sorted(terms.items())}
+    return Range(terms, low and -(-low // common), high and high // common)
 
 
 class Polytope:
-    def __init__(self, frame: Matrix, levels: list[Matrix], form: Homogenised) -> None:
-        self._frame, self._levels = integers(frame), levels
-        self._down = np.where(form.free, np.iinfo(np.int64).max, form.down)
-        self._up = np.array(form.up)
+    """For `inhom` its points are the solutions, and otherwise the steps within the bounds."""
 
-    @classmethod
-    def of(cls, generators: Matrix, form: Homogenised) -> "Polytope | None":
-        """None unless the distances' signs alone bound the system, and that is cheap to see."""
-        start, others = split(generators, -1)
-        signed = np.logical_and(form.down, form.up) & np.logical_not(form.free)
-        if start is None or start[-1] != 1 or signed.any() or len(others) > 2 * _MAX_DIMENSION:
-            return None
-        if not 0 < len(basis := echelon(others)) <= _MAX_DIMENSION:
-            return None
-        frame = np.vstack([start, shortened(basis)[::-1]])
-        distances = [j for j, free in enumerate(form.free) if not free]
-        rows = [((frame[:, j] * (-1 if form.down[j] else 1)).tolist(), 1 << j) for j in distances]
-        levels = []
-        for eliminated in range(len(basis)):
-            levels.append(integers([row for row, _ in rows if row[-1]]))
-            if (projected := _without_last(rows, eliminated)) is None:
-                return None
-            rows = projected
-        return cls(frame, levels[::-1], form)
+    def __init__(self, system: System, part: str) -> None:
+        self.system, self.is_inhomogeneous, self.is_empty = system, part == "inhom", False
+        limits = [u[1:3] if self.is_inhomogeneous else u.reach for u in system.unknowns]
+        self.lower: Bounds = [low for low, _ in limits]
+        self.upper: Bounds = [high for _, high in limits]
+        self.rows = self._merged_rows()
+        # The rows and the stated bounds imply these, which are often finite where those are not.
+        self.least, self.most = list(self.lower), list(self.upper)
+        self._propagate()
+        pairs = [*zip(self.least, self.most, strict=True), *(row[1:3] for row in self.rows)]
+        self.is_empty |= any(a is not None and b is not None and a > b for a, b in pairs)
 
-    def _extensions(self, prefixes: Matrix, rows: Matrix, size: int) -> Iterator[Matrix]:
-        """Each (1, t1, ..., tk) with every next entry that these rows allow."""
-        levels, factors = dot(prefixes, rows[:, :-1].T), rows[:, -1]
-        least = -(levels[:, factors > 0] // factors[factors > 0]).min(axis=1)
-        most = (levels[:, factors < 0] // -factors[factors < 0]).min(axis=1)
-        counts = np.maximum(most - least + 1, 0)
-        ends = as_words(np.cumsum(counts.astype(object)))
-        for first in range(0, int(ends[-1]), size):
-            numbers = np.arange(first, min(first + size, int(ends[-1])))
-            owners = np.searchsorted(ends, numbers, "right")
-            yield np.column_stack([prefixes[owners], most[owners] - (ends[owners] - 1 - numbers)])
+    def _merged_rows(self) -> list[Range]:
+        """Parallel rows become one, and a row in one unknown becomes its bounds."""
+        ranges: dict[tuple[tuple[int, int], ...], Range] = {}
+        congruences = []
+        for coefficients, sense, rhs, modulus in self.system.constraints:
+            terms, side = nonzeros(coefficients), rhs * self.is_inhomogeneous
+            row = Range(terms, None if sense == "<=" else side, None if sense == ">=" else side)
+            if modulus:
+                residues = {j: a % modulus for j, a in terms.items() if a % modulus}
+                congruences.append(Range(residues, side % modulus, side % modulus, modulus))
+            elif not terms:
+                self.is_empty |= (row.low or 0) > 0 or (row.high or 0) < 0
+            elif len((row := _in_lowest_terms(row)).terms) == 1:
+                [j] = terms
+                self.lower[j] = _greater(self.lower[j], row.low)
+                self.upper[j] = _lesser(self.upper[j], row.high)
+            else:
+                twin = ranges.get(key := tuple(row.terms.items()), row)
+                ranges[key] = Range(
+                    row.terms, _greater(row.low, twin.low), _lesser(row.high, twin.high)
+                )
+        return [*ranges.values(), *congruences]
 
-    def _points(self, prefixes: Matrix, size: int) -> Iterator[Integers]:
-        if (depth := prefixes.shape[1] - 1) < len(self._levels):
-            for longer in self._extensions(prefixes, self._levels[depth], size):
-                yield from self._points(longer, size)
-            yield np.zeros((0, len(self._up)), np.int64)
-        else:
-            steps = as_words(dot(prefixes, self._frame))
-            yield steps[((-self._down <= steps) & (steps <= self._up)).all(axis=1)]
+    def _propagate(self) -> None:
+        rows, sides = [row for row in self.rows if not row.modulus], []
+        for terms, low, high, _ in rows:
+            for sign, side in ((1, high), (-1, low)):
+                if side is not None:
+                    sides.append((list(terms), [sign * a for a in terms.values()], sign * side))
+        fill_bounds(sides, self.least, self.most, [True] * len(self.least), passes=_PASSES)
+        lows, highs = self.least + [r.low for r in rows], self.most + [r.high for r in rows]
+        values = [a for row in rows for a in [*row.terms.values(), -1]]
+        if not rows or max(abs(number or 0) for number in [*lows, *highs, *values]) >= INFINITE:
+            return
+        size = len(self.least)
+        columns = [j for k, row in enumerate(rows, size) for j in [*row.terms, k]]
+        starts = np.cumsum([0, *(len(row.terms) + 1 for row in rows)])
+        lower = np.array([-INFINITE if b is None else b for b in lows])
+        upper = np.array([INFINITE if b is None else b for b in highs])
+        self.is_empty |= not tighten(starts, np.array(columns), np.array(values), lower, upper)
+        self.least = [None if b == -INFINITE else b for b in lower[:size].tolist()]
+        self.most = [None if b == INFINITE else b for b in upper[:size].tolist()]
 
-    def points(self, batch: int = _BATCH) -> Iterator[Integers]:
-        """Dead ends give empty batches, so the caller can always stop."""
-        widest = max(self._frame.shape[1], *map(len, self._levels))
-        return self._points(np.ones((1, 1), np.int64), max(1, batch // widest))
+    def activity(self, terms: dict[int, int]) -> tuple[int | None, int | None]:
+        """The least and the most that these terms can add up to, within the implied bounds."""
+
+        def extreme(if_positive: Bounds, if_negative: Bounds) -> int | None:
+            ends = [(a, (if_positive if a > 0 else if_negative)[j]) for j, a in terms.items()]
+            known = [a * end for a, end in ends if end is not None]
+            return sum(known) if len(known) == len(ends) else None
+
+        return extreme(self.least, self.most), extreme(self.most, self.least)
+
+    def reach(self, row: Range) -> tuple[int | None, int | None]:
+        """The row's own limits, or those that the bounds imply where they are closer."""
+        least, most = self.activity(row.terms)
+        return _greater(row.low, least), _lesser(row.high, most)

@@ -27,6 +27,7 @@ DONE, PAUSED, FULL, WORTH_THREADS, OVERFLOW = range(5)
 # many for each feature.
 ABSENT, SHADOW, GAP = 0, 1, 65
 EXACT = 16  # sizes below this have a step of their own
+_ENTERING = 100  # effort of putting one member in the index
 KILLERS, KILLER_SLOTS = 64, 8
 
 
@@ -370,7 +371,9 @@ def pair_some(pool: Any, scratch: Any, first: int, end: int) -> tuple[int, int]:
 
 
 @helper
-def _next_level(pool: Any) -> None:
+def _next_level(pool: Any) -> int:
+    """Returns the number of new members."""
+    waiting = pool.state[PENDING]
     state, sizes, norm = pool.state, pool.sizes, pool.norms[pool.heap[0]]
     state[OLD_POSITIVE], state[OLD_NEGATIVE], state[CURSOR] = sizes[POSITIVE], sizes[NEGATIVE], 0
     while state[PENDING] and pool.norms[pool.heap[0]] == norm:
@@ -378,6 +381,7 @@ def _next_level(pool: Any) -> None:
     state[NEW] = sizes[POSITIVE] - state[OLD_POSITIVE]
     if not pool.symmetric:  # else the new negative members give the same sums, negated
         state[NEW] += sizes[NEGATIVE] - state[OLD_NEGATIVE]
+    return int(waiting - state[PENDING])
 
 
 @kernel
@@ -387,18 +391,19 @@ def advance(pool: Any, scratch: Any, seeds: int, pairs_for_threads: int) -> int:
     for element in range(seeds):
         norm = pool.norms[element]
         _keep(pool, pool.features[element], pool.values[element], norm, NO_GAP, 0)
-    while scratch.effort[0] < start + (1 << 21):
-        scratch.effort[0] += 300  # entering one member in the index
+    while scratch.effort[0] < start + (1 << 19):
         if state[CURSOR] == state[NEW]:
             if not state[PENDING]:
                 return DONE
-            _next_level(pool)
+            scratch.effort[0] += _ENTERING * _next_level(pool)
             continue
         partners = min(pool.sizes[POSITIVE], pool.sizes[NEGATIVE])
         if (state[NEW] - state[CURSOR]) * partners > pairs_for_threads:
             return WORTH_THREADS
+        before = scratch.effort[0]
         found = _pair(pool, scratch, state[CURSOR], 0)
         if state[COUNT] + 2 * found > len(pool.values):
+            scratch.effort[0] = before  # threads would not do this twice, and must count the same
             return FULL
         if not absorb(pool, scratch.total, scratch.pairs[:found]):
             return OVERFLOW

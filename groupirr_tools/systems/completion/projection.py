@@ -5,6 +5,7 @@ fixed by those, or fixed modulo some d, and `step` then finds the minimal vector
 Columns with d = 1 cost nothing, so they go first.
 """
 
+from collections.abc import Generator, Iterator
 from typing import Any
 
 import numpy as np
@@ -14,9 +15,10 @@ from ...groups.lattices import Matrix, echelon, reduced, split
 from ...lp.exact import dot, integers
 from ..homogenised import Homogenised
 from ..limits import LARGEST, as_words, past_machine_words, require_memory
-from ..run import Run
+from ..run import Run, Turn
 from .step import complete
 
+_COLUMN, _ENTRY = 300_000, 25  # the effort in Python around each step
 _SAMPLE = 20_000  # vectors from which the next column is chosen
 
 
@@ -90,7 +92,7 @@ class _Projection:
         self._lift, self._scale = np.vstack([lift, pivot * self._scale]), self._scale * modulus
         self._pivots.append(len(self.taken))
 
-    def _modulo(self, column: int, modulus: int) -> Integers:
+    def _modulo(self, column: int, modulus: int) -> Generator[Turn, None, Integers]:
         if modulus >= LARGEST:
             raise past_machine_words()
         seeds = np.column_stack([self.vectors, self._values(column, modulus)])
@@ -101,21 +103,23 @@ class _Projection:
         else:
             negative = seeds[seeds[:, -1] != 0]
             negative[:, -1] -= modulus
-            vectors = complete(np.vstack([seeds, negative]), down, up, self._run)
+            vectors = yield from complete(np.vstack([seeds, negative]), down, up, self._run)
         axis = np.zeros((2, len(up)), np.int64)
         axis[:, -1] = modulus, -modulus
         return np.vstack([vectors, axis[[modulus <= up[-1], modulus <= down[-1]]]])
 
-    def take_one(self, left: list[int]) -> None:
+    def take_one(self, left: list[int]) -> Iterator[Turn]:
         left.remove(column := self._next_column(left))
         pivot, self.hidden = split(self.hidden, column)
         if pivot is not None:
-            self.vectors = self._modulo(column, pivot[column])
+            self.vectors = yield from self._modulo(column, pivot[column])
             self._add_pivot(pivot, column)
         else:
             seeds = np.column_stack([self.vectors, self._values(column, 0)])
             columns = [*self.taken, column]
-            self.vectors = complete(seeds, self._down[columns], self._up[columns], self._run)
+            self.vectors = yield from complete(
+                seeds, self._down[columns], self._up[columns], self._run
+            )
         self.taken.append(column)
 
     def whole_vectors(self, free_basis: Matrix) -> Integers:
@@ -141,11 +145,12 @@ def free_lattice(generators: Matrix, form: Homogenised) -> Matrix:
 
 def minimal_vectors(
     generators: Matrix, free_basis: Matrix, form: Homogenised, run: Run
-) -> Integers:
+) -> Generator[Turn, None, Integers]:
     """One for each class modulo the free lattice, in no particular order."""
     projection = _Projection(generators, form, run)
     left = [j for j, free in enumerate(form.free) if not free and (form.down[j] or form.up[j])]
     for number in range(1, (total := len(left)) + 1):
-        run.stage = f"column {number} of {total}"
-        projection.take_one(left)
+        yield Turn(_COLUMN + _ENTRY * (projection.vectors.size + generators.size))
+        for effort, _, status in projection.take_one(left):
+            yield Turn(effort, None, f"column {number} of {total}: {status}")
     return projection.whole_vectors(free_basis)

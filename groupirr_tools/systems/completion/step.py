@@ -23,7 +23,7 @@ through, but one that is made up would lose vectors.
 
 import itertools
 import threading
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -31,7 +31,7 @@ import numpy as np
 from ...array_types import Integers
 from ...parallel import chain_in_order
 from ..limits import LARGEST, past_machine_words, require_memory
-from ..run import Run
+from ..run import Run, Turn
 from . import kernel as loops
 from .kernel import BLOCK, COUNT, CURSOR, NEW
 
@@ -132,7 +132,12 @@ def _new_pool(
     return pool
 
 
-def _on_threads(pool: _Pool, run: Run) -> _Pool:
+def _turn(effort: int, pool: _Pool) -> Turn:
+    nanoseconds = 8 + pool.features.shape[1] // 2  # for a unit of the kernel's effort
+    return Turn(nanoseconds * int(effort), None, f"{pool.state[COUNT]:,} vectors")
+
+
+def _on_threads(pool: _Pool, run: Run) -> Generator[Turn, None, _Pool]:
     """Pair a slice of the level's new members."""
     first, partners = int(pool.state[CURSOR]), int(pool.sizes[1:].max())
     end = min(int(pool.state[NEW]), first + 8 * run.threads + _SLICE // partners)
@@ -154,30 +159,32 @@ def _on_threads(pool: _Pool, run: Run) -> _Pool:
             pool = _with_room(pool, needed - 1)
         if not loops.absorb(pool, _zeros(pool.features.shape[1]), pairs):
             raise past_machine_words()
-        run.spend(effort, int(pool.state[COUNT]))
+        yield _turn(effort, pool)
     pool.state[CURSOR] = end
     return pool
 
 
-def _completed(pool: _Pool, seeds: int, run: Run) -> _Pool:
+def _completed(pool: _Pool, seeds: int, run: Run) -> Generator[Turn, None, _Pool]:
     scratch, threshold = _scratch(pool), _PAIRS_FOR_THREADS if run.threads > 1 else LARGEST
     while True:
         scratch.effort[0], capacity = 0, len(pool.values)
         status, seeds = loops.advance(pool, scratch, seeds, threshold), 0
+        yield _turn(scratch.effort[0], pool)
         if status == loops.DONE:
             return pool
         if status == loops.OVERFLOW:
             raise past_machine_words()
-        run.spend(int(scratch.effort[0]), int(pool.state[COUNT]))
         if status == loops.FULL:
             pool = _with_room(pool, capacity - 1)
         elif status == loops.WORTH_THREADS:
-            pool = _on_threads(pool, run)
+            pool = yield from _on_threads(pool, run)
         if len(pool.values) != capacity:
             scratch = _scratch(pool)
 
 
-def complete(vectors: Integers, down: Integers, up: Integers, run: Run) -> Integers:
+def complete(
+    vectors: Integers, down: Integers, up: Integers, run: Run
+) -> Generator[Turn, None, Integers]:
     """`vectors` are minimal without their last column, and generate. Returns all minimal ones.
 
     Only vectors with -down <= entry <= up in each column count, here and in the result.
@@ -195,7 +202,7 @@ def complete(vectors: Integers, down: Integers, up: Integers, run: Run) -> Integ
         limits = np.where(negative, down[columns], up[columns])
         symmetric = bool((down[:-1] == up[:-1]).all())
         pool = _new_pool(features, values, mirror, limits, symmetric)
-        pool = _completed(pool, len(vectors), run)
+        pool = yield from _completed(pool, len(vectors), run)
         values = pool.values[: pool.state[COUNT]]
         kept = np.flatnonzero((-down[-1] <= values) & (values <= up[-1]))
         signed, vectors = pool.features[kept, :-1] * signs, _zeros(len(kept), vectors.shape[1])

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from ...errors import GirrError
 from ...groups.smith import element_order, quotient
-from ..system import MAX_COLUMNS
+from ..system import MAX_COLUMNS, System
 
 MAX_STAIRCASE_ORDER = 1 << 26
 MAX_ROWS = 200
@@ -52,6 +52,19 @@ class CongruenceSystem:
             raise GirrError(f"{len(self.upper)} upper bounds for {self.width} columns")
         if any(bound is not None and bound < 0 for bound in self.upper or ()):
             raise GirrError("an upper bound is negative")
+
+    @classmethod
+    def of(cls, system: System) -> "CongruenceSystem | None":
+        """If it is nothing but congruences over x >= 0."""
+        rows, unknowns = system.constraints, system.unknowns
+        if system.lattice is not None or system.graver or not 0 < len(rows) <= MAX_ROWS:
+            return None
+        plain = all(unknown.lower == 0 and not unknown.signed for unknown in unknowns)
+        if not (plain and all(0 < row.modulus < 1 << 63 for row in rows)):
+            return None
+        matrix, _, rhs, moduli = zip(*rows, strict=True)
+        upper = [unknown.upper for unknown in unknowns]
+        return cls(matrix, rhs, moduli, upper if set(upper) != {None} else None)
 
     @property
     def width(self) -> int:

@@ -4,9 +4,9 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ...jit import helper, kernel
+from ..run import Turn
 from .reduction import Aggregate, CongruenceSystem
 
 
@@ -50,8 +50,8 @@ def _spread(rows: Any, layout: Any, state: Any, x: Any, out: Any) -> int:
 
 
 def spread(
-    batches: Iterable[NDArray[np.int64]], aggregates: list[Aggregate], system: CongruenceSystem
-) -> Iterator[NDArray[np.int64]]:
+    turns: Iterable[Turn], aggregates: list[Aggregate], system: CongruenceSystem
+) -> Iterator[Turn]:
     columns = [j for aggregate in aggregates for j in aggregate.columns]
     starts = np.cumsum([0, *(len(aggregate.columns) for aggregate in aggregates)])
     layout = (
@@ -60,8 +60,9 @@ def spread(
         np.array([system.bound(j) for j in columns], np.int64),
     )
     x, most = np.zeros(len(columns), np.int64), max(1, (1 << 18) // system.width)
-    for rows in batches:
+    for effort, rows, status in turns:
+        yield Turn(effort, None, status)
         state = np.zeros(2, np.int64)
-        while state[0] < len(rows):
+        while rows is not None and state[0] < len(rows):
             out = np.zeros((most, system.width), np.int64)
-            yield out[: _spread(np.ascontiguousarray(rows), layout, state, x, out)]
+            yield Turn(0, out[: _spread(np.ascontiguousarray(rows), layout, state, x, out)], status)

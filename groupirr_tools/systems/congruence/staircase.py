@@ -18,10 +18,12 @@ from ...array_types import Integers
 from ...errors import TooLarge
 from ...groups.smith import element_order
 from ...jit import helper, kernel
+from ..run import Turn
 
 MAX_BYTES = 1 << 31
 _RUNNING, _DONE, _FULL = range(3)
-_DEPTH, _STATUS = range(2)
+_DEPTH, _STATUS, _STEPS = range(3)
+_STEP, _NEIGHBOUR, _TABLE_ENTRY = 8, 1, 5  # effort
 _NONE = (1 << 31) - 1
 
 
@@ -77,7 +79,8 @@ def _walk(columns: _Columns, trie: Any, walk: _Walk, out: Any) -> int:
     moduli, upper = columns.moduli, columns.upper
     y, filled, neighbours, below = walk.y, walk.filled, walk.neighbours, walk.below
     depth, leaf, mask, count = walk.state[_DEPTH], len(y) - 1, trie.shape[1] - 1, 0
-    for _ in range(1 << 21):
+    for steps in range(1 << 19):
+        walk.state[_STEPS] = steps
         if count == len(out):
             break
         alive = y[depth] < walk.limit[depth]
@@ -125,7 +128,7 @@ def _walk(columns: _Columns, trie: Any, walk: _Walk, out: Any) -> int:
 def _start(columns: _Columns) -> _Walk:
     depths, factors = len(columns.elements) - 1, len(columns.moduli)
     walk = _Walk(
-        state=np.zeros(2, np.int64),
+        state=np.zeros(3, np.int64),
         y=np.zeros(depths, np.int64),
         limit=np.zeros(depths, np.int64),
         filled=np.zeros(depths, np.int64),
@@ -146,9 +149,10 @@ def walk_order(upper: Sequence[int]) -> list[int]:
 
 def staircase(
     moduli: Sequence[int], elements: Sequence[Sequence[int]], upper: Sequence[int]
-) -> Iterator[Integers]:
+) -> Iterator[Turn]:
     """The homogeneous irreducible solutions within the bounds, for two or more columns."""
     order = walk_order(upper)
+    yield Turn(_TABLE_ENTRY * math.prod(moduli))
     columns = _Columns(
         moduli=np.array(moduli),
         elements=np.array([elements[j] for j in order]),
@@ -164,7 +168,8 @@ def staircase(
         while walk.state[_STATUS] == _RUNNING:
             out = np.empty((max(1, (1 << 18) // depths), depths + 1), np.int64)
             count = _walk(columns, trie, walk, out)
-            yield out[max(0, emitted - seen) : count, np.argsort(order)]
+            effort = int(walk.state[_STEPS]) * (_STEP + _NEIGHBOUR * (depths + len(moduli)))
+            yield Turn(effort, out[max(0, emitted - seen) : count, np.argsort(order)])
             seen += count
         if walk.state[_STATUS] == _DONE:
             return

@@ -7,7 +7,7 @@ from numpy import uint64, uintp
 from ...jit import helper, kernel
 
 # Slots of the state.
-TASK, DEPTH, STATE_SLOTS = range(3)
+TASK, DEPTH, STEPS, WORDS, STATE_SLOTS = range(5)  # the last two count the effort
 
 
 @helper
@@ -20,6 +20,7 @@ def _extend(moves: Any, work: Any, depth: int, move: int) -> None:
     first, last = node.least >> 6, node.most >> 6
     start, stop = min(first, node.first_word), max(last, node.last_word) + 1
     node.first_word, node.last_word = first, last
+    work.state[WORDS] += order * (stop - start)
     left = uint64(value & 63)
     right = uint64(63) - left
     for g in range(order):
@@ -62,7 +63,8 @@ def advance(moves: Any, work: Any, tasks: Any, out: Any, plan: bool) -> int:
     """
     nodes, x, state = work.nodes, work.x, work.state
     task, depth, count, given = state[TASK], state[DEPTH], 0, tasks.shape[1]
-    for _ in range(work.steps):
+    for steps in range(work.steps):
+        state[STEPS] = steps
         node = nodes[uintp(depth)]
         if depth == 0:
             if task == len(tasks):

@@ -10,18 +10,21 @@ irreducible solution, so no solution is compared with another.
 
 import math
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
+from functools import cached_property, partial
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ...array_types import Integers
-from ...parallel import chain_in_order
 from ..homogenised import Homogenised
-from .kernel import DEPTH, STATE_SLOTS, TASK, advance
+from ..run import Run, Turn
+from ..system import System
+from .kernel import DEPTH, STATE_SLOTS, STEPS, TASK, WORDS, advance
 
 MAX_MASK_BYTES = 1 << 28
+_STEP, _MOVE, _WORD = 8, 0.5, 0.7  # effort: each step, each move that it lists, each word
 _TASKS, _UNITS = 4096, 256
 _BATCH = 1 << 19  # entries
 _NODE = np.dtype(
@@ -88,14 +91,14 @@ class Size(NamedTuple):
 
 
 class EquationSearch:
-    def __init__(self, form: Homogenised, size: Size, width: int, threads: int) -> None:
-        """Its results have the first `width` columns."""
-        self._size, self._width, self._threads = size, width, threads
+    def __init__(self, system: System, form: Homogenised, size: Size, run: Run) -> None:
+        self._system, self._form, self._size, self._run = system, form, size, run
         self._columns, self._local = len(form.up), threading.local()
         self._kind = np.int8 if size.depth < 128 else np.int16 if size.depth < 1 << 15 else np.int32
-        self._moves = self._list_moves(form)
 
-    def _list_moves(self, form: Homogenised) -> _Moves:
+    @cached_property
+    def _moves(self) -> _Moves:
+        form = self._form
         pairs = list(zip(form.rows, form.moduli, strict=True))
         equation = next((row for row, d in pairs if not d), [0] * self._columns)
         congruences = [(row, d) for row, d in pairs if d] or [(equation, 1)]
@@ -142,17 +145,19 @@ class EquationSearch:
             stack = np.empty((depth + 1) * (len(self._moves.value) + 1), np.int64)
             x, steps = (
                 np.zeros(self._columns, self._kind),
-                (1 << 24) // (order + len(stack) // depth // 8),
+                (1 << 22) // (order * (1 + words // 64) + len(stack) // depth // 8),
             )
             work = _Work(np.zeros(STATE_SLOTS, np.int64), nodes, sums, words, stack, x, steps // 4)
         work.state[:] = 0
         return work
 
-    def _run(self, tasks: Integers, width: int, plan: bool = False) -> Iterator[NDArray[Any]]:
+    def _search(self, tasks: Integers, width: int, plan: bool = False) -> Iterator[Turn]:
         work, rows = self._work(), max(1, _BATCH // width) if width else 1 << 30
+        each_step = _STEP + _MOVE * len(self._moves.value)
         while work.state[DEPTH] or work.state[TASK] < len(tasks):
-            out = np.empty((rows, width), np.int64 if plan else self._kind)
-            yield out[: advance(self._moves, work, tasks, out, plan)]
+            out, work.state[WORDS] = np.empty((rows, width), np.int64 if plan else self._kind), 0
+            found = advance(self._moves, work, tasks, out, plan)
+            yield Turn(int(each_step * work.state[STEPS] + _WORD * work.state[WORDS]), out[:found])
         self._local.work = work
 
     def _units(self, inhomogeneous: bool, halved: bool) -> list[Integers]:
@@ -164,26 +169,25 @@ class EquationSearch:
         for length in range(2, 12):
             if not 0 < len(tasks) < _TASKS:
                 break
-            tasks = np.concatenate(list(self._run(tasks, length, plan=True)))
+            longer = (turn.rows for turn in self._search(tasks, length, plan=True))
+            tasks = np.concatenate([rows for rows in longer if rows is not None])
         return np.array_split(tasks, _UNITS) if len(tasks) >= _TASKS else [tasks]
 
-    def batches(
-        self,
-        inhomogeneous: bool,
-        halved: bool,
-        counting: bool,
-        report: Callable[[str], None] | None,
-    ) -> Iterator[NDArray[Any]]:
-        """`halved` gives one of each pair x and -x. When `counting`, the rows have no columns."""
-        units, found = self._units(inhomogeneous, halved), 0
-
-        def search(number: int) -> Iterator[tuple[int, NDArray[Any]]]:
-            return (
-                (number, rows) for rows in self._run(units[number], self._width * (not counting))
-            )
-
-        for number, rows in chain_in_order(search, range(len(units)), self._threads):
-            found += len(rows)
-            if report:
-                report(f"part {number + 1} of {len(units)}: {found:,} vectors")
-            yield rows
+    def turns(self, part: str, counting: bool) -> Iterator[Turn]:
+        form, width = self._form, self._system.width
+        halved = part == "graver" and form.down == form.up  # then -x need not be searched for
+        filtered = part == "graver" and not halved  # which of x and -x stay depends on the slack
+        columns = self._columns - 1 if filtered else 0 if counting else width
+        units = self._units(part == "inhom", halved)
+        for effort, steps, status in self._run.in_order(
+            partial(self._search, width=columns), units
+        ):
+            assert steps is not None
+            if filtered:
+                steps = form.one_of_each_pair(steps)[:, :width]
+            elif halved and columns:
+                steps = (
+                    steps
+                    * np.sign(steps[np.arange(len(steps)), (steps != 0).argmax(axis=1)])[:, None]
+                )
+            yield Turn(effort, steps, status)

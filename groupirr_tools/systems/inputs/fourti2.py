@@ -68,7 +68,11 @@ class Project:
             height, width = words.size("the number of rows"), words.size("the number of columns")
             if height > 1 and not width:
                 raise GirrError("the matrix has no columns")
-            rows = [[entry(words) for _ in range(width)] for _ in range(height)]
+            rows = [
+                (entry is Words.integer and words.integers(width))
+                or [entry(words) for _ in range(width)]
+                for _ in range(height)
+            ]
         except GirrError as error:
             raise GirrError(f"{path}: line {words.line}: {error}") from None
         if words.peek():

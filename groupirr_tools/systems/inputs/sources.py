@@ -35,6 +35,8 @@ def _after_first(whole: str) -> str:
 
 
 def _parse_file(name: str, lines: list[str]) -> list[text.Line] | Statement:
+    if lines and re.fullmatch(r"sep=[,;\t]", lines[0]):  # a spreadsheet's hint
+        lines = ["", *lines[1:]]
     whole = "\n".join(lines)
     bare = without_comments(whole)
     words = bare.split()

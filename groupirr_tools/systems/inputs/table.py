@@ -9,6 +9,9 @@ from .expressions import DECIMAL, number
 from .statement import Statement, integral
 
 _NUMBER = re.compile(rf"[+-]?{DECIMAL}(?:/[0-9]{{1,300}}|[eE][+-]?[0-9]{{1,3}})?")
+_COMMENT = re.compile(
+    r"#(?!DIV/0|N/A|NAME\?|NULL!|NUM!|REF!|VALUE!).*"
+)  # not a spreadsheet's error
 
 
 def _cells(line: str) -> list[str]:
@@ -24,13 +27,13 @@ def parse_matrix(lines: Sequence[str]) -> Statement | None:
     rows = [
         (count, _cells(piece))
         for count, line in enumerate(lines, 1)
-        for piece in re.split(r"[\[\]{}()]", line.partition("#")[0])
-        if piece.strip(" ,;\t") and not line.lower().startswith("sep=")
+        for piece in re.split(r"[\[\]{}()]", _COMMENT.sub("", line))
+        if piece.strip(" ,;\t")
     ]
     if not rows:
         return None
     heading = [] if any(map(_NUMBER.fullmatch, rows[0][1])) else rows.pop(0)[1]
-    if not rows or not all(map(_NUMBER.fullmatch, rows[0][1][:1])):
+    if not any(_NUMBER.fullmatch(cell) for _, cells in rows for cell in cells):
         return None
     width = len(heading or rows[0][1])
     for count, cells in rows:

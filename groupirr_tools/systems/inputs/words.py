@@ -1,10 +1,13 @@
 """A file as a run of words, for the formats in which line breaks mean nothing."""
 
+import contextlib
 import re
+from typing import Any
 
 from ...errors import GirrError
 
 INTEGER = re.compile(r"[+-]?[0-9]{1,300}")
+_PLAIN_LINE = re.compile(r"\s*[-0-9 \t]++$", re.M)
 
 
 class Words:
@@ -44,6 +47,16 @@ class Words:
         if not INTEGER.fullmatch(word := self.take(what)):
             raise GirrError(f"expected {what}, found '{word:.40}'")
         return int(word)
+
+    def integers(self, count: int) -> list[Any]:
+        """So many at once, which is far quicker. Nothing is taken unless the next line is that."""
+        if (line := _PLAIN_LINE.match(self._text, self._end)) and len(
+            words := line[0].split()
+        ) == count:
+            with contextlib.suppress(ValueError):
+                numbers, self._end = list(map(int, words)), line.end()
+                return numbers
+        return []
 
     def size(self, what: str) -> int:
         if (value := self.integer(what)) < 0:

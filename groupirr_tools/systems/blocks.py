@@ -1,0 +1,133 @@
+"""Puts the solutions of a presolved system together again.
+
+A step lies within one block. A solution takes one solution from each block, in every way.
+"""
+
+import itertools
+import math
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from ..array_types import Exact
+from ..lp.exact import SAFE, dot, integers, magnitude
+from .choice import Choice
+from .limits import require_memory
+from .presolve import Presolved, Terms
+from .run import Run, Turn
+
+_BATCH = 1 << 19  # entries
+
+
+class _Effects:
+    """The map from some unknowns' steps to those of the whole system."""
+
+    def __init__(self, effects: Sequence[Terms]) -> None:
+        self.columns = sorted({j for terms in effects for j in terms})
+        place = {j: k for k, j in enumerate(self.columns)}
+        matrix = np.zeros((len(effects), len(place)), object)
+        for row, terms in zip(matrix, effects, strict=True):
+            row[[place[j] for j in terms]] = list(terms.values())
+        self._matrix = integers(matrix)
+
+    def added(self, steps: Exact, totals: Exact) -> Exact:
+        values = dot(steps, self._matrix)
+        if values.dtype == object or magnitude(totals[:, self.columns]) >= SAFE:
+            totals = totals.astype(object)
+        totals[:, self.columns] += values
+        return totals
+
+
+class Blocks:
+    def __init__(self, presolved: Presolved, width: int, graver: bool, run: Run) -> None:
+        self._presolved, self._width, self._graver = presolved, width, graver
+        self._size = max(1, _BATCH // width)
+        self._blocks = [
+            (block.system, Choice(block.system, "auto", run), _Effects(block.effects))
+            for block in presolved.blocks
+        ]
+
+    def _whole(self, steps: Exact, effects: _Effects) -> Iterator[Exact]:
+        for first in range(0, len(steps), self._size):
+            piece = steps[first : first + self._size]
+            yield effects.added(piece, np.zeros((len(piece), self._width), np.int64))
+
+    def _units(self, signed: list[tuple[int, Terms]]) -> Iterator[Exact]:
+        for first in range(0, len(signed), self._size):
+            signs, effects = zip(*signed[first : first + self._size], strict=True)
+            yield from self._whole(np.diag(signs), _Effects(effects))
+
+    def free_basis(self) -> Exact | None:
+        pieces = list(self._units([(1, terms) for u, terms in self._presolved.loose if u.free]))
+        for _, choice, effects in self._blocks:
+            pieces += [] if (basis := choice.free_basis()) is None else self._whole(basis, effects)
+        return np.vstack(pieces) if pieces else None
+
+    def _steps(self, part: str, counting: bool) -> Iterator[Turn]:
+        for _, choice, effects in self._blocks:
+            for turn in choice.turns(part, counting):
+                yield turn if counting else turn._replace(rows=None)
+                if turn.rows is not None and not counting:
+                    yield from (Turn(0, rows) for rows in self._whole(turn.rows, effects))
+        units = []
+        for unknown, terms in self._presolved.loose:
+            signs = [s for s, end in ((1, unknown.upper), (-1, unknown.lower)) if end != 0]
+            units += [
+                (sign, terms) for sign in signs[: 1 if self._graver else 2] if not unknown.free
+            ]
+        found = [np.empty((len(units), 0))] if counting else self._units(units)
+        yield from (Turn(0, rows) for rows in found)
+
+    def _combined(self, held: list[tuple[Exact, _Effects]]) -> Iterator[Turn]:
+        total, constant = (
+            math.prod(len(rows) for rows, _ in held),
+            _Effects([self._presolved.constant]),
+        )
+        for first in range(0, total, self._size):
+            count = min(self._size, total - first)
+            whole = constant.added(
+                np.ones((count, 1), np.int64), np.zeros((count, self._width), np.int64)
+            )
+            numbers = np.arange(count) + integers(first)
+            for rows, effects in held:
+                whole = effects.added(rows[(numbers % len(rows)).astype(np.int64)], whole)
+                numbers = numbers // len(rows)
+            yield Turn(0, whole)
+
+    def _solutions(self) -> Iterator[Turn]:
+        """The blocks take turns, since one may have no solution. The last to end is not held."""
+        blocks = [block for block in self._blocks if not block[0].homogeneous]
+        running = {k: choice.turns("inhom", False) for k, (_, choice, _) in enumerate(blocks)}
+        found: list[list[Exact]] = [[] for _ in blocks]
+        while len(running) > 1:
+            for k, turns in list(running.items()):
+                if turn := next(turns, None):
+                    found[k] += (
+                        [] if turn.rows is None or not len(turn.rows) else [turn.rows.copy()]
+                    )
+                    require_memory(
+                        sum(rows.nbytes for rows in found[k]) * len(running),
+                        sum(map(len, found[k])),
+                    )
+                    yield turn._replace(rows=None)
+                elif not found[k]:
+                    return
+                else:
+                    del running[k]
+        held = [(np.vstack(found[k]), blocks[k][2]) for k in range(len(blocks)) if k not in running]
+        if not running:
+            yield from self._combined(held)
+        for k, turns in running.items():
+            for turn in itertools.chain((Turn(0, rows) for rows in found[k]), turns):
+                yield turn._replace(rows=None)
+                if turn.rows is not None:
+                    yield from self._combined([(turn.rows, blocks[k][2]), *held])
+
+    def counts(self) -> list[Iterator[Turn]]:
+        """For each block, turns that count its solutions."""
+        return [c.turns("inhom", True) for system, c, _ in self._blocks if not system.homogeneous]
+
+    def turns(self, part: str, counting: bool) -> Iterator[Turn]:
+        if part != "inhom":
+            return self._steps(part, counting)
+        return self._solutions() if self._presolved.solvable else iter(())

@@ -1,0 +1,91 @@
+"""A polytope's points as start + t . basis, for integer vectors t (Aardal, Hurkens and Lenstra).
+
+Equations and congruences hold for every t. What is left are the *limits*: ranges of linear forms.
+Each vector here holds the values of those forms first, and then the unknowns.
+"""
+
+import copy
+from typing import Self
+
+import numpy as np
+
+from ...array_types import Exact, Integers
+from ...errors import TooLarge
+from ...groups.lattices import echelon, split
+from ...groups.reduction import nearest, shortened
+from ...lp.exact import dot, integers
+from ..homogenised import Homogenised
+from ..system import Constraint, SparseRow, System, Unknown
+from .polytope import Polytope, Range
+
+MAX_RANK = 150
+
+
+def _solutions(polytope: Polytope, fixed: list[Range]) -> tuple[Exact | None, Exact]:
+    """One integer solution of the equations and congruences, and a basis of the differences."""
+    width, lattice = polytope.system.width, polytope.system.lattice
+    equations = [Constraint(SparseRow(r.terms, width), "=", r.low or 0, r.modulus) for r in fixed]
+    system = System([Unknown("", None)] * width, equations, lattice)
+    start, basis = split(Homogenised.of(system).lattice(system), -1)
+    if lattice is not None:  # whose vectors may be dependent
+        basis = echelon(basis)
+    if system.homogeneous:
+        return np.zeros(width, object), basis[:, :-1]
+    return None if start is None or start[-1] != 1 else start[:-1], basis[:, :-1]
+
+
+class Frame:
+    def __init__(self, polytope: Polytope) -> None:
+        bounds = enumerate(zip(polytope.least, polytope.most, strict=True))
+        ranges = [*(Range({j: 1}, low, high) for j, (low, high) in bounds), *polytope.rows]
+        fixed = [r for r in ranges if r.low == r.high and r.low is not None]
+        start, basis = _solutions(polytope, fixed)
+        if len(basis) > MAX_RANK:
+            raise TooLarge(f"--method lattice takes up to {MAX_RANK} dimensions")
+        self.is_empty = start is None
+        vectors = np.vstack([np.zeros(basis.shape[1], object) if start is None else start, basis])
+        self.limits, columns = list[Range](), []
+        for r in ranges:
+            if r.low == r.high or (
+                len(r.terms) > 1
+                and polytope.reach(r) == polytope.activity(r.terms)
+                and None not in polytope.reach(r)
+            ):
+                continue  # it holds anyway
+            column = vectors[:, list(r.terms)] @ np.array(list(r.terms.values()), object)
+            if column[1:].any():
+                self.limits.append(Range(r.terms, *polytope.reach(r)))
+                columns.append(column)
+            elif (r.low is not None and column[0] < r.low) or (
+                r.high is not None and column[0] > r.high
+            ):
+                self.is_empty = True
+        vectors = np.column_stack([*columns, vectors])
+        self.start, self.basis, self.size = vectors[0], vectors[1:], len(columns)
+
+    def reshaped(self, widths: Exact, centre: Exact, block: int = 2) -> Self:
+        """With a basis that is short beside these widths of the forms, and a central start."""
+        frame = copy.copy(self)
+        frame.basis = shortened(self.basis, widths, block)
+        frame.start = nearest(self.start, frame.basis, widths, centre)
+        return frame
+
+
+class Leaves:
+    """Turns leaves into points. A leaf gives t from its last entry to its first."""
+
+    def __init__(self, frame: Frame) -> None:
+        self._basis, self._size = integers(frame.basis[::-1]), frame.size
+        self._start = integers(frame.start)
+        self._sides = []
+        for k, holds in ((1, np.greater_equal), (2, np.less_equal)):
+            places = [j for j, limit in enumerate(frame.limits) if limit[k] is not None]
+            self._sides.append((places, holds, integers([frame.limits[j][k] for j in places])))
+        rank, width = frame.basis.shape
+        self.effort = width * (8 + rank // 8 if self._basis.dtype != object else 60 * (rank + 2))
+
+    def points(self, leaves: Integers) -> Exact:
+        values = dot(leaves, self._basis) + self._start
+        for places, holds, sides in self._sides:
+            values = values[holds(values[:, places], sides).all(axis=1)]
+        return values[:, self._size :]

@@ -1,0 +1,94 @@
+"""All integer points of a polytope. Three trees race, with shares that follow their estimates."""
+
+from collections.abc import Generator, Iterator
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from ..race import Entrant, race
+from ..run import MILLISECOND, Run, Turn
+from .polytope import Polytope
+from .tree import Tree
+
+if TYPE_CHECKING:
+    from .frame import Frame
+
+_MAX_HANDICAP = 32
+# A stronger reduction, with blocks of this size, pays once the estimate passes this effort.
+_BLOCKS = {20: 30 * MILLISECOND, 26: 3000 * MILLISECOND}
+_ENTRY, _CUBE = 3000, 30  # effort: of an entry in Python; of the rank cubed, in a lattice's setup
+
+
+class Enumeration:
+    def __init__(self, polytope: Polytope, run: Run) -> None:
+        self._polytope, self._run = polytope, run
+        self._entrants: dict[str, Entrant] = {}
+        self._estimates: dict[str, float] = {}
+        self._entries = polytope.system.width + sum(len(row.terms) for row in polytope.rows)
+        self._setup = (
+            2 * MILLISECOND
+            + _CUBE * (polytope.system.width + len(polytope.rows)) * polytope.system.width**2
+        )
+
+    @cached_property
+    def _frame(self) -> "Frame":
+        from .frame import Frame
+
+        return Frame(self._polytope)
+
+    @property
+    def expected_effort(self) -> float:
+        """Of the best tree so far; 0 before the first estimate."""
+        return min(self._estimates.values(), default=0.0)
+
+    def _search(self, name: str, tree: Tree, effort: float) -> Iterator[Turn]:
+        self._estimates[name] = effort + MILLISECOND
+        for other, estimate in self._estimates.items():
+            ratio = estimate / self.expected_effort
+            self._entrants[other].handicap = 1 if ratio == 1 else int(min(3 * ratio, _MAX_HANDICAP))
+        return tree.turns(effort, self._run)
+
+    def _by_propagation(self) -> Iterator[Turn]:
+        from .propagation import PropagationTree
+
+        tree = PropagationTree(self._polytope)
+        yield Turn(_ENTRY * self._entries)
+        yield from self._search("propagation", tree, (yield from tree.estimate()))
+
+    def _without_a_choice(self) -> Generator[Turn, None, bool]:
+        """Says whether the equations leave one point at most, and gives that."""
+        frame = self._frame
+        if not frame.is_empty and not len(frame.basis):
+            yield Turn(0, frame.start[None, frame.size :])
+        return frame.is_empty or not len(frame.basis)
+
+    def _in_a_ball(self) -> Iterator[Turn]:
+        from .ball import BallTree
+
+        if (yield from self._without_a_choice()):
+            return
+        tree = BallTree(self._frame, 2)
+        effort = yield from tree.estimate()
+        for block, worthwhile in _BLOCKS.items():
+            if effort > worthwhile and tree.depth > block // 2:
+                tree = BallTree(tree.frame, block)
+                effort = yield from tree.estimate()
+        yield from self._search("ball", tree, effort)
+
+    def _by_slices(self) -> Iterator[Turn]:
+        from .slices import SliceTree
+
+        if (yield from self._without_a_choice()):
+            return
+        tree = SliceTree(self._frame)
+        yield from self._search("slices", tree, (yield from tree.estimate()))
+
+    def turns(self, method: str) -> Iterator[Turn]:
+        if self._polytope.is_empty:
+            return iter(())
+        if method != "propagation":
+            delay = self._setup * (method != "lattice")
+            self._entrants["slices"] = Entrant(self._by_slices(), 1, delay + 2 * self._setup)
+            self._entrants["ball"] = Entrant(self._in_a_ball(), 1, delay)
+        if method != "lattice":
+            self._entrants["propagation"] = Entrant(self._by_propagation())
+        return race(list(self._entrants.values()), credit=0)
