@@ -22,9 +22,9 @@ _GOMORY_ROUNDS = 10
 
 class _Solved(NamedTuple):
     optimum: float | str | None  # None if undecided
-    bound: float
-    nodes: int
-    seconds: float
+    bound: float | None
+    nodes: int | None
+    seconds: float | None
 
 
 def solved_by_highs(model: Model, seconds: float, **options: Any) -> _Solved:
@@ -47,26 +47,25 @@ def gap_closed(lp_bound: float, bound: float, optimum: float) -> float | None:
     return None if abs(gap) < 1e-6 else round(100 * (bound - lp_bound) / gap, 1) + 0.0
 
 
-def _compare(path: Path, seconds: float, families: Sequence[str]) -> Row:
+def _compare(path: Path, seconds: float, families: Sequence[str], known: float | None) -> Row:
+    """With a `known` optimum, HiGHS runs only its root."""
     model = read_model(path)
     with tempfile.TemporaryDirectory() as folder:
         source = shlex.quote(str(path.absolute()))
         limits = f"--time-limit {seconds} --families {','.join(families)}"
         command = f"{tool('cut')} {source} -o out.mps --cuts cuts {limits}"
         timing = measure(f"{command} --format jsonl", Path(folder))
-        verdict = measure(
-            f"{tool('check')} --model {source} cuts; [ $? -le 1 ]", Path(folder)
-        ).output
+        verdict = measure(f"{tool('check')} --model {source} cuts; [ $? -le 1 ]", Path(folder))
         stronger = read_model(Path(folder, "out.mps"))
     ours = json.loads(timing.output.splitlines()[-1])
-    plain, root, helped = (
-        solved_by_highs(model, seconds),
-        solved_by_highs(model, seconds, mip_max_nodes=1),
-        solved_by_highs(stronger, seconds),
-    )
+    root, plain = solved_by_highs(model, seconds, mip_max_nodes=1), _Solved(known, None, None, None)
+    helped, gomory, gomory_seconds = plain, None, None
+    if known is None:
+        plain, helped = solved_by_highs(model, seconds), solved_by_highs(stronger, seconds)
+        start = time.perf_counter()
+        gomory = bound_after(model, _GOMORY_ROUNDS, seconds)
+        gomory_seconds = time.perf_counter() - start
     optimum = helped.optimum if plain.optimum is None else plain.optimum
-    start = time.perf_counter()
-    gomory, gomory_seconds = bound_after(model, _GOMORY_ROUNDS), time.perf_counter() - start
 
     def closed(bound: float | None) -> float | None:
         if bound is None or not isinstance(optimum, float):
@@ -90,9 +89,15 @@ def _compare(path: Path, seconds: float, families: Sequence[str]) -> Row:
         "nodes_with_cuts": helped.nodes,
         "solve_seconds": plain.seconds,
         "solve_seconds_with_cuts": helped.seconds,
-        "ok": same and verdict.startswith("ok"),
+        "check_seconds": verdict.seconds,
+        "megabytes": timing.megabytes,
+        "ok": same and verdict.output.startswith("ok"),
         "note": "HiGHS ran out of time" if None in (plain.optimum, helped.optimum) else None,
     }
+
+
+def listed_optimum(path: Path, optima: dict[str, float]) -> float | None:
+    return optima.get(path.name, optima.get(Path(path.name.removesuffix(".gz")).stem))
 
 
 def model_files(folder: Path) -> list[Path]:
@@ -103,10 +108,12 @@ def model_files(folder: Path) -> list[Path]:
     return paths
 
 
-def cuts(folder: Path, seconds: float, families: Sequence[str]) -> Iterator[Row]:
+def cuts(
+    folder: Path, seconds: float, families: Sequence[str], optima: dict[str, float]
+) -> Iterator[Row]:
     for path in model_files(folder):
         try:
-            row = _compare(path, seconds, families)
+            row = _compare(path, seconds, families, listed_optimum(path, optima))
         except (CommandFailed, GirrError) as error:
             row = {"note": f"skipped: {error}"}
         yield {"model": path.name} | row

@@ -11,7 +11,7 @@ from pathlib import Path
 from ..cuts.progress import DEFAULT_FAMILIES
 from ..errors import GirrError
 from ..models.files import read_model
-from .cuts import gap_closed, model_files, solved_by_highs
+from .cuts import gap_closed, listed_optimum, model_files, solved_by_highs
 from .paper import EXAMPLES
 from .report import Row, read_rows
 from .timing import measure, tool
@@ -44,7 +44,7 @@ def _optimum(path: Path, optima: dict[str, float] | None) -> float:
     if optima is None:
         found = solved_by_highs(read_model(path), _SECONDS_FOR_AN_OPTIMUM).optimum
     else:
-        found = optima.get(path.name, optima.get(Path(path.name.removesuffix(".gz")).stem))
+        found = listed_optimum(path, optima)
     if not isinstance(found, float):
         raise GirrError("its optimum is not known")
     return found

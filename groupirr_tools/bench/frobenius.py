@@ -63,4 +63,4 @@ def frobenius(keep_in: Path | None, seconds: float, families: Sequence[str]) -> 
     # A folder of our own, since `keep_in` may hold other models.
     with tempfile.TemporaryDirectory() as folder:
         write_models(Path(folder))
-        yield from cuts(Path(folder), seconds, families)
+        yield from cuts(Path(folder), seconds, families, {})

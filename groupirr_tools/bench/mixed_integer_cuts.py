@@ -41,8 +41,9 @@ def _cuts(solver: Any, matrix: Any, integer: Any) -> Any:
     return np.array(found).reshape(-1, size + 1)
 
 
-def bound_after(model: Model, rounds: int) -> float | None:
-    solver = highs.load(model, solver="simplex", presolve="off")
+def bound_after(model: Model, rounds: int, seconds: float) -> float | None:
+    """None if its LPs fail, or take longer than this together."""
+    solver = highs.load(model, solver="simplex", presolve="off", time_limit=seconds)
     integer, matrix = (
         np.array([v.integer for v in model.variables]),
         np.zeros((len(model.rows), len(model.variables))),

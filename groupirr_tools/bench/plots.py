@@ -97,7 +97,7 @@ def _equations(figure: Any, rows: list[Row]) -> None:
     }
     series = {peer: [seconds.get((name, peer)) for name in names] for _, peer in seconds}
     [axes] = _panels(figure, len(names))
-    _dots(axes, names, series, "Hilbert and Graver bases (no dot: out of time, or not tried)")
+    _dots(axes, names, series, "No dot: out of time, or not tried")
     axes.set(xscale="log", xlabel="seconds, whole process")
     _legend(figure, axes)
 

@@ -104,8 +104,16 @@ def _rows(args: argparse.Namespace) -> Iterable[Row]:
     require_families(args.families or ())
     if args.experiment == "cuts":
         from ..bench.cuts import cuts
+        from ..bench.families import read_optima
 
-        return cuts(Path(args.path), args.time_limit or 60, args.families or DEFAULT_FAMILIES)
+        known = {} if args.optima is None else read_optima(args.optima)
+        return cuts(
+            Path(args.path), args.time_limit or 60, args.families or DEFAULT_FAMILIES, known
+        )
+    if args.experiment == "bounded":
+        from ..bench.bounded import OWN_LIST, bounded
+
+        return bounded(Path(args.path or OWN_LIST), args.time_limit or 10)
     if args.experiment == "families":
         from ..bench.families import families, read_optima
 
@@ -157,10 +165,10 @@ def _plot(args: argparse.Namespace) -> None:
 
 def _bench(args: argparse.Namespace) -> int:
     needs_path = args.experiment in ("cuts", "families", "solve", "primal", "plot")
-    if args.experiment != "frobenius" and needs_path != (args.path is not None):
+    if args.experiment not in ("frobenius", "bounded") and needs_path != (args.path is not None):
         raise GirrError(
             "families, cuts, solve and primal take a FOLDER, plot takes a FILE, frobenius may "
-            "take a FOLDER, and the others take neither"
+            "take a FOLDER, bounded a FILE, and the others take neither"
         )
     if args.experiment == "plot":
         _plot(args)
@@ -182,6 +190,7 @@ def main() -> None:
         "examples",
         *_LIFTING_DEFAULTS,
         "peers",
+        "bounded",
         "speed",
         "cuts",
         "families",
@@ -198,7 +207,7 @@ def main() -> None:
         "path",
         nargs="?",
         metavar="FOLDER|FILE",
-        help="a folder of models, the rows for plot, or where frobenius keeps its models",
+        help="a folder of models (for frobenius, where to keep them), or the file for plot or bounded",
     )
     options.add_threads(parser)
     options.add_output(parser, ("text", "tsv", "jsonl"))
@@ -238,10 +247,17 @@ def main() -> None:
         help="one with zero-sum-sequences",
     )
     add(
-        "--time-limit", type=options.seconds, metavar="S", help="for each run (peers 10, others 60)"
+        "--time-limit",
+        type=options.seconds,
+        metavar="S",
+        help="for each run (peers and bounded 10, others 60)",
     )
     add("--relaxations", type=options.words, metavar="R,R", help="for primal: row,modulo,corner")
-    add("--optima", metavar="FILE", help="for families: TSV with the columns model and optimum")
+    add(
+        "--optima",
+        metavar="FILE",
+        help="for cuts and families: TSV with the columns model and optimum",
+    )
     add("--solver", choices=SOLVERS, help="for solve (default: both)")
     add("--seeds", type=options.integer(1), default=3, metavar="N", help="for solve (3)")
     add("--parts", type=options.words, default=_PARTS, metavar="P,P", help=",".join(_PARTS))

@@ -32,7 +32,7 @@ def _slacks(model: Model) -> set[int]:
     return {
         j
         for j, v in enumerate(model.variables)
-        if uses[j] == 1 and gains[j] < 0 and v.lower == 0 and (v.upper is None or v.upper > 1)
+        if uses[j] == 1 and v.lower == 0 and (v.upper == 0 or (gains[j] < 0 and v.upper != 1))
     }
 
 

@@ -246,3 +246,8 @@ def test_the_limit_on_columns_is_exact():
     with pytest.raises(TooLarge, match="2000 unknowns"):
         Solver(system(2001), "completion").count("hom")
     refused("girr-solve 'x - y = 1' --method lattice", "bounded")
+
+
+def test_the_benchmark_and_its_known_counts():
+    found = records("girr-bench bounded --time-limit 1")
+    assert [row["ok"] for row in found if row["peer"] == "girr"] == [True] * 6

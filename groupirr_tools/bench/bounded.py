@@ -1,0 +1,112 @@
+"""All solutions of bounded systems: girr-solve beside Normaliz and CP-SAT, on one thread.
+
+Each counts the same system, as a whole process. A list is a TSV file with the columns `input`, a
+path from the list's folder, and `options`: `--upper U` or `--as zsolve`.
+"""
+
+import json
+import re
+import shlex
+import shutil
+import sys
+from collections.abc import Iterator
+from functools import partial
+from importlib.util import find_spec
+from pathlib import Path
+
+from ..errors import GirrError
+from ..systems.bounded.polytope import Polytope
+from ..systems.inputs.fourti2 import Project
+from ..systems.inputs.sources import read_statement
+from ..systems.system import System, nonzeros
+from .contest import Reader, Run, Summary, attempt
+from .hilbert import lines
+from .paper import EXAMPLES
+from .report import Row, read_rows
+from .timing import tool
+
+OWN_LIST = EXAMPLES / "bounded" / "list.tsv"
+_FAR = 10**6  # CP-SAT needs finite bounds; this stands in where no row implies one
+
+
+def _system(path: Path, options: list[str]) -> System:
+    if options == ["--as", "zsolve"]:
+        return Project(str(path)).system("zsolve")
+    statement = read_statement([path])
+    if options and not re.fullmatch(r"--upper \d+", " ".join(options)):
+        raise GirrError(f"{path.name}: the options are --upper U or --as zsolve")
+    return statement.system(upper=[int(options[1])] * len(statement.unknowns) if options else None)
+
+
+def _number(pattern: str, name: str | None = None) -> Reader:
+    def read(folder: Path, output: str) -> Summary:
+        return Summary(
+            int(re.findall(pattern, (folder / name).read_text() if name else output)[0]), None
+        )
+
+    return read
+
+
+def _ours(path: Path, options: list[str], folder: Path) -> Run:
+    if "--as" in options:
+        for file in path.parent.glob(f"{path.name}.*"):
+            shutil.copyfile(file, folder / f"p{file.suffix}")
+        return f"{tool('solve')} --as zsolve -q -j 1 p", _number(r"\d+", "p.zinhom")
+    arguments = shlex.join([str(path.absolute()), *options])
+    return f"{tool('solve')} {arguments} --count -j 1; [ $? -le 1 ]", _number(r"inhom\t(\d+)")
+
+
+def _normaliz(system: System, folder: Path) -> Run:
+    kinds: dict[str, list[list[int]]] = {"equations": [], "inequalities": [], "congruences": []}
+    for a, sense, rhs, modulus in system.constraints:
+        row = [-entry if sense == "<=" else entry for entry in [*a, -rhs]] + [modulus] * bool(
+            modulus
+        )
+        kinds["congruences" if modulus else "equations" if sense == "=" else "inequalities"].append(
+            row
+        )
+    for j, unknown in enumerate(system.unknowns):
+        for sign, bound in ((1, unknown.lower), (-1, unknown.upper)):
+            if bound is not None:
+                kinds["inequalities"].append(
+                    [sign * (k == j) for k in range(system.width)] + [-sign * bound]
+                )
+    body = "".join(
+        f"inhom_{kind} {len(rows)}\n{lines(rows)}" for kind, rows in kinds.items() if rows
+    )
+    (folder / "p.in").write_text(f"amb_space {system.width}\n{body}LatticePoints\n")
+    return "normaliz -x=1 p", _number(r"(\d+) (?:lattice points|module generators)", "p.out")
+
+
+def _cp_sat(system: System, folder: Path) -> Run | None:
+    polytope = Polytope(system, "inhom")
+    if all(c.modulus for c in system.constraints) and None in polytope.most:
+        return None  # its points are endless
+    bounds = [
+        (-_FAR if low is None else low, _FAR if high is None else high)
+        for low, high in zip(polytope.least, polytope.most, strict=True)
+    ]
+    rows = [(list(nonzeros(a).items()), *rest) for a, *rest in system.constraints]
+    (folder / "p.json").write_text(json.dumps([bounds, rows]))
+    script = Path(__file__).with_name("cp_sat.py")
+    return shlex.join([sys.executable, "-P", str(script), "p.json"]), _number(r"\d+")
+
+
+def bounded(listing: Path, timeout: float) -> Iterator[Row]:
+    """A peer that is not installed is left out. We get twenty times as long as a peer."""
+    peers = {"Normaliz": _normaliz} if shutil.which("normaliz") else {}
+    for entry in read_rows(listing):
+        if "input" not in entry:
+            raise GirrError(f"{listing} needs the column input")
+        path, options = listing.parent / entry["input"], entry.get("options", "").split()
+        system, label = _system(path, options), {"problem": path.stem}
+        attempt(partial(_ours, path, options), timeout)  # compiles the kernels
+        ours, expected = attempt(partial(_ours, path, options), 20 * timeout)
+        if "solutions" in entry:
+            ours["ok"] = expected == Summary(int(entry["solutions"]), None)
+        yield label | {"peer": "girr"} | ours
+        for name, peer in (peers | ({"CP-SAT": _cp_sat} if find_spec("ortools") else {})).items():
+            row, summary = attempt(partial(peer, system), timeout)
+            if summary and expected:
+                row |= {"ok": summary == expected, "times_ours": row["seconds"] / ours["seconds"]}
+            yield label | {"peer": name} | (row or {"note": "does not take it"})
