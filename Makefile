@@ -1,5 +1,6 @@
 # make              set up, compile the kernels, build the database, and lift the paper's Example 17
 # make test         lint, types and tests
+# make clients      Macaulay2's and Singular's own tests, on the programs of girr-4ti2
 # make reproduce    the paper's tables and our benchmarks, into results/
 # make equations    Hilbert and Graver bases beside 4ti2 and Normaliz, into results/
 PYTHON ?= python3
@@ -11,7 +12,7 @@ PEERS ?=
 SHELL := bash
 .SHELLFLAGS := -o pipefail -c
 .DELETE_ON_ERROR:
-.PHONY: all venv kernels db example lint test wheel-test reproduce equations
+.PHONY: all venv kernels db example lint test wheel-test clients reproduce equations
 
 VENV := .venv/bin
 READY := .venv/installed
@@ -47,6 +48,9 @@ test: lint kernels
 
 wheel-test: $(READY)
 	PYTHON=$(PYTHON) bash tests/packaging.sh
+
+clients: $(READY)
+	CI=true GIRR_CLIENTS=1 $(VENV)/pytest -q tests/cli/test_stand_ins.py
 
 TABLES := $(patsubst %,results/%.tsv,table2 examples lifting moduli bounds)
 

@@ -3,28 +3,31 @@
 The names in `__all__` are the public API. Submodules may change in any release.
 """
 
-import importlib
-
-# The subpackage has the name of a public function. Loaded first, it cannot replace that later.
-importlib.import_module(".cuts", __name__)
-
-from .api import (
-    Augmentation,
-    Cuts,
-    Lifting,
-    add_separator,
-    augment,
-    count,
-    cuts,
-    lift,
-    read,
-    representatives,
-    solutions,
-    solve,
-)
+from . import cuts
 from .errors import GirrError, NewerFormatError, StreamError
 
-__version__ = "0.1.0"
+# The subpackage has the name of a public function. Once it is loaded, it cannot take that name
+# back.
+del cuts
+
+TYPE_CHECKING = False  # importing typing would take longer than all the rest
+if TYPE_CHECKING:
+    from .api import (  # type: ignore[no-redef]
+        Augmentation,
+        Cuts,
+        Lifting,
+        add_separator,
+        augment,
+        count,
+        cuts,
+        lift,
+        read,
+        representatives,
+        solutions,
+        solve,
+    )
+
+__version__ = "0.3.0"
 __all__ = [
     "Augmentation",
     "Cuts",
@@ -42,3 +45,16 @@ __all__ = [
     "solutions",
     "solve",
 ]
+
+
+def __getattr__(name: str) -> object:
+    """The commands do not use the API, so it is imported on first use."""
+    if name not in __all__:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    from . import api
+
+    return getattr(api, name)
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})

@@ -171,7 +171,7 @@ def solve(
     system = system_of(matrix, rhs, moduli, senses, lower, upper, graver)
     solver = Solver(system, threads=_threads(jobs))
     return (
-        (part, rows.astype("int64", copy=False))
+        (part, rows if rows.dtype == object else rows.astype("int64", copy=False))
         for part in solver.parts
         for rows in solver.rows(part)
     )

@@ -9,6 +9,10 @@ class TooLarge(GirrError):
     """A computation that does not fit in memory, or in machine words."""
 
 
+class PastMachineWords(TooLarge):
+    """Python's own integers may still do it."""
+
+
 class StreamError(GirrError):
     """A stream that is damaged, cut short or not a stream at all."""
 

@@ -2,18 +2,16 @@
 
 import codecs
 import contextlib
-import gzip
 import io
 import os
 import stat
 import sys
-import zlib
 from collections.abc import Iterator
-from pathlib import Path
 from typing import BinaryIO, cast
 
 from .errors import GirrError
 
+Name = str | os.PathLike[str]  # pathlib takes longer to import than a small job to solve
 MAX_TEXT = 256 << 20
 _MAX_HELD = 32 << 20  # bytes of a pipe that stay in memory
 _BLOCK = 1 << 16
@@ -25,11 +23,11 @@ _OTHER_PACKERS = {
     b"PK\x03\x04": "zip",
     **{b"BZh%d" % level: "bzip2" for level in range(1, 10)},
 }
-unfinished: set[Path] = set()  # for a signal handler to remove
+unfinished: set[str] = set()  # for a signal handler to remove
 os.register_at_fork(after_in_child=unfinished.clear)
 
 
-def sync_folder(folder: Path) -> None:
+def sync_folder(folder: Name) -> None:
     """Make a rename durable. Some file systems cannot, and need not."""
     with contextlib.suppress(OSError):
         descriptor = os.open(folder, os.O_RDONLY)
@@ -40,10 +38,13 @@ def sync_folder(folder: Path) -> None:
 
 
 @contextlib.contextmanager
-def atomic_output(name: str | Path | None, unless_empty: bool = False) -> Iterator[BinaryIO]:
+def atomic_output(
+    name: Name | None, unless_empty: bool = False, durable: bool = True
+) -> Iterator[BinaryIO]:
     """A file that appears whole or not at all; standard output for None or `-`.
 
-    With `unless_empty`, writing nothing leaves the old file, or none.
+    With `unless_empty`, writing nothing leaves the old file, or none. A `durable` file outlasts a
+    power cut.
     """
     if name is None or name == "-":
         yield sys.stdout.buffer
@@ -51,8 +52,8 @@ def atomic_output(name: str | Path | None, unless_empty: bool = False) -> Iterat
         return
     if not name:
         raise GirrError("the output file's name is empty")
-    target = Path(name).resolve()
-    part = target.parent / f".{target.name[:200]}.{os.urandom(4).hex()}.part"
+    folder, last = os.path.split(target := os.path.realpath(name))
+    part = os.path.join(folder, f".{last[:200]}.{os.urandom(4).hex()}.part")
     unfinished.add(part)
     try:
         # A descriptor's file is also open in the caller, which would lose it if it were replaced.
@@ -66,27 +67,29 @@ def atomic_output(name: str | Path | None, unless_empty: bool = False) -> Iterat
             file.flush()
             if unless_empty and not file.tell():
                 return
-            if target.exists():
-                os.fchmod(file.fileno(), stat.S_IMODE(target.stat().st_mode))
-            os.fsync(file.fileno())
+            if os.path.exists(target):
+                os.fchmod(file.fileno(), stat.S_IMODE(os.stat(target).st_mode))
+            if durable:
+                os.fsync(file.fileno())
         os.replace(part, target)
-        sync_folder(target.parent)
+        if durable:
+            sync_folder(folder)
     except OSError as error:
-        if error.filename in (None, part, str(part)):
+        if error.filename in (None, part):
             error.filename = str(name)
         raise
     finally:
         with contextlib.suppress(OSError):
-            part.unlink()
+            os.unlink(part)
         unfinished.discard(part)
 
 
-def display_name(name: str | Path) -> str:
+def display_name(name: Name) -> str:
     return "standard input" if name == "-" else str(name)
 
 
 @contextlib.contextmanager
-def open_input(name: str | Path, what: str) -> Iterator[BinaryIO]:
+def open_input(name: Name, what: str) -> Iterator[BinaryIO]:
     if name != "-":
         with open(name, "rb") as file:
             yield file
@@ -99,7 +102,7 @@ def open_input(name: str | Path, what: str) -> Iterator[BinaryIO]:
 class Prefixed(io.RawIOBase):
     """Bytes that were read to tell a file's type, then the rest of it."""
 
-    def __init__(self, head: bytes, rest: BinaryIO | gzip.GzipFile) -> None:
+    def __init__(self, head: bytes, rest: BinaryIO) -> None:
         self._head, self._rest = head, rest
 
     def readable(self) -> bool:
@@ -136,19 +139,22 @@ def _too_large(name: str) -> GirrError:
 
 
 @contextlib.contextmanager
-def _unpacked(file: BinaryIO, name: str) -> Iterator[tuple[bytes, BinaryIO | gzip.GzipFile]]:
+def _unpacked(file: BinaryIO, name: str) -> Iterator[tuple[bytes, BinaryIO]]:
     """The first bytes of a file that may be gzipped, and the rest."""
+    head, damage = file.read(_HEAD), tuple[type[Exception], ...]()
     try:
-        head = file.read(_HEAD)
-        rest: BinaryIO | gzip.GzipFile = file
         if head.startswith(_GZIP):
-            rest = gzip.GzipFile(fileobj=io.BufferedReader(Prefixed(head, file)))
-            head = rest.read(_HEAD)
+            import gzip
+            import zlib
+
+            damage = EOFError, zlib.error, gzip.BadGzipFile
+            file = cast(BinaryIO, gzip.GzipFile(fileobj=io.BufferedReader(Prefixed(head, file))))
+            head = file.read(_HEAD)
         for magic, program in _OTHER_PACKERS.items():
             if head.startswith(magic):
                 raise GirrError(f"{name} is compressed with {program}: unpack it, or use gzip")
-        yield head, rest
-    except (EOFError, zlib.error, gzip.BadGzipFile) as error:
+        yield head, file
+    except damage as error:
         raise GirrError(f"{name} is a damaged gzip file: {error}") from None
 
 
@@ -210,7 +216,7 @@ class TextFile:
 
 
 @contextlib.contextmanager
-def open_text(name: str | Path, what: str) -> Iterator[TextFile]:
+def open_text(name: Name, what: str) -> Iterator[TextFile]:
     """A text file, as `text_lines` reads it, of at most MAX_TEXT bytes once unpacked."""
     with contextlib.ExitStack() as stack:
         file = stack.enter_context(open_input(name, what))
@@ -228,6 +234,6 @@ def open_text(name: str | Path, what: str) -> Iterator[TextFile]:
         yield text
 
 
-def read_lines(name: str | Path, what: str) -> list[str]:
+def read_lines(name: Name, what: str) -> list[str]:
     with open_text(name, what) as text:
         return list(text)

@@ -1,14 +1,10 @@
 """Threads whose results come in the order of their inputs, in bounded memory."""
 
 import contextlib
+import itertools
 import os
-import queue
-import resource
-import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import Future, ThreadPoolExecutor
-from pathlib import Path
 from typing import Any, TypeVar
 
 Item = TypeVar("Item")
@@ -22,7 +18,8 @@ def usable_cores() -> int:
     """The cores that this process may use, within its affinity and its container's quota."""
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     try:
-        quota, period = map(int, Path("/sys/fs/cgroup/cpu.max").read_text().split())
+        with open("/sys/fs/cgroup/cpu.max") as file:
+            quota, period = map(int, file.read().split())
     except (OSError, ValueError):
         return cores or 1
     return max(1, min(cores or 1, -(-quota // period)))
@@ -30,10 +27,12 @@ def usable_cores() -> int:
 
 def usable_memory() -> int:
     """The bytes that this process may use: the machine's, within any limit on it."""
+    import resource
+
     limits = [os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")]
     for name in ("memory.max", "memory/memory.limit_in_bytes"):
-        with contextlib.suppress(OSError, ValueError):
-            limits.append(int(Path("/sys/fs/cgroup", name).read_text()))
+        with contextlib.suppress(OSError, ValueError), open(f"/sys/fs/cgroup/{name}") as file:
+            limits.append(int(file.read()))
     limits += [resource.getrlimit(kind)[0] for kind in (resource.RLIMIT_AS, resource.RLIMIT_DATA)]
     return min(limit for limit in limits if limit > 0)
 
@@ -46,6 +45,13 @@ def chain_in_order(
         for item in items:
             yield from produce(item)
         return
+    items = iter(items)
+    if not (first := list(itertools.islice(items, 1))):
+        return
+    import queue
+    import threading
+    from concurrent.futures import Future, ThreadPoolExecutor
+
     abandoned = threading.Event()
     pending: deque[tuple[queue.Queue[Any], Future[None]]] = deque()
 
@@ -73,7 +79,7 @@ def chain_in_order(
 
     pool = ThreadPoolExecutor(threads)
     try:
-        for item in items:
+        for item in itertools.chain(first, items):
             box: queue.Queue[Any] = queue.Queue(_BUFFERED)
             pending.append((box, pool.submit(work, item, box)))
             if len(pending) >= _AHEAD * threads:

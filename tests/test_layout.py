@@ -9,7 +9,7 @@ import groupirr_tools
 PACKAGE = Path(groupirr_tools.__file__).parent
 # Names on one line may not import each other.
 LAYERS = [
-    ["cli"],
+    ["cli", "building"],
     ["bench"],
     ["__init__"],
     ["api"],
@@ -29,7 +29,7 @@ DEPTH = {name: depth for depth, names in enumerate(LAYERS) for name in names}
 METHODS = {
     "optimise": {"branching"},
     "cuts": {"group", "knapsack", "mixed"},
-    "systems": {"inputs", "congruence", "equation", "bounded", "completion"},
+    "systems": {"inputs", "congruence", "equation", "bounded", "completion", "plain"},
     "irreducibles": {"cyclic", "product"},
 }
 MODULES = {path.relative_to(PACKAGE).with_suffix("").parts: path for path in PACKAGE.rglob("*.py")}

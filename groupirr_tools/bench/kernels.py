@@ -1,36 +1,70 @@
 """Compiles the kernels by running small commands, so that no later run waits for them."""
 
-import shlex
+import re
+import tempfile
 from collections.abc import Iterator
+from pathlib import Path
 
 from ..parallel import chain_in_order
 from .paper import EXAMPLES
 from .report import Row
 from .timing import measure, tool
 
-_CUT = (
-    f"{tool('cut')} {shlex.quote(str(EXAMPLES / 'projects.lp'))} --time-limit 3600 --cuts /dev/fd/3"
-)
-_EXAMPLE = shlex.quote(str(EXAMPLES / "example17.lp"))
+_LIFTED = "--ineq 'x1 + x2 + x3 <= 3'"
+_AT = "examples/example17.lp --point x1=1,x2=1,x3=1"
+_CUT = "girr-cut --time-limit 3600"
+# Each kind of argument that a kernel meets has its own code, so these come in each width of mask.
+_GROUPS = ["12", "2x6", "2x2x2x2"]
+_GROUPS += [f"{group} --max-norm 2" for group in "70 130 300 600 2x36 3x60 2x150".split()]
+# They run in a scratch folder that holds `examples`.
 _COMMANDS = {
-    "cuts from knapsack rows": f"{_CUT} --families rows 3>&1 >&2 | {tool('check')}",
-    "cuts from mixed rows": f"{_CUT} --families mixed,gomory 3>&1 >&2 | {tool('check')}",
-    "cuts from groups": f"{tool('cut')} {_EXAMPLE} --time-limit 3600 --families rows,tableau",
-    "enumeration": f"{tool('enum')} 12 | {tool('orbit')} | {tool('inhom')} | {tool('cat')}",
-    "product groups": f"{tool('enum')} 2x6 | {tool('inhom')} --rhs 1",
-    "lifting": f"{tool('enum')} 17 | {tool('image')} {_EXAMPLE} --point x1=1,x2=1,x3=1 | "
-    f"{tool('lift')} --ineq 'x1 + x2 + x3 <= 3'",
-    "augmenting": f"{tool('augment')} {_EXAMPLE} --point x1=1,x2=1,x3=1 --time-limit 3600",
-    "congruences": f"{tool('solve')} '3 3 1 = 2 mod 4' --format text",
-    "large moduli": f"{tool('solve')} '75955 561914 861169 = 0 mod 1000003'",
-    "Graver bases": f"{tool('solve')} --graver '1 2 3 4 5 = 0' --format text",
-    "one equation": f"{tool('solve')} '3 5 -7 = 0' --format text",
-    "several equations": f"{tool('solve')} '3 5 -7 2 -1 = 0' '1 -2 3 -4 5 = 0' --format text",
+    "cuts from knapsack rows": [f"{_CUT} examples/projects.lp --families rows"],
+    "cuts from mixed rows": [f"{_CUT} examples/projects.lp --families mixed,gomory"],
+    "cuts from groups": [f"{_CUT} examples/example17.lp --families rows,tableau,pairs"],
+    "lifting": [
+        f"girr-enum 17 | girr-image {_AT} -o moves",
+        f"girr-lift moves {_LIFTED} | girr-check - moves",
+        f"girr-lift {_AT} {_LIFTED} --modulus 17",
+    ],
+    "augmenting": [f"girr-augment {_AT} --time-limit 3600"],
+    "reformulating": ["girr-reform examples/example2.lp --modulus 4"],
+    "congruences": [
+        "girr-solve '3 3 1 = 2 mod 4' --method staircase -o s && girr-cat s && girr-check s",
+        "girr-solve '75955 561914 861169 = 0 mod 1000003' --format text",
+    ],
+    "one equation": [
+        f"girr-solve '{row} = 0' --method mask {ending}"
+        for row in ("3 5 -7", "3 5 -700")
+        for ending in ("--format text", "| girr-cat")
+    ],
+    "several equations": [
+        "girr-solve '3 5 -7 2 -1 = 0' '1 -2 3 -4 5 = 0' --method completion | girr-check",
+        f"girr-solve --graver '{' '.join(map(str, range(1, 16)))} = 0' --method completion -j 2",
+    ],
+    "bounded systems": [
+        "girr-solve examples/bounded/simplex-16.in --method lattice",
+        "girr-solve examples/bounded/lights-out-5x5.txt --upper 1 --method propagation",
+    ],
+    **{
+        f"the group {group.split()[0]}": [
+            f"girr-enum {group} -o g && girr-check g && girr-cat g",
+            "girr-inhom g --rhs 1 | girr-check",
+            "girr-inhom g | girr-cat",
+            "girr-orbit g | girr-orbit --reduce | girr-cat --count",
+        ]
+        for group in _GROUPS
+    },
 }
 
 
 def kernels(threads: int) -> Iterator[Row]:
     def compile_for(name: str) -> Iterator[Row]:
-        yield {"kernels": name, "seconds": measure(f"{_COMMANDS[name]} > /dev/null").seconds}
+        command = re.sub(r"girr-(\w+)", lambda found: tool(found[1]), " && ".join(_COMMANDS[name]))
+        with tempfile.TemporaryDirectory() as folder:
+            Path(folder, "examples").symlink_to(EXAMPLES)
+            yield {
+                "kernels": name,
+                "seconds": measure(f"({command}) > /dev/null", Path(folder)).seconds,
+            }
 
     return chain_in_order(compile_for, _COMMANDS, threads)

@@ -24,7 +24,8 @@ from ..models.model import Model
 from ..models.points import objective_at, write_point
 from ..optimise.branching.improvement import MAX_COLUMNS, Improvement, require_all_integer
 from . import options
-from .runtime import Parser, on_signal, run
+from .exits import on_signal
+from .runtime import Parser, run
 
 _ENDINGS = {
     "optimal": "the point is optimal",

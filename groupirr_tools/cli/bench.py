@@ -207,7 +207,7 @@ def main() -> None:
         "path",
         nargs="?",
         metavar="FOLDER|FILE",
-        help="a folder of models (for frobenius, where to keep them), or the file for plot or bounded",
+        help="a folder of models, or the file for plot or bounded",
     )
     options.add_threads(parser)
     options.add_output(parser, ("text", "tsv", "jsonl"))

@@ -36,7 +36,8 @@ from ..models.model import Model
 from ..models.points import write_point
 from ..models.writers import write_model
 from . import cut_report, options
-from .runtime import Parser, note, on_signal, run
+from .exits import on_signal
+from .runtime import Parser, note, run
 from .status import StatusLine
 
 

@@ -3,7 +3,6 @@
 import argparse
 import re
 import sys
-import threading
 import time
 from collections.abc import Callable, Iterable, Iterator
 from typing import TYPE_CHECKING, Any, TypeVar
@@ -146,6 +145,8 @@ def with_progress(
     if not sys.stderr.isatty():
         yield from items
         return
+    import threading
+
     from tqdm import tqdm
 
     with tqdm(leave=False, delay=0.5, **settings) as bar:
@@ -181,7 +182,7 @@ def write_output(
     progress: bool = True,
 ) -> None:
     """Write a stream into a pipe or a file, and text to a terminal, unless --format says."""
-    from ..stream import export, writer
+    from ..stream import export
 
     started, written = time.monotonic(), 0
 
@@ -203,7 +204,9 @@ def write_output(
             raise GirrError("this output is binary: send it into a pipe, or name a file with -o")
         sections = (Section(h, counted(b, progress and not terminal)) for h, b in sections)
         if form == "stream":
-            writer.write_sections(file, sections, args.raw, threads(args))
+            from ..stream.writer import write_sections
+
+            write_sections(file, sections, args.raw, threads(args))
         elif form in ("4ti2", "npy"):
             export.write_matrix(file, sections, form)
         else:

@@ -1,17 +1,20 @@
-"""Exit codes, signals and one-line errors, the same in every tool. Imports nothing heavy."""
+"""Arguments, notes and exit codes, the same in every tool. Imports nothing heavy."""
 
 import argparse
-import contextlib
-import gc
 import os
 import signal
 import sys
 from collections.abc import Callable
-from types import FrameType
 from typing import NoReturn
 
-from .. import __version__, files
+from .. import __version__
 from ..errors import GirrError
+from .exits import cause, die_by_signal, prepare
+
+
+class _Formatter(argparse.RawDescriptionHelpFormatter):
+    def __init__(self, prog: str) -> None:
+        super().__init__(prog, width=78)  # asking the terminal would import shutil on every run
 
 
 class Parser(argparse.ArgumentParser):
@@ -22,7 +25,7 @@ class Parser(argparse.ArgumentParser):
             prog=f"girr-{tool}",
             description=summary,
             epilog=examples,
-            formatter_class=argparse.RawDescriptionHelpFormatter,
+            formatter_class=_Formatter,
             allow_abbrev=False,
         )
         self.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
@@ -49,41 +52,11 @@ def warn(tool: str, message: str) -> None:
     print(f"girr-{tool}: {message}", file=sys.stderr)
 
 
-def on_signal(number: int, handler: Callable[[int, FrameType | None], None]) -> None:
-    """A signal that the caller ignores, as under `nohup` or `&`, stays ignored."""
-    if signal.getsignal(number) != signal.SIG_IGN:
-        signal.signal(number, handler)
-
-
-def die_by_signal(number: int, frame: FrameType | None = None) -> NoReturn:
-    """Leave at once: an exception could be swallowed by the compiler, or wait for threads."""
-    for path in list(files.unfinished):
-        with contextlib.suppress(OSError):
-            path.unlink()
-    signal.signal(number, signal.SIG_DFL)
-    os.kill(os.getpid(), number)
-    os._exit(128 + number)
-
-
-def _cause(error: Exception) -> str:
-    if isinstance(error, OSError) and error.strerror:
-        return f"{error.filename or 'standard output'}: {error.strerror}"
-    if isinstance(error, MemoryError):
-        return "out of memory"
-    if isinstance(error, GirrError | OSError):
-        return str(error)
-    return f"internal error, please report it (GIRR_DEBUG=1 shows where): {error!r:.200}"
-
-
 def run(parser: Parser, command: Callable[[argparse.Namespace], int | None]) -> NoReturn:
     # A closed stream is only an error once something is written to it.
     sys.stderr = sys.stderr or open(os.devnull, "w")  # noqa: SIM115
     sys.stdout = sys.stdout or open(os.open(os.devnull, os.O_RDONLY), "w")  # noqa: SIM115
-    for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
-        on_signal(number, die_by_signal)
-    # Both save start-up time: the matrices here are small, and imports make no garbage.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    gc.set_threshold(200_000)
+    prepare()
     try:
         status = command(parser.parse_intermixed_args()) or 0
         sys.stdout.flush()
@@ -92,7 +65,7 @@ def run(parser: Parser, command: Callable[[argparse.Namespace], int | None]) -> 
     except Exception as error:
         if os.environ.get("GIRR_DEBUG"):
             raise
-        print(f"{parser.prog}: {' '.join(_cause(error).split())}", file=sys.stderr)
+        print(f"{parser.prog}: {cause(error)}", file=sys.stderr)
         status = 2
     sys.stderr.flush()
     os._exit(status)  # unloading the libraries takes longer than a small job

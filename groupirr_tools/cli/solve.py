@@ -12,7 +12,6 @@ Exit 1 means that the system has no solution.
 """
 
 import argparse
-import json
 import re
 import sys
 from collections.abc import Callable
@@ -21,19 +20,10 @@ from ..errors import GirrError
 from ..systems.system import METHODS
 from . import options
 from .runtime import Parser, note, run, warn
-from .solve_output import SUFFIXES, Results
+from .solve_output import PROGRAMS, SUFFIXES, Results
+from .stand_in import WITHOUT_EFFECT, chosen_program
 from .status import StatusLine
 
-# The files that each program of 4ti2 writes.
-_PROGRAMS = {
-    "hilbert": {"hom": "hil", "free": "zfree"},
-    "graver": {"graver": "gra", "free": "zfree"},
-    "zsolve": {"inhom": "zinhom", "hom": "zhom", "free": "zfree"},
-}
-_4TI2_VERBOSITY = (
-    "-n -l0 --log=0 -u -uu -u0 -u1 -u2 --update --update=0 --update=1 --update=2 "
-    "-v -vv -vvv -v0 -v1 -v2 -v3 --verbose --verbose=0 --verbose=1 --verbose=2 --verbose=3"
-).split()
 _4TI2_UNSUPPORTED = re.compile(
     r"-(m|r|l+|l[1-9]|b\w*)|--(maxnorm|resume|backup(=.*)?|log(=[^0].*)?)"
 )
@@ -84,14 +74,11 @@ def _stand_in(args: argparse.Namespace, status: StatusLine) -> int:
     options.refuse_with(args, "--as", *unused)
     if len(args.system) != 1:
         raise GirrError(f"--as {args.program} takes one PROJECT, the name of PROJECT.mat")
-    programs = {args.program, *(args.modes or ())} - {"zsolve"}
-    if len(programs) > 1:
-        raise GirrError("a Hilbert basis (-H) does not go with a Graver basis (-G)")
-    args.program, project = next(iter(programs), "zsolve"), Project(args.system[0])
+    args.program, project = chosen_program(args.program, args.modes or []), Project(args.system[0])
     system = project.system(args.program)
     _remark(args, *project.remarks)
     results = Results(system, args.method, options.threads(args), status)
-    suffixes = _PROGRAMS[args.program]
+    suffixes = PROGRAMS[args.program]
     results.write_4ti2(project.name, suffixes)
     for part, count in results.counts.items():
         _remark(args, f"wrote {count:,} to {project.name}.{suffixes[part]}")
@@ -101,6 +88,8 @@ def _stand_in(args: argparse.Namespace, status: StatusLine) -> int:
 def _write(args: argparse.Namespace, results: Results) -> None:
     parts = [args.only] if args.only else results.parts
     if args.count:
+        import json
+
         totals = {part: results.count(part) for part in parts}
         as_text = [f"{part}\t{total}" for part, total in totals.items()]
         options.print_lines(args, [json.dumps(totals)] if args.format == "jsonl" else as_text)
@@ -109,7 +98,8 @@ def _write(args: argparse.Namespace, results: Results) -> None:
         wanted = parts if args.only else [*parts, "free"]
         results.write_4ti2(project, {part: SUFFIXES[part] for part in wanted})
     else:
-        options.write_output("solve", args, map(results.section, parts), progress=False)
+        sections = (results.section(part, args.format in (None, "stream")) for part in parts)
+        options.write_output("solve", args, sections, progress=False)
 
 
 def _solve(args: argparse.Namespace, status: StatusLine) -> int:
@@ -161,7 +151,7 @@ def main() -> None:
     add("--count", action="store_true", help="only print how many there are")
     add("--limit", type=options.integer(1), metavar="N", help="stop after N vectors")
     add("--method", choices=METHODS, default="auto")
-    add("--as", dest="program", choices=tuple(_PROGRAMS), help="stand in for this 4ti2 program")
+    add("--as", dest="program", choices=tuple(PROGRAMS), help="stand in for this 4ti2 program")
     add("-q", "--quiet", action="store_true", help="no progress line or notes on the input")
     add(
         "-p",
@@ -170,7 +160,7 @@ def main() -> None:
         metavar="P",
         help="taken with --as, and without effect: results are always exact",
     )
-    add(*_4TI2_VERBOSITY, dest="verbosity", action="store_true", help=argparse.SUPPRESS)
+    add(*WITHOUT_EFFECT, dest="verbosity", action="store_true", help=argparse.SUPPRESS)
     for flag, program in (("-H", "hilbert"), ("-G", "graver")):
         add(flag, dest="modes", action="append_const", const=program, help=argparse.SUPPRESS)
     options.add_threads(parser)

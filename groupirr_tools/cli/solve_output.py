@@ -1,9 +1,9 @@
 """What girr-solve shows of a solver's work: its status line, its sections, and 4ti2's files."""
 
 import contextlib
+import os
 import sys
 from collections.abc import Iterator, Mapping
-from pathlib import Path
 from typing import Any
 
 from ..files import atomic_output
@@ -12,6 +12,12 @@ from ..systems.system import System
 from .status import StatusLine
 
 SUFFIXES = {"inhom": "zinhom", "hom": "zhom", "graver": "gra", "free": "zfree"}
+# The files that each program of 4ti2 writes.
+PROGRAMS = {
+    "hilbert": {"hom": "hil", "free": "zfree"},
+    "graver": {"graver": "gra", "free": "zfree"},
+    "zsolve": {"inhom": "zinhom", "hom": "zhom", "free": "zfree"},
+}
 
 
 class Results:
@@ -36,9 +42,9 @@ class Results:
     def _rows(self, part: str) -> Iterator[Any]:
         """The limit is for all parts together."""
         if self._limit is None:
-            yield from self._solver.rows(part)
+            yield from self._solver.batches(part)
         elif room := self._limit - sum(self.counts.values()):
-            for rows in self._solver.rows(part):
+            for rows in self._solver.batches(part):
                 yield rows[:room]
                 if (room := room - len(rows)) <= 0:
                     return
@@ -50,8 +56,8 @@ class Results:
         self._status.clear()
         return self.counts[part]
 
-    def section(self, part: str) -> Section:
-        header = self._solver.header(part)
+    def section(self, part: str, is_stream: bool) -> Section:
+        header = self._solver.header(part, is_stream)
         if self._limit:
             header = header.within(partial=f"at most {self._limit} vectors")
         return Section(header, self._batches(part))
@@ -76,21 +82,22 @@ class Results:
         self._status.clear()
         return found
 
-    def write_4ti2(self, project: str, suffixes: Mapping[str, str]) -> None:
+    def write_4ti2(self, project: str, suffixes: Mapping[str, str], durable: bool = True) -> None:
         """One file for each of these parts. None appears before all are computed."""
-        import numpy as np
-
         from ..stream.export import write_matrix
 
         absent = [part for part in suffixes if part not in self.parts]
         with contextlib.ExitStack() as files:
             for part in (part for part in suffixes if part in self.parts):
-                section = self.section(part)
+                section = self.section(part, is_stream=False)
                 if part == "inhom" and self._system.homogeneous:  # 4ti2 lists the origin there
-                    section = Section(section.header, [np.zeros((1, self._system.width), np.int64)])
-                file = files.enter_context(atomic_output(f"{project}.{suffixes[part]}"))
+                    section = Section(section.header, [[(0,) * self._system.width]])
+                file = files.enter_context(
+                    atomic_output(f"{project}.{suffixes[part]}", durable=durable)
+                )
                 write_matrix(file, [section], "4ti2")
                 file.flush()
         # An earlier run's free part would pass for this one's.
         for part in absent:
-            Path(f"{project}.{suffixes[part]}").unlink(missing_ok=True)
+            with contextlib.suppress(FileNotFoundError):
+                os.unlink(f"{project}.{suffixes[part]}")

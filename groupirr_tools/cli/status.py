@@ -1,6 +1,5 @@
 """A line of progress on a terminal."""
 
-import shutil
 import sys
 import time
 
@@ -18,6 +17,8 @@ class StatusLine:
 
     def show(self, status: str) -> None:
         if self._wanted and time.monotonic() >= self._due:
+            import shutil
+
             self._due, self._shown = time.monotonic() + _INTERVAL, True
             room = shutil.get_terminal_size().columns - 1
             print(

@@ -1,7 +1,6 @@
 """Algorithm 7: take one element away from a homogeneous solution."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -94,7 +93,7 @@ def _header(source: Header, rhs: int | None) -> Header:
             )
         sides = sides or reachable
     norms = {key: max(0, scope[key] - 1) for key in ("min_norm", "max_norm") if key in scope}
-    return replace(source, kind=INHOMOGENEOUS).within(rhs=sides, **norms)
+    return source._replace(kind=INHOMOGENEOUS).within(rhs=sides, **norms)
 
 
 def inhomogeneous(section: Section, rhs: int | None = None) -> Section:

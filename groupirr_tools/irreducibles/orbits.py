@@ -1,7 +1,6 @@
 """From representatives to all solutions, and back."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import replace
 
 import numpy as np
 
@@ -20,7 +19,7 @@ def _whole_orbits(header: Header) -> bool:
 
 def _moved(header: Header, representatives: bool) -> Header:
     """Automorphisms do not respect a support, a right-hand side, or the shards of those."""
-    header = replace(header, representatives=representatives)
+    header = header._replace(representatives=representatives)
     if _whole_orbits(header):
         return header
     reason = header.scope.get("partial", "the orbits of part of the solutions")

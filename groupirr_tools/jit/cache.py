@@ -3,18 +3,22 @@
 import contextlib
 import fcntl
 import hashlib
+import itertools
 import os
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
 _INSTALLED = Path(__file__).parent.parent / "__pycache__" / "kernels"
+SHIPPED = Path(__file__).parent / "machine_code"  # filled when the package is built
 _CHECKSUM = 32  # bytes of SHA-256 that start a file
 
 
 def _is_ours(status: os.stat_result, folder: Path) -> bool:
     """The cache is code, so it must be ours, or as much the package's as its source is."""
-    owners = {os.getuid(), Path(__file__).stat().st_uid} if folder == _INSTALLED else {os.getuid()}
-    return status.st_uid in owners
+    in_package = folder in (_INSTALLED, SHIPPED)
+    return status.st_uid == os.getuid() or (
+        in_package and status.st_uid == Path(__file__).stat().st_uid
+    )
 
 
 def _is_writable(folder: Path) -> bool:
@@ -43,7 +47,7 @@ def _sealed(name: str, code: bytes) -> bytes:
 
 
 def read(name: str) -> bytes | None:
-    for folder in _folders():
+    for folder in itertools.chain([SHIPPED], _folders()):
         with contextlib.suppress(OSError), open(folder / f"{name}.kernel", "rb") as file:
             if _is_ours(folder.lstat(), folder) and _is_ours(os.fstat(file.fileno()), folder):
                 if (data := file.read()) == _sealed(name, data[_CHECKSUM:]):

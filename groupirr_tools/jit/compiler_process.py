@@ -67,7 +67,10 @@ class _ByValue(pickle.Pickler):
         return NotImplemented
 
 
-def _start() -> subprocess.Popen[bytes]:
+def _start(processor: Processor) -> subprocess.Popen[bytes]:
+    if sys.stderr and sys.stderr.isatty():
+        remark = f"compiling its inner loops for {processor.name}, which is done once"
+        print(f"groupirr-tools: {remark}", file=sys.stderr)
     environment = {k: v for k, v in os.environ.items() if not k.startswith("NUMBA_")}
     environment |= {k: os.environ.get(k, "") for k in ("NUMBA_CACHE_DIR", "NUMBA_BOUNDSCHECK")}
     environment = {name: value for name, value in environment.items() if value}
@@ -106,7 +109,7 @@ def compiled(order: Order) -> bytes:
     """The kernel's object code, which is also stored in the cache. One thread at a time."""
     global _child
     _ByValue(message := io.BytesIO()).dump(order)
-    _child = _child or _start()
+    _child = _child or _start(order.processor)
     assert _child.stdin and _child.stdout
     try:
         with open(_child.stdin.fileno(), "wb", closefd=False) as pipe:

@@ -4,7 +4,6 @@ import array
 import ctypes
 import functools
 import hashlib
-import importlib.util
 import os
 import sys
 import threading
@@ -43,20 +42,16 @@ def _engine() -> Any:
 
 @functools.cache
 def _toolchain() -> str:
-    """A digest of all but the kernel itself that decides its machine code."""
-    import llvmlite
-    import numpy as np
+    """A digest of all but the kernel itself that decides its machine code.
 
+    The versions of numba and LLVM are left out: finished code does not need them, and the package
+    may have been built with other patch releases.
+    """
     if os.environ.get("NUMBA_DISABLE_JIT", "0").strip() not in ("", "0"):
         raise GirrError("NUMBA_DISABLE_JIT is set, but the kernels only run compiled: unset it")
     settings = os.environ.get("NUMBA_BOUNDSCHECK", ""), _processor()
-    versions = sys.version, llvmlite.__version__, np.__version__
-    digest = hashlib.sha256(repr((settings, versions)).encode())
-    numba = importlib.util.find_spec("numba")
-    if numba is None or numba.origin is None:
-        raise GirrError("numba is not installed")
-    # Importing numba just for its version would take longer than most commands do.
-    sources = [*Path(numba.origin).parent.glob("_version.py"), *Path(__file__).parent.glob("*.py")]
+    digest = hashlib.sha256(repr((settings, sys.implementation.cache_tag)).encode())
+    sources = Path(__file__).parent.glob("*.py")
     for path in sorted(sources, key=lambda path: path.name):
         digest.update(path.read_bytes())
     return digest.hexdigest()

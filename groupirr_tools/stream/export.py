@@ -1,20 +1,17 @@
 """Streams as text, jsonl, 4ti2 matrices and numpy files."""
 
-import json
-import shutil
-import tempfile
+import contextlib
+import io
 from collections.abc import Iterable, Iterator
-from typing import Any, BinaryIO
-
-import numpy as np
-from numpy.typing import NDArray
+from typing import IO, Any, BinaryIO
 
 from ..errors import GirrError, StreamError
 from .header import HOMOGENEOUS, LINEAR, MOVES, RECORD_TYPE, SYSTEM, Header, Section
-from .results import result_as_lp, result_as_text
+
+_IN_MEMORY = 1 << 20  # bytes of a matrix; more go to a scratch file
 
 
-def vectors(section: Section) -> Iterator[NDArray[Any]]:
+def vectors(section: Section) -> Iterator[Any]:
     """The section's vectors as matrices, one vector a row."""
     header, batches = section
     if RECORD_TYPE[header.kind] == "result":
@@ -28,7 +25,17 @@ def vectors(section: Section) -> Iterator[NDArray[Any]]:
         yield from dense(lists, header.group.order)
 
 
+def _lines(rows: Any, before: str = "", between: str = " ", after: str = "\n") -> bytes:
+    if isinstance(rows, list) or rows.dtype == object:
+        return "".join(before + between.join(map(str, row)) + after for row in rows).encode()
+    from .digits import lines
+
+    return lines(rows, before, between, after)
+
+
 def _json_opening(header: Header) -> str:
+    import json
+
     if header.kind == MOVES:
         return '{"kind": "move", "z": ['
     if header.kind in (SYSTEM, LINEAR):
@@ -38,6 +45,10 @@ def _json_opening(header: Header) -> str:
 
 
 def _write_results(file: BinaryIO, section: Section, form: str) -> None:
+    import json
+
+    from .results import result_as_lp, result_as_text
+
     show = {"text": result_as_text, "lp": result_as_lp}.get(form)
     for number, result in enumerate(section.batches, 1):
         try:
@@ -59,24 +70,32 @@ def write_lines(file: BinaryIO, sections: Iterable[Section], form: str) -> None:
             continue
         if form == "lp":
             raise GirrError(f"--format lp shows inequalities, but the stream holds {header}")
-        from .digits import lines
-
         if form == "text" and file.isatty():
             columns = f"; columns {' '.join(header.columns)}" if header.columns else ""
             file.write(f"# {header}{columns}\n".encode())
-        shape: tuple[str, ...] = (_json_opening(header), ", ", "]}\n")
-        if form == "text":
-            shape = (f"{header.details.get('part')} ",) if header.kind in (SYSTEM, LINEAR) else ()
+        shape: tuple[str, ...] = ()
+        if form != "text":
+            shape = _json_opening(header), ", ", "]}\n"
+        elif header.kind in (SYSTEM, LINEAR):
+            shape = (f"{header.details.get('part')} ",)
         for rows in vectors(section):
-            file.write(lines(rows, *shape))
+            file.write(_lines(rows, *shape))
+
+
+def _as_npy(rows: Any, kind: str) -> bytes:
+    import numpy as np
+
+    try:
+        return np.asarray(rows, kind).tobytes()
+    except OverflowError:
+        raise GirrError("an entry passes 2^63, which --format npy cannot hold") from None
 
 
 def write_matrix(file: BinaryIO, sections: Iterable[Section], form: str) -> None:
-    """Write `4ti2` or `npy`. Both start with the row count, so the rows wait in a scratch file."""
-    from .digits import lines
-
+    """Write `4ti2` or `npy`. Both start with the row count, so the rows must wait."""
     count, width, kind, parts = 0, None, "<i8", set[str]()
-    with tempfile.TemporaryFile() as spool:
+    with contextlib.ExitStack() as stack:
+        spool: IO[bytes] = io.BytesIO()
         for section in sections:
             if width is None:
                 width, kind = section.header.width, "<i2" if section.header.group else "<i8"
@@ -89,11 +108,19 @@ def write_matrix(file: BinaryIO, sections: Iterable[Section], form: str) -> None
                 raise GirrError(f"--format {form} would mix C and D: use girr-solve --only")
             for rows in vectors(section):
                 count += len(rows)
-                spool.write(lines(rows) if form == "4ti2" else rows.astype(kind).tobytes())
+                spool.write(_lines(rows) if form == "4ti2" else _as_npy(rows, kind))
+                if isinstance(spool, io.BytesIO) and spool.tell() > _IN_MEMORY:
+                    import tempfile
+
+                    held, spool = spool, stack.enter_context(tempfile.TemporaryFile())
+                    spool.write(held.getvalue())
         if form == "4ti2":
             file.write(f"{count} {width}\n".encode())
         else:
+            from numpy.lib.format import write_array_header_1_0
+
             layout = {"descr": kind, "fortran_order": False, "shape": (count, width)}
-            np.lib.format.write_array_header_1_0(file, layout)
+            write_array_header_1_0(file, layout)
         spool.seek(0)
-        shutil.copyfileobj(spool, file)
+        while data := spool.read(_IN_MEMORY):
+            file.write(data)

@@ -1,13 +1,14 @@
 """What a stream holds. docs/format.md is the specification."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, field, replace
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ..errors import GirrError, StreamError
-from ..groups.group import Group
 
-VERSION = 2
+if TYPE_CHECKING:
+    from ..groups.group import Group
+
+VERSION = 3
 HOMOGENEOUS, INHOMOGENEOUS = "homogeneous", "inhomogeneous"
 MOVES, SYSTEM, LIFTINGS, CUTS = "moves", "system", "liftings", "cuts"
 LINEAR = "linear"
@@ -36,16 +37,15 @@ def _integers(value: Any, low: int, high: int) -> bool:
     return isinstance(value, list) and all(type(v) is int and low <= v < high for v in value)
 
 
-@dataclass(frozen=True)
-class Header:
+class Header(NamedTuple):
     """A stream holds everything of its kind that its scope allows, unless that says `partial`."""
 
     kind: str
-    group: Group | None = None
+    group: "Group | None" = None
     representatives: bool = False
-    scope: dict[str, Any] = field(default_factory=dict)
+    scope: dict[str, Any] = {}  # noqa: RUF012 (never changed in place)
     columns: tuple[str, ...] = ()
-    details: dict[str, Any] = field(default_factory=dict)
+    details: dict[str, Any] = {}  # noqa: RUF012 (never changed in place)
 
     def __str__(self) -> str:
         text = ("representatives of " if self.representatives else "") + _DESCRIPTION[self.kind]
@@ -64,11 +64,13 @@ class Header:
     @property
     def version(self) -> int:
         """The oldest format that holds this stream, so that older releases read what they can."""
+        if self.details.get("wide"):
+            return 3
         return 2 if self.kind == LINEAR or "proofs" in self.details else 1
 
     def within(self, **limits: Any) -> "Header":
         scope = {k: v for k, v in sorted((self.scope | limits).items()) if v is not None}
-        return replace(self, scope=scope)
+        return self._replace(scope=scope)
 
     def require(self, *kinds: str) -> None:
         if self.kind not in kinds:
@@ -77,7 +79,7 @@ class Header:
                 f"wrong kind of stream: it holds {_DESCRIPTION[self.kind]}, not {wanted}"
             )
 
-    def solution_group(self, *kinds: str) -> Group:
+    def solution_group(self, *kinds: str) -> "Group":
         self.require(*(kinds or SOLUTIONS))
         assert self.group is not None
         return self.group
@@ -98,6 +100,8 @@ class Header:
         if not isinstance(kind, str) or kind not in RECORD_TYPE:
             raise StreamError(f"unknown kind of stream {kind!r:.40}")
         if kind in SOLUTIONS:
+            from ..groups.group import Group
+
             if not _integers(record.get("group"), 2, 1 << 63):
                 raise StreamError("damaged stream: the header names no group")
             group = Group(tuple(record["group"][:64]))
@@ -129,7 +133,8 @@ def _sound_scope(scope: dict[str, Any], order: int) -> bool:
 class Section(NamedTuple):
     """One stream of a file: its header, and its batches, to be read once and in turn.
 
-    A batch is `Lists`, an integer matrix or a result's dictionary, as the kind says.
+    A batch is `Lists`, an integer matrix (an array, or a list of rows) or a result's dictionary, as
+    the kind says.
     """
 
     header: Header
@@ -139,4 +144,4 @@ class Section(NamedTuple):
 def batch_size(batch: Any) -> int:
     if isinstance(batch, dict):
         return 1
-    return len(batch) if hasattr(batch, "shape") else int(batch.size)
+    return int(batch.size) if hasattr(batch, "norms") else len(batch)

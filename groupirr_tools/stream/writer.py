@@ -8,7 +8,6 @@ from typing import Any, BinaryIO
 
 import zstandard
 
-from ..groups.sequences import Lists
 from ..parallel import chain_in_order
 from .header import Header, Section, batch_size
 from .records import encode, seal
@@ -49,10 +48,17 @@ class Writer:
 
     def write(self, batches: Iterable[Any], threads: int = 1) -> None:
         def frames(batch: Any) -> Iterator[tuple[int, list[tuple[bytes, bytes]]]]:
-            column = batch.norms.nbytes if isinstance(batch, Lists) else 0
-            yield batch_size(batch), [self._frame(record, column) for record in encode(batch)]
+            column = batch.norms.nbytes if hasattr(batch, "norms") else 0
+            yield (
+                batch_size(batch),
+                [self._frame(record, column) for record in encode(batch, self._header.version > 2)],
+            )
 
-        for count, framed in chain_in_order(frames, batches, min(threads, 8)):
+        batches = iter(batches)  # the first needs no thread, and a small job has no other
+        first = (result for batch in itertools.islice(batches, 1) for result in frames(batch))
+        for count, framed in itertools.chain(
+            first, chain_in_order(frames, batches, min(threads, 8))
+        ):
             self.count += count
             for frame, crc in framed:
                 self._put(frame, crc)

@@ -5,12 +5,18 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from ..errors import GirrError, TooLarge
+from ..errors import GirrError, PastMachineWords
 from ..groups.group import MAX_ORDER
 from ..groups.smith import element_order
-from .congruence.reduction import MAX_STAIRCASE_ORDER, CongruenceSystem, Element, Reduced
+from .congruence.reduction import (
+    MAX_STAIRCASE_ORDER,
+    CongruenceSystem,
+    Element,
+    Reduced,
+    walk_order,
+)
 from .congruence.spreading import spread
-from .congruence.staircase import staircase, walk_order
+from .congruence.staircase import staircase
 from .race import Entrant, race
 from .run import MILLISECOND, Run, Turn
 from .system import Constraint, System, Unknown
@@ -92,7 +98,7 @@ class CongruenceSolver:
             yield from race(self._entrants(elements, upper))
         elif elements:
             if (cycle := element_order(elements[0], self.reduced.moduli)) >= 1 << 62:
-                raise TooLarge("a solution has an entry above 2^62, which is the limit")
+                raise PastMachineWords("a solution has an entry above 2^62, which is the limit")
             yield from _within(iter([Turn(0, np.array([[cycle]]))]), upper)
 
     def aggregated(self, part: str) -> Iterator[Turn]:

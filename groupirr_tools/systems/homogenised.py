@@ -1,10 +1,7 @@
 """A system as one lattice with bounds, whose minimal vectors are its irreducible solutions."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-import numpy as np
-
-from ..groups.lattices import Matrix, split
 from .system import System
 
 UNLIMITED = 1 << 62
@@ -24,7 +21,7 @@ class Homogenised(NamedTuple):
     free: list[bool]
 
     @classmethod
-    def of(cls, system: System) -> "Homogenised":
+    def of(cls, system: System, unlimited: Any = UNLIMITED) -> "Homogenised":
         slacks = [i for i, c in enumerate(system.constraints) if c.sense != "="]
         origins = [unknown.origin for unknown in system.unknowns]
         rows = []
@@ -33,33 +30,39 @@ class Homogenised(NamedTuple):
             sign = -1 if sense == ">=" else 1
             rows.append([*coefficients, *(sign * (i == k) for k in slacks), -left])
         down, up = (
-            [UNLIMITED if step is None else min(abs(step), UNLIMITED) for step in steps]
+            [unlimited if step is None else min(abs(step), unlimited) for step in steps]
             for steps in zip(*(unknown.reach for unknown in system.unknowns), strict=True)
         )
         return cls(
             rows,
             [constraint.modulus for constraint in system.constraints],
             down + [0] * (len(slacks) + 1),
-            up + [UNLIMITED] * len(slacks) + [int(not system.homogeneous)],
+            up + [unlimited] * len(slacks) + [int(not system.homogeneous)],
             [unknown.free for unknown in system.unknowns] + [False] * (len(slacks) + 1),
         )
 
-    def one_of_each_pair(self, steps: Matrix, distances_only: bool = False) -> Matrix:
+    def one_of_each_pair(self, steps: Any, modulo_free: bool = False) -> Any:
         """Drop x if it starts with a negative entry and -x is a solution as well.
 
         `steps` must hold the slacks. Modulo a free lattice, only the distances of x and -x are
         sure to be opposite.
         """
+        import numpy as np
+
         width = steps.shape[1]
-        distances = steps[:, np.logical_not(self.free[:width])] if distances_only else steps
+        distances = steps[:, np.logical_not(self.free[:width])] if modulo_free else steps
         if not distances.size:
             return steps
         leading = distances[np.arange(len(steps)), (distances != 0).argmax(axis=1)]
         paired = (steps <= self.down[:width]) & (-steps <= np.array(self.up[:width]))
         return steps[(leading > 0) | ~paired.all(axis=1)]
 
-    def lattice(self, system: System) -> Matrix:
+    def lattice(self, system: System) -> Any:
         """Generators of the integer vectors that satisfy the rows, whatever the bounds."""
+        import numpy as np
+
+        from ..groups.lattices import split
+
         width, height = len(self.up), len(self.rows)
         vectors = np.eye(width, dtype=int).astype(object)
         if system.lattice is not None:

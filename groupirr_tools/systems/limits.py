@@ -3,14 +3,14 @@
 import numpy as np
 
 from ..array_types import Exact, Integers
-from ..errors import TooLarge
+from ..errors import PastMachineWords, TooLarge
 from ..parallel import usable_memory
 
 LARGEST = 1 << 60
 
 
 def past_machine_words() -> TooLarge:
-    return TooLarge("the search meets integers above 2^60, which is the limit")
+    return PastMachineWords("the search meets integers above 2^60, which only a small one may")
 
 
 def as_words(values: Exact) -> Integers:

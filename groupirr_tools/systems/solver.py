@@ -1,24 +1,21 @@
-"""The irreducible solutions of any system, by their parts."""
+"""The irreducible solutions of any system, by their parts. A small one imports nothing heavy."""
 
-import math
 from collections.abc import Callable, Iterator
 from functools import cached_property
+from operator import add
+from typing import TYPE_CHECKING, Any
 
-from ..array_types import Exact
-from ..errors import GirrError, TooLarge
-from ..lp.exact import integers
+from ..errors import GirrError, PastMachineWords
 from ..stream.header import LINEAR, SYSTEM, Header
-from .blocks import Blocks
-from .choice import Choice
 from .congruence.reduction import CongruenceSystem
-from .limits import as_words
-from .presolve import presolved
-from .run import Run, Turn, batches
+from .plain.method import solved
 from .system import METHODS, System
 
+if TYPE_CHECKING:
+    from .compiled import CompiledSolver
 
-class OutOfEffort(TooLarge):
-    """The caller's budget is spent."""
+SMALL = 100_000  # steps of plain Python, which take a tenth as long as loading the kernels
+_LAST_RESORT = 10_000_000  # where the kernels meet numbers that are too large for them
 
 
 class Solver:
@@ -28,63 +25,83 @@ class Solver:
         method: str = "auto",
         threads: int = 1,
         progress: Callable[[str], None] | None = None,
-        budget: float = math.inf,
+        small: int = SMALL,
     ) -> None:
-        """`budget` is in the effort of a `Turn`."""
         if method not in METHODS:
             raise GirrError(f"the method is one of {', '.join(METHODS)}, not '{method}'")
-        self.system, self._progress, self.budget, run = system, progress, budget, Run(threads)
-        self._presolved = pieces = presolved(system) if method == "auto" else None
-        self._method = (
-            Blocks(pieces, system.width, system.graver, run)
-            if pieces
-            else Choice(system, method, run)
-        )
+        self.system, self._method, self._threads, self._progress = system, method, threads, progress
+        self._congruences = CongruenceSystem.of(system)
+        self._plain = self._in_plain_python(small) if method == "auto" and small else None
+
+    def _in_plain_python(self, budget: int) -> dict[str, list[tuple[int, ...]]] | None:
+        if (parts := solved(self.system, budget)) is None:
+            return None
+        origin = [unknown.origin for unknown in self.system.unknowns]
+        if "inhom" in parts:
+            parts["inhom"] = [tuple(map(add, x, origin)) for x in parts["inhom"]]
+        if self._congruences:
+            return {part: self._congruences.in_order(found, part) for part, found in parts.items()}
+        return parts
 
     @cached_property
-    def _free_basis(self) -> Exact | None:
-        return self._method.free_basis()
+    def _compiled(self) -> "CompiledSolver":
+        from .compiled import CompiledSolver
+        from .run import Run
+
+        return CompiledSolver(self.system, self._method, Run(self._threads), self._progress)
 
     @cached_property
     def parts(self) -> list[str]:
+        if self._plain:
+            return list(self._plain)
         parts = ["graver"] if self.system.graver else ["inhom", "hom"]
-        return parts if self._free_basis is None else [*parts, "free"]
+        return parts if self._compiled.free_basis is None else [*parts, "free"]
 
-    def _watched(self, turns: Iterator[Turn]) -> Iterator[Turn]:
-        found = 0
-        for turn in turns:
-            self.budget -= turn.effort
-            found += 0 if turn.rows is None else len(turn.rows)
-            if self.budget < 0:
-                raise OutOfEffort("the search takes too long")
-            if self._progress and turn.status:
-                self._progress(f"{turn.status}: {found:,} found" if found else turn.status)
-            yield turn
+    def _last_resort(self, refusal: PastMachineWords) -> dict[str, list[tuple[int, ...]]]:
+        if self._method != "auto" or not (parts := self._in_plain_python(_LAST_RESORT)):
+            raise refusal
+        self._plain = parts
+        return parts
 
-    def _steps(self, part: str, counting: bool) -> Iterator[Exact]:
-        if part not in self.parts or (part == "inhom" and self.system.homogeneous):
-            return iter(())
-        if part == "free":
-            return batches(iter([Turn(0, self._free_basis)]))
-        return batches(self._watched(self._method.turns(part, counting)))
+    def batches(self, part: str) -> Iterator[Any]:
+        """Arrays, or lists of tuples. None is empty."""
+        if part not in self.parts:
+            return
+        parts, begun = self._plain, False
+        try:
+            for rows in () if parts else self._compiled.rows(part):
+                yield rows
+                begun = True
+        except PastMachineWords as refusal:
+            if begun:
+                raise
+            parts = self._last_resort(refusal)
+        if parts and parts[part]:
+            yield parts[part]
 
-    def rows(self, part: str) -> Iterator[Exact]:
-        origin = integers([unknown.origin for unknown in self.system.unknowns])
-        for steps in self._steps(part, False):
-            rows = steps + origin if part == "inhom" and origin.any() else steps
-            yield as_words(rows) if rows.dtype == object else rows
+    def rows(self, part: str) -> Iterator[Any]:
+        """Arrays; of Python's integers if an entry is past machine words."""
+        from ..lp.exact import integers
+
+        return (integers(rows) if isinstance(rows, list) else rows for rows in self.batches(part))
 
     def count(self, part: str) -> int:
-        if part == "inhom" and isinstance(self._method, Blocks) and self.has_solution():
-            counts = (batches(self._watched(turns)) for turns in self._method.counts())
-            return math.prod(sum(map(len, rows)) for rows in counts) * (not self.system.homogeneous)
-        return sum(map(len, self._steps(part, True)))
+        if part not in self.parts:
+            return 0
+        try:
+            return len(self._plain[part]) if self._plain else self._compiled.count(part)
+        except PastMachineWords as refusal:
+            return len(self._last_resort(refusal)[part])
 
     def has_solution(self) -> bool:
-        return self.system.homogeneous or next(self._steps("inhom", False), None) is not None
+        return self.system.homogeneous or next(self.batches("inhom"), None) is not None
 
-    def header(self, part: str) -> Header:
+    def header(self, part: str, stated: bool = True) -> Header:
+        """Only a stream needs the system `stated` in it, which takes long for a large one."""
         names = tuple(unknown.name for unknown in self.system.unknowns)
-        congruences = CongruenceSystem.of(self.system)
-        details = {"part": part} | (congruences or self.system).to_record()
-        return Header(SYSTEM if congruences else LINEAR, columns=names, details=details)
+        details: dict[str, Any] = {"part": part}
+        if stated:
+            details |= (self._congruences or self.system).to_record()
+        if self._plain and any(abs(a) >> 63 for x in self._plain.get(part, ()) for a in x):
+            details["wide"] = True
+        return Header(SYSTEM if self._congruences else LINEAR, columns=names, details=details)

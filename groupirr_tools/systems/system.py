@@ -7,7 +7,6 @@ A free unknown has no distance. The irreducible solutions are those with no othe
 
 import itertools
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from ..errors import GirrError
@@ -91,16 +90,20 @@ def numbered(width: int) -> list[Unknown]:
     return [Unknown(f"x{j + 1}") for j in range(width)]
 
 
-@dataclass(frozen=True)
 class System:
-    unknowns: Sequence[Unknown]
-    constraints: Sequence[Constraint]
-    # If given, x must also be an integer combination of these vectors.
-    lattice: Sequence[Sequence[int]] | None = None
-    # The homogeneous part is then called "graver", and holds only one of each pair x and -x.
-    graver: bool = False
+    def __init__(
+        self,
+        unknowns: Sequence[Unknown],
+        constraints: Sequence[Constraint],
+        lattice: Sequence[Sequence[int]] | None = None,
+        graver: bool = False,
+    ) -> None:
+        """x must also be an integer combination of the `lattice`'s vectors, if that is given.
 
-    def __post_init__(self) -> None:
+        With `graver`, the homogeneous part has that name, and holds one of each pair x and -x.
+        """
+        self.unknowns, self.constraints = unknowns, constraints
+        self.lattice, self.graver = lattice, graver
         if not 0 < self.width <= MAX_COLUMNS:
             raise GirrError(f"a system has 1 to {MAX_COLUMNS} columns")
         for row in [*(c.coefficients for c in self.constraints), *(self.lattice or ())]:

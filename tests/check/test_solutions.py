@@ -1,5 +1,4 @@
 import io
-from dataclasses import replace
 
 import numpy as np
 import oracles
@@ -64,4 +63,4 @@ def test_it_agrees_with_the_definitions_on_every_small_vector(moduli):
 def test_a_header_that_claims_too_much(claim):
     header, batches = next(read_file(io.BytesIO(output("girr-enum 6")), "sample"))
     with pytest.raises(Wrong):
-        check_solutions(Section(replace(header, **claim), batches), True)
+        check_solutions(Section(header._replace(**claim), batches), True)

@@ -16,6 +16,8 @@ from groupirr_tools.systems.bounded.frame import Frame
 from groupirr_tools.systems.bounded.polytope import Polytope
 from groupirr_tools.systems.bounded.propagation import PropagationTree
 from groupirr_tools.systems.bounded.slices import SliceTree
+from groupirr_tools.systems.completion.method import Completion
+from groupirr_tools.systems.presolve import presolved
 from groupirr_tools.systems.race import Entrant, race
 from groupirr_tools.systems.run import Run, Turn, batches
 from groupirr_tools.systems.solver import Solver
@@ -112,7 +114,7 @@ def test_the_solver_equals_enumeration():
         system, points = random_polytope(seed)
         for stated, expected in ((system, points), skewed(system, points, seed)):
             for method in ("auto", "lattice"):
-                solver = Solver(stated, method)
+                solver = Solver(stated, method, small=0)
                 assert rows(solver.rows("inhom")) == rows([expected]) or stated.homogeneous, seed
                 assert solver.count("hom") == 0, seed
 
@@ -129,7 +131,9 @@ def test_upper_bounds_that_only_filter():
             sense = "=" if modulus else draw.choice(["=", "=", "<=", ">="])
             constraints.append(Constraint(a, sense, 0 if graver else draw.randint(-3, 3), modulus))
         system = System(unknowns, constraints, graver=graver)
-        solvers = [Solver(system, m) for m in ("completion", "lattice", "propagation", "auto")]
+        solvers = [
+            Solver(system, m, small=0) for m in ("completion", "lattice", "propagation", "auto")
+        ]
         for part in solvers[0].parts:
             expected, *others = (rows(solver.rows(part)) for solver in solvers)
             assert others == [expected] * 3, seed
@@ -160,11 +164,11 @@ def test_presolve_keeps_every_part():
                 Constraint(a, sense, 0 if graver else draw.choice([0, 0, 0, 2, -1]), modulus)
             )
         system = System(unknowns, constraints, graver=graver)
-        auto, completion = Solver(system), Solver(system, "completion")
+        auto, completion = Solver(system, small=0), Solver(system, "completion")
         for part in auto.parts:
             expected = rows(completion.rows(part))
             assert (rows(auto.rows(part)), auto.count(part)) == (expected, len(expected)), seed
-        changed += auto._presolved is not None
+        changed += presolved(system) is not None
     assert changed > SEEDS
 
 
@@ -242,7 +246,7 @@ def test_the_limit_on_columns_is_exact():
             ],
         )
 
-    assert Solver(system(2000), "completion")._method._completion._form
+    assert next(Completion(system(2000), Run()).turns("hom", False))
     with pytest.raises(TooLarge, match="2000 unknowns"):
         Solver(system(2001), "completion").count("hom")
     refused("girr-solve 'x - y = 1' --method lattice", "bounded")

@@ -63,8 +63,10 @@ def test_every_method_equals_enumeration():
     for seed in range(400):
         system, results = random_system(seed), []
         single = sum(not c.modulus for c in system.constraints) <= 1
-        for method in ("auto", "completion", "mask")[: 2 + single]:
-            solver = Solver(system, method)
+        for method, small in [("auto", 10**7), ("auto", 0), ("completion", 0), ("mask", 0)][
+            : 3 + single
+        ]:
+            solver = Solver(system, method, small=small)
             results.append({part: rows(solver.rows(part)) for part in solver.parts})
             assert [solver.count(part) for part in solver.parts] == list(
                 map(len, results[0].values())
@@ -137,7 +139,7 @@ def test_bounded_systems_equal_completion():
             Constraint([draw.randint(-9, 9) for _ in unknowns], ">=", draw.randint(-9, 9)),
         ]
         auto, completion = (
-            Solver(System(unknowns, constraints), m) for m in ("auto", "completion")
+            Solver(System(unknowns, constraints), m, small=0) for m in ("auto", "completion")
         )
         for part in auto.parts:
             assert rows(auto.rows(part)) == rows(completion.rows(part))
@@ -169,7 +171,7 @@ def test_large_moduli_with_small_answers():
 
 
 def test_overflow_and_memory_are_refused():
-    refused(f"girr-solve '{10**19} -{10**19 + 1} = 0'", "above 2^60")
+    refused(f"girr-solve '{10**19} -{10**19 + 1} = 0' --method completion", "above 2^60")
     refused("girr-solve '1 2 = 0 mod 1000000000039' --count", "too large")
     wide = " ".join(str(j % 2 * 2 - 1) for j in range(400))
     refused(f"ulimit -d 300000; girr-solve '{wide} = 0' --method completion -j 1", "memory")

@@ -17,8 +17,8 @@ from ...array_types import Floats, Integers
 from ...errors import TooLarge
 from ...lp.tableau import row_combination
 from ...models.propagation import INFINITE
-from ...systems.run import MILLISECOND
-from ...systems.solver import Solver
+from ...systems.compiled import CompiledSolver
+from ...systems.run import MILLISECOND, Run
 from ...systems.system import Constraint, System, Unknown
 from .boxes import Box, BoxedModel
 
@@ -117,7 +117,9 @@ def _irreducible(
     unknowns = [Unknown("", low, high, signed=low != 0) for low, high in reaches]
     found = np.zeros((0, len(unknowns)), np.int64)
     with contextlib.suppress(TooLarge):
-        for rows in Solver(System(unknowns, [constraint]), budget=_BUDGET).rows("inhom"):
+        for rows in CompiledSolver(
+            System(unknowns, [constraint]), "auto", Run(), budget=_BUDGET
+        ).rows("inhom"):
             if len(found) + len(rows) > _MAX_SOLUTIONS:
                 return None
             found = np.vstack([found, rows])

@@ -2,12 +2,10 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
 
 from ...errors import GirrError
-from ...groups.smith import element_order, quotient
 from ..system import MAX_COLUMNS, System
 
 MAX_STAIRCASE_ORDER = 1 << 26
@@ -29,14 +27,21 @@ class Reduced(NamedTuple):
     target: Element | None  # None if the columns cannot reach it
 
 
-@dataclass(frozen=True)
-class CongruenceSystem:
-    matrix: Sequence[Sequence[int]]
-    rhs: Sequence[int]
-    moduli: Sequence[int]
-    upper: Sequence[int | None] | None = None
+def walk_order(upper: Sequence[int]) -> list[int]:
+    """The longest column is implied. The next one goes first, which keeps the slices small."""
+    order = sorted(range(len(upper)), key=lambda j: -upper[j])
+    return [order[1], *reversed(order[2:]), order[0]]
 
-    def __post_init__(self) -> None:
+
+class CongruenceSystem:
+    def __init__(
+        self,
+        matrix: Sequence[Sequence[int]],
+        rhs: Sequence[int],
+        moduli: Sequence[int],
+        upper: Sequence[int | None] | None = None,
+    ) -> None:
+        self.matrix, self.rhs, self.moduli, self.upper = matrix, rhs, moduli, upper
         if not 0 < len(self.matrix) == len(self.rhs) == len(self.moduli):
             raise GirrError("each congruence needs coefficients, a right-hand side and a modulus")
         widths = sorted({len(row) for row in self.matrix})
@@ -96,13 +101,41 @@ class CongruenceSystem:
             "upper": [self.bound(j) for j in range(self.width)] if self.upper else None,
         }
 
-    def reduced(self) -> Reduced:
-        """The subgroup that the columns generate, as a product of as few factors as can be."""
+    def _members(self) -> dict[Element, list[int]]:
         members: dict[Element, list[int]] = {}
         for j, column in enumerate(zip(*self.matrix, strict=True)):
             if self.bound(j):
                 members.setdefault(self._column(column), []).append(j)
-        height = len(self.moduli)
+        return members
+
+    def in_order(self, vectors: Sequence[tuple[int, ...]], part: str) -> list[tuple[int, ...]]:
+        """As the staircase gives them, once they are spread over the columns."""
+        members = {g: columns for g, columns in self._members().items() if any(g)}
+        closing = self._column([-b for b in self.rhs]) if part == "inhom" else None
+        members |= {closing: members.get(closing, [])} if closing else {}
+        upper = []
+        for g, columns in members.items():
+            cycle = math.lcm(*(d // math.gcd(a, d) for a, d in zip(g, self.moduli, strict=True)))
+            upper.append(min(sum(map(self.bound, columns)), cycle) + (g == closing))
+        classes = list(members.values())
+        walked = [classes[k] for k in walk_order(upper)] if len(upper) > 1 else classes
+
+        def key(x: tuple[int, ...]) -> tuple[Any, ...]:
+            sums = [sum(x[j] for j in columns) for columns in walked]
+            return (
+                not any(sums),
+                sums,
+                [-x[j] for columns in classes for j in columns],
+                [-a for a in x],
+            )
+
+        return sorted(vectors, key=key)
+
+    def reduced(self) -> Reduced:
+        """The subgroup that the columns generate, as a product of as few factors as can be."""
+        from ...groups.smith import element_order, quotient
+
+        members, height = self._members(), len(self.moduli)
         relations = [[d * (i == k) for i in range(height)] for k, d in enumerate(self.moduli)]
         span = quotient([*members, *relations])
 

@@ -19,6 +19,7 @@ from ...errors import TooLarge
 from ...groups.smith import element_order
 from ...jit import helper, kernel
 from ..run import Turn
+from .reduction import walk_order
 
 MAX_BYTES = 1 << 31
 _RUNNING, _DONE, _FULL = range(3)
@@ -139,12 +140,6 @@ def _start(columns: _Columns) -> _Walk:
     )
     walk.limit[0] = columns.upper[0] + 1
     return walk
-
-
-def walk_order(upper: Sequence[int]) -> list[int]:
-    """The longest column is implied. The next one goes first, which keeps the slices small."""
-    order = sorted(range(len(upper)), key=lambda j: -upper[j])
-    return [order[1], *reversed(order[2:]), order[0]]
 
 
 def staircase(

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 
@@ -48,4 +47,4 @@ def of_degree_one(cone: Statement, grading: Sequence[Rational], divided: bool) -
         lattice = Homogenised.of(span).lattice(span)[:, :-1]
         level = level._replace(rhs=math.gcd(*(lattice @ np.array(level.coefficients, object))) or 1)
     constraints = [*cone.constraints, level]
-    return replace(cone, constraints=constraints, if_unsolvable="no element has degree 1")
+    return cone._replace(constraints=constraints, if_unsolvable="no element has degree 1")

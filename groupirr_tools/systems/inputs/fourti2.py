@@ -1,7 +1,7 @@
 """A project of 4ti2: the files that its programs hilbert, graver and zsolve read."""
 
+import os
 from collections.abc import Callable, Mapping
-from pathlib import Path
 from typing import NamedTuple, TypeVar
 
 from ...errors import GirrError
@@ -51,12 +51,12 @@ class Project:
     def __init__(self, name: str) -> None:
         self.name, self.remarks = name, list[str]()
         if not (self._has("mat") or self._has("lat")):
-            if not (name.endswith((".mat", ".lat")) and Path(name).exists()):
+            if not (name.endswith((".mat", ".lat")) and os.path.exists(name)):
                 raise GirrError(f"there is neither {name}.mat nor {name}.lat")
             self.name = name[:-4]
 
     def _has(self, suffix: str) -> bool:
-        return Path(f"{self.name}.{suffix}").exists()
+        return os.path.exists(f"{self.name}.{suffix}")
 
     def _matrix(
         self, suffix: str, entry: Callable[[Words], Entry]

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import replace
 
 from ...errors import GirrError
 from ..system import Constraint, numbered
@@ -251,7 +250,7 @@ class _Reader:
             missing, statement = others, of_degree_one(statement, grading, divided)
         else:
             missing = self.goals
-        return replace(statement, remarks=[f"not computed: {', '.join(missing)}"] * bool(missing))
+        return statement._replace(remarks=[f"not computed: {', '.join(missing)}"] * bool(missing))
 
 
 def parse_normaliz(text: str) -> Statement:

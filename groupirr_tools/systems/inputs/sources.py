@@ -3,15 +3,12 @@
 import os
 import re
 from collections.abc import Sequence
-from dataclasses import replace
 from pathlib import Path
 
 from ...errors import GirrError
 from ...files import display_name, open_text
 from . import text
-from .normaliz import parse_normaliz, without_comments
 from .statement import Statement
-from .table import parse_matrix
 from .words import INTEGER
 
 _MODEL_NAME = re.compile(r"\.(lp|mps)(\.gz)?$", re.I)
@@ -29,12 +26,15 @@ def _is_model(name: str, lines: list[str]) -> bool:
     return last.strip().lower() in ("end", "endata") or bool(_MODEL_NAME.search(name))
 
 
-def _after_first(whole: str) -> str:
+def _after_first(bare: str) -> str:
     """Without comments, and without a first line that may name the columns."""
-    return re.sub(r"#.*|\A\s*[^\W\d].*", "", without_comments(whole))
+    return re.sub(r"#.*|\A\s*[^\W\d].*", "", bare)
 
 
 def _parse_file(name: str, lines: list[str]) -> list[text.Line] | Statement:
+    from .normaliz import parse_normaliz, without_comments
+    from .table import parse_matrix
+
     if lines and re.fullmatch(r"sep=[,;\t]", lines[0]):  # a spreadsheet's hint
         lines = ["", *lines[1:]]
     whole = "\n".join(lines)
@@ -50,7 +50,7 @@ def _parse_file(name: str, lines: list[str]) -> list[text.Line] | Statement:
         if (
             len(words) > 3
             and words[0].isalnum()
-            and re.search(r"\d\s+[a-z_]{4}", _after_first(whole), re.I)
+            and re.search(r"\d\s+[a-z_]{4}", _after_first(bare), re.I)
         ):
             return parse_normaliz(whole)
         if matrix := parse_matrix(lines):
@@ -109,8 +109,7 @@ def read_statement(sources: Sequence[str | Path]) -> Statement:
     ranges = [file.unknowns for file in files if file.has_ranges]
     if any(other != ranges[0] for other in ranges):
         raise GirrError("the Normaliz files give the unknowns different signs or bounds")
-    return replace(
-        joined,
+    return joined._replace(
         unknowns=ranges[0] if ranges else joined.unknowns,
         has_ranges=bool(ranges),
         remarks=[remark for file in files for remark in file.remarks],

@@ -2,8 +2,8 @@
 
 import math
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
 from fractions import Fraction
+from typing import NamedTuple
 
 from ...errors import GirrError
 from ..system import Constraint, SparseRow, System, Unknown
@@ -47,8 +47,7 @@ def _tightened(unknown: Unknown, lower: int | None, upper: int | None) -> Unknow
     )
 
 
-@dataclass(frozen=True)
-class Statement:
+class Statement(NamedTuple):
     unknowns: Sequence[Unknown]
     constraints: Sequence[Constraint]
     # The input itself fixes the unknowns' ranges. Otherwise x >= 0 is only a default.

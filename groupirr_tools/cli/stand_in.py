@@ -1,0 +1,82 @@
+"""What the programs of girr-4ti2 run for hilbert, graver, zsolve and ppi. It starts in a moment.
+
+What it cannot do goes back to the program's script, which hands it to the real 4ti2.
+"""
+
+import os
+import signal
+import sys
+
+from ..errors import GirrError
+from ..files import atomic_output
+from ..parallel import usable_cores
+from ..systems.inputs.fourti2 import Project
+from ..systems.system import Constraint, System, numbered
+from .exits import cause, prepare
+from .solve_output import PROGRAMS, Results
+from .status import StatusLine
+
+REFUSAL = "GIRR_4TI2_REFUSAL"  # the variable that tells the script why
+WITHOUT_EFFECT = (
+    "-n -l0 --log=0 -u -uu -u0 -u1 -u2 --update --update=0 --update=1 --update=2 "
+    "-v -vv -vvv -v0 -v1 -v2 -v3 --verbose --verbose=0 --verbose=1 --verbose=2 --verbose=3"
+).split()
+_PRECISIONS = ("32", "64", "gmp", "arb", "arbitrary")
+_MODES = {"-H": "hilbert", "-G": "graver"}
+
+
+def chosen_program(program: str, modes: list[str]) -> str:
+    if len(programs := {program, *modes} - {"zsolve"}) > 1:
+        raise GirrError("a Hilbert basis (-H) does not go with a Graver basis (-G)")
+    return programs.pop() if programs else "zsolve"
+
+
+def _parsed(program: str, arguments: list[str]) -> tuple[str, str]:
+    """The program, as -H and -G leave it, and the project."""
+    words, modes, names = iter(arguments), [], []
+    for word in words:
+        if word in ("-p", "--precision"):
+            word = f"-p{next(words, '')}"
+        if word in _MODES:
+            modes.append(_MODES[word])
+        elif not word.startswith("-"):
+            names.append(word)
+        elif word not in ("-q", "--quiet", *WITHOUT_EFFECT):
+            if word.removeprefix("--precision=").removeprefix("-p") not in _PRECISIONS:
+                raise GirrError(f"4ti2's option {word} is not supported")
+    if len(names) != 1:
+        raise GirrError("give one PROJECT, the name of PROJECT.mat")
+    return chosen_program(program, modes), names[0]
+
+
+def _solve(system: System, project: str, program: str) -> None:
+    results = Results(system, "auto", usable_cores(), StatusLine(program, wanted=False))
+    results.write_4ti2(project, PROGRAMS[program], durable=False)
+
+
+def _partition_identities(arguments: list[str]) -> None:
+    if len(arguments) != 1 or not arguments[0].isdecimal() or int(arguments[0]) < 2:
+        raise GirrError("give one number, of at least 2")
+    n = int(arguments[0])
+    unknowns = [unknown._replace(lower=None, signed=True) for unknown in numbered(n)]
+    row = range(1, n + 1)
+    _solve(System(unknowns, [Constraint(row, "=", 0)], graver=True), f"ppi{n}", "graver")
+    with atomic_output(f"ppi{n}.mat", durable=False) as file:
+        file.write(f"1 {n}\n{' '.join(map(str, row))}\n".encode())
+
+
+def main() -> None:
+    program, script, *arguments = sys.argv[1:]
+    surroundings = dict(os.environ)
+    prepare()
+    try:
+        if program == "ppi":
+            _partition_identities(arguments)
+        else:
+            program, name = _parsed(program, arguments)
+            project = Project(name)
+            _solve(project.system(program), project.name, program)
+    except Exception as error:
+        signal.signal(signal.SIGPIPE, signal.SIG_DFL)  # Python ignores it, and exec would keep that
+        os.execve("/bin/sh", ["sh", script, *arguments], surroundings | {REFUSAL: cause(error)})
+    os._exit(0)

@@ -1,0 +1,46 @@
+"""What `groups.lattices` does, on tuples, so that it needs no numpy."""
+
+from collections.abc import Sequence
+
+from .steps import Steps
+
+Vector = tuple[int, ...]
+
+
+def minus(vector: Vector, times: int, other: Vector) -> Vector:
+    return tuple([a - times * b for a, b in zip(vector, other, strict=True)]) if times else vector
+
+
+def _nearest(vector: Vector, pivot: Vector, column: int) -> Vector:
+    return minus(vector, (2 * vector[column] + pivot[column]) // (2 * pivot[column]), pivot)
+
+
+def split(rows: Sequence[Vector], column: int, steps: Steps) -> tuple[Vector | None, list[Vector]]:
+    """A vector with the least positive entry in the column, and generators of those with 0."""
+    live, rest = [row for row in rows if row[column]], [row for row in rows if not row[column]]
+    while live:
+        steps.spend(len(live) * (len(live[0]) + 20))
+        live.sort(key=lambda row: abs(row[column]))
+        pivot = live[0] if live[0][column] > 0 else minus(live[0], 2, live[0])
+        others = [_nearest(row, pivot, column) for row in live[1:]]
+        rest += [row for row in others if not row[column] and any(row)]
+        live = [pivot, *(row for row in others if row[column])]
+        if len(live) == 1:
+            return pivot, rest
+    return None, rest
+
+
+def reduced(vector: Vector, echelon_basis: Sequence[Vector]) -> Vector:
+    """The one representative of its class whose entries at the pivots are least."""
+    for row in echelon_basis:
+        vector = _nearest(vector, row, next(j for j, a in enumerate(row) if a))
+    return vector
+
+
+def echelon(rows: Sequence[Vector], steps: Steps) -> list[Vector]:
+    basis: list[Vector] = []
+    for column in range(len(rows[0]) if rows else 0):
+        pivot, rows = split(rows, column, steps)
+        if pivot:
+            basis = [*(reduced(row, [pivot]) for row in basis), pivot]
+    return basis

@@ -1,0 +1,91 @@
+"""All parts of a small system: by a search where its rows bound it, and else by completion."""
+
+import math
+from collections.abc import Sequence
+
+from ..homogenised import Homogenised
+from ..system import System
+from .completion import minimal_vectors
+from .lattices import Vector, minus, split
+from .steps import OutOfSteps, Steps
+
+_MAX_ENTRIES = 1000  # of the matrix; a larger one would only waste the budget
+
+
+def _points(form: Homogenised, steps: Steps) -> list[Vector]:
+    """Of equations with nonnegative coefficients, such as the factorisations of a number."""
+    columns, last = list(zip(*form.rows, strict=True))[:-1], len(form.up) - 2
+    order = sorted(range(len(columns)), key=lambda j: -sum(columns[j]))
+    # What the later columns add to a row is a multiple of these.
+    divisors = [
+        [math.gcd(*(row[j] for j in order[k + 1 :])) for row in form.rows] for k in range(last + 1)
+    ]
+    x, found = [0] * len(columns), []
+
+    def extend(k: int, rest: Sequence[int]) -> None:
+        column = columns[j := order[k]]
+        most = min(form.up[j], *[b // a for a, b in zip(column, rest, strict=True) if a])
+        for x[j] in range(most, max(most - 1, -1) if k == last else -1, -1):
+            steps.spend(12 + 2 * len(rest))
+            left = [b - a * x[j] for a, b in zip(column, rest, strict=True)]
+            if not any(b % d if d else b for b, d in zip(left, divisors[k], strict=True)):
+                if k == last:
+                    found.append((*x, 1))
+                else:
+                    extend(k + 1, left)
+
+    extend(0, [-row[-1] for row in form.rows])
+    return found
+
+
+def _is_knapsack(form: Homogenised) -> bool:
+    """Whether no unknown can grow without using up a right-hand side."""
+    columns = list(zip(*form.rows, strict=True))[:-1]
+    plain = columns and not (any(form.down) or any(form.free) or any(form.moduli))
+    return bool(plain) and all(min(column) >= 0 and any(column) for column in columns)
+
+
+def _lattice(system: System, form: Homogenised, steps: Steps) -> list[Vector]:
+    width, height = len(form.up), len(form.rows)
+    vectors = [[int(j == k) for j in range(width)] for k in range(width)]
+    if system.lattice is not None:
+        vectors[-1][: system.width] = [-unknown.origin for unknown in system.unknowns]
+        vectors[: system.width] = [[*row, *[0] * (width - system.width)] for row in system.lattice]
+    rows = [(*(sum(map(int.__mul__, v, row)) for row in form.rows), *v) for v in vectors]
+    rows += [
+        tuple(d * (j == i) for j in range(height + width)) for i, d in enumerate(form.moduli) if d
+    ]
+    fixed = [height + j for j in range(width) if not (form.down[j] or form.up[j])]
+    for column in [*fixed, *range(height)]:
+        rows = split(rows, column, steps)[1]
+    return [row[height:] for row in rows]
+
+
+def _is_first_of_its_pair(x: Vector, form: Homogenised, modulo_free: bool) -> bool:
+    """As `Homogenised.one_of_each_pair`."""
+    leading = next(
+        a for a, free in zip(x, form.free, strict=True) if a and not (free and modulo_free)
+    )
+    ranges = zip(minus(x, 2, x), form.down, form.up, strict=True)
+    return leading > 0 or not all(-down <= a <= up for a, down, up in ranges)
+
+
+def solved(system: System, budget: int) -> dict[str, list[Vector]] | None:
+    """Each part's steps from the origin. None if the system is not small."""
+    if (system.width + len(system.constraints)) * (len(system.constraints) + 10) > _MAX_ENTRIES:
+        return None
+    form, steps = Homogenised.of(system, unlimited=math.inf), Steps(budget)
+    try:
+        if system.lattice is None and not system.homogeneous and _is_knapsack(form):
+            vectors, free = _points(form, steps), list[Vector]()
+        else:
+            vectors, free = minimal_vectors(_lattice(system, form, steps), form, steps)
+    except OutOfSteps:
+        return None
+    vectors.sort(reverse=True)
+    if system.graver:
+        parts = {"graver": [x for x in vectors if _is_first_of_its_pair(x, form, bool(free))]}
+    else:
+        parts = {"inhom": [x for x in vectors if x[-1]], "hom": [x for x in vectors if not x[-1]]}
+    parts |= {"free": free} if free else {}
+    return {part: [x[: system.width] for x in found] for part, found in parts.items()}

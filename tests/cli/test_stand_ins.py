@@ -1,0 +1,113 @@
+"""The programs that girr-4ti2 writes, by themselves and under the systems that call 4ti2."""
+
+import os
+import re
+import shutil
+from pathlib import Path
+
+import pytest
+from solvers import require
+from support import ENVIRONMENT, refused, run, text
+
+
+def program(path, body):
+    Path(path).parent.mkdir(exist_ok=True)
+    Path(path).write_text(f"#!/bin/sh\n{body}\n")
+    Path(path).chmod(0o755)
+
+
+def fill(folder="our programs"):
+    """As on a machine without 4ti2."""
+    tool = shutil.which("girr-4ti2", path=ENVIRONMENT["PATH"])
+    assert "none is on the PATH" in text(f"PATH=/nowhere {tool} '{folder}'")
+    return os.path.abspath(folder)
+
+
+def call(command, *folders):
+    done = run(f"PATH='{':'.join(map(os.path.abspath, folders))}' {command}")
+    return done.returncode, done.stdout.decode(), done.stderr.decode()
+
+
+def vectors(name):
+    return sorted(Path(name).read_text().splitlines()[1:])
+
+
+@pytest.mark.parametrize("options", ["", "-q -p 64", "--precision=gmp", "-parb -v2 -l0"])
+def test_ours_are_silent_under_both_spellings(options):
+    folder = fill()
+    Path("p.mat").write_text("1 3\n1 2 -3\n")
+    for name in ("hilbert", "4ti2-hilbert", "zsolve -H"):
+        assert call(f"{name} {options} p", folder) == (0, "", "")
+        assert vectors("p.hil") == ["0 3 2", "1 1 1", "3 0 1"]
+        Path("p.hil").unlink()
+
+
+def test_partition_identities_small_and_large():
+    folder = fill()
+    for n, count in ((3, 5), (12, 9285)):
+        assert call(f"ppi {n}", folder) == (0, "", "")
+        assert len(vectors(f"ppi{n}.gra")) == count
+    assert Path("ppi3.mat").read_text() == "1 3\n1 2 3\n"
+
+
+def test_the_rest_goes_to_the_real_one_and_never_to_a_stand_in():
+    folders = fill(), fill("more")
+    Path("p.mat").write_text("1 3\n1 2 -3\n")
+    commands = ["groebner -q 'a b'", "4ti2-zsolve -m p", "zsolve missing"]
+    for command in commands:
+        status, shown, complaint = call(command, *folders)
+        assert (status, shown, complaint.count("\n")) == (1, "", 1)
+        assert "no real 4ti2" in complaint
+    for name in ("4ti2-groebner", "zsolve"):
+        program(f"real/{name}", 'printf "%s|" "$@" "$GIRR_4TI2_REFUSAL"; exit 7')
+    program("unrelated/groebner", "exit 9")
+    for command, shown in zip(commands, ["-q|a b||", "-m|p||", "missing||"], strict=True):
+        assert call(command, *folders, "unrelated", "real") == (7, shown, "")
+
+
+def test_another_program_is_not_overwritten():
+    fill()
+    fill()
+    program("used/zsolve", "true")
+    refused("girr-4ti2 used", "is another program")
+    assert os.listdir("used") == ["zsolve"]
+
+
+def under(command):
+    """The output, and which of our programs ran. A hand-over by one of them fails."""
+    text("girr-4ti2 ours")
+    for name in ("hilbert", "graver", "zsolve"):
+        program(f"trap/4ti2-{name}", "exit 1")
+        for path in (Path("ours", name), Path("ours", f"4ti2-{name}")):
+            lines = path.read_text().splitlines(keepends=True)
+            path.write_text(
+                "".join([*lines[:2], f"echo {name} >> {os.getcwd()}/calls\n", *lines[2:]])
+            )
+    done = run(f"PATH=$PWD/ours:$PWD/trap:$PATH {command}")
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done.stdout.decode(), set(Path("calls").read_text().split())
+
+
+def test_singulars_examples():
+    require("Singular")
+    require("4ti2-markov")
+    examples = "example markov4ti2; example graver4ti2; example hilbert4ti2;"
+    command = f"""Singular -q -c 'LIB "sing4ti2.lib"; {examples} quit;'"""
+    (ours, called), theirs = under(command), text(command)
+
+    def results(shown):
+        """Generators come in another order, and up to sign."""
+        return sorted(
+            sorted(re.findall(r"[^-+]+", line.partition("=")[2]))
+            for line in shown.splitlines()
+            if re.match(r"\w+\[\d+\]=", line)
+        )
+
+    assert called == {"graver", "hilbert"}
+    assert results(ours) == results(theirs) != []
+
+
+@pytest.mark.skipif(not os.environ.get("GIRR_CLIENTS"), reason="make clients runs it")
+def test_macaulay2s_own_checks():
+    _, called = under("""M2 --script <(echo 'check "FourTiTwo"')""")
+    assert {"graver", "hilbert"} <= called
