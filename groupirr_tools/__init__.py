@@ -25,6 +25,7 @@ if TYPE_CHECKING:
         representatives,
         solutions,
         solve,
+        vertices,
     )
 
 __version__ = "0.3.0"
@@ -44,6 +45,7 @@ __all__ = [
     "representatives",
     "solutions",
     "solve",
+    "vertices",
 ]
 
 

@@ -135,6 +135,26 @@ def solutions(
     return vectors(section)
 
 
+def vertices(
+    group: int | str, rhs: int | str, *, jobs: int | None = None
+) -> Iterator[tuple[NDArray[Any], NDArray[Any]]]:
+    """The vertices of the corner polyhedron on all nonzero elements, in batches (x, costs).
+
+    Each row of x is the only solution of least cost, for the same row of costs.
+
+    >>> sorted(row for x, costs in vertices(4, 3) for row in x.tolist())
+    [[0, 0, 1], [1, 1, 0], [3, 0, 0]]
+    """
+    from .corner.vertices import require_searchable, searched
+    from .runs.run import Run
+    from .runs.turns import batches
+
+    parsed = parse_group(_spelled(group, "the group"))
+    require_searchable(parsed, target := parsed.element(_spelled(rhs, "rhs")))
+    found, width = batches(searched(parsed, target, Run(_threads(jobs)))), parsed.order - 1
+    return ((rows[:, :width], rows[:, width:]) for rows in found)
+
+
 def read(path: str | Path) -> Iterator[NDArray[Any]]:
     """The vectors of a stream file, in batches of rows. Damage raises `StreamError`."""
     from .stream.export import vectors
@@ -312,22 +332,24 @@ def augment(
     time_limit: float = 60.0,
     max_columns: int | None = None,
     literal: bool = False,
+    method: str = "branch",
 ) -> Augmentation:
-    """Exact branch and bound from a point of an all-integer model: a file, or a `highspy.Highs`."""
+    """As girr-augment, from a point of an all-integer model: a file, or a `highspy.Highs`."""
     from .lp.highs import apart
     from .models.arguments import parse_point
+    from .models.improvement import MAX_COLUMNS
     from .models.tolerance import widened
-    from .optimise.branching import search
-    from .optimise.branching.improvement import MAX_COLUMNS
+    from .optimise import augmenting
 
     deadline, exact = (
         time.monotonic() + _seconds(time_limit),
         widened(_model(model, literal), strict=True),
     )
     *steps, last = apart(
-        search.augment(
+        augmenting.augment(
             exact,
             parse_point(point, exact),
+            method,
             deadline,
             whole_number(max_columns or MAX_COLUMNS, "max_columns"),
         )

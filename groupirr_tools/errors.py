@@ -9,6 +9,10 @@ class TooLarge(GirrError):
     """A computation that does not fit in memory, or in machine words."""
 
 
+class OutOfMemory(TooLarge):
+    """A method needs more memory than this process may use."""
+
+
 class PastMachineWords(TooLarge):
     """Python's own integers may still do it."""
 

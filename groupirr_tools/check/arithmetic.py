@@ -2,21 +2,27 @@
 
 import itertools
 import math
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 
-def addition_table(moduli: tuple[int, ...]) -> NDArray[np.int16]:
-    order = math.prod(moduli)
-    table = np.zeros((order, order), np.int16)
-    for digits, modulus in zip(np.unravel_index(np.arange(order), moduli), moduli, strict=True):
-        column = digits.astype(np.int16)
-        table *= modulus
-        table += (column[:, None] + column) % modulus
-    return table
+class GroupTables(NamedTuple):
+    add: NDArray[np.int16]
+    sizes: NDArray[np.int64]  # the first `sizes[k]` elements are the subgroup on the last k factors
+    divisors: NDArray[np.int64]  # a bit for each d of which the element is a multiple
+    is_cyclic: bool
 
-
-def subgroup_sizes(moduli: tuple[int, ...]) -> NDArray[np.int64]:
-    """The first `sizes[k]` elements are the subgroup on the last k coordinates."""
-    return np.array([1, *itertools.accumulate(reversed(moduli), lambda a, b: a * b)])
+    @classmethod
+    def of(cls, moduli: tuple[int, ...]) -> "GroupTables":
+        order = math.prod(moduli)
+        add, divisors = np.zeros((order, order), np.int16), np.zeros(order, np.int64)
+        digits = np.array(np.unravel_index(np.arange(order), moduli))
+        for column, modulus in zip(digits.astype(np.int16), moduli, strict=True):
+            add *= modulus
+            add += (column[:, None] + column) % modulus
+        for bit, d in enumerate(d for d in range(1, order + 1) if order % d == 0):
+            divisors[np.ravel_multi_index(tuple(d * digits), moduli, "wrap")] |= 1 << bit
+        sizes = [1, *itertools.accumulate(reversed(moduli), lambda a, b: a * b)]
+        return cls(add, np.array(sizes), divisors, len(moduli) == 1)

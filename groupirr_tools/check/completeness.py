@@ -1,4 +1,4 @@
-"""Proves that no solution of Z_n is missing, by counting one set in two ways.
+"""Proves that no solution is missing, by counting one set in two ways.
 
 Take one element from a solution of norm m, and what is left, T, is zero-sum-free; each such T
 arises once. T stays zero-sum-free with one more element in n - |subset sums of T| ways, and each
@@ -17,17 +17,31 @@ from ..jit import helper
 from .verdict import Wrong
 
 
-def sum_sets(order: int) -> Any:
-    """Room for two sets of subset sums and two to spare, each as a periodic string of bits."""
+def sum_sets(order: int, is_cyclic: bool) -> Any:
+    """Room for two sets of subset sums and two to spare, and then the set {0}.
+
+    In Z_n each is a periodic string of bits, so that adding an element is a shift.
+    """
     words = order // 64 + 3
     sets = np.zeros((5, words), np.uint64)
-    zero = sum(1 << bit for bit in range(0, 64 * words, order))
+    zero = sum(1 << bit for bit in range(0, 64 * words, order)) if is_cyclic else 1
     sets[4] = np.frombuffer(zero.to_bytes(8 * words, "little"), "<u8")
     return sets
 
 
 @helper
-def _include(sets: Any, source: int, target: int, g: int, order: int) -> None:
+def _include(group: Any, sets: Any, source: int, target: int, g: int) -> None:
+    """The sums with and without g."""
+    order = len(group.add)
+    if not group.is_cyclic:
+        for w in range(sets.shape[1]):
+            sets[target, w] = sets[source, w]
+        for s in range(order):
+            t = group.add[g, s]
+            sets[target, t >> 6] |= (sets[source, s >> 6] >> uint64(s & 63) & uint64(1)) << uint64(
+                t & 63
+            )
+        return
     at, step = order - g, 64 % order
     for w in range(sets.shape[1]):
         word, bit = uint64(at >> 6), uint64(at & 63)
@@ -37,32 +51,48 @@ def _include(sets: Any, source: int, target: int, g: int, order: int) -> None:
 
 
 @helper
-def _members(bits: Any, order: int) -> int:
+def _members(word: Any) -> int:
     count = 0
-    for w in range((order + 63) >> 6):
-        word = bits[w] << uint64(max(0, 64 * w + 64 - order))
-        while word:
-            word, count = word & (word - uint64(1)), count + 1
+    while word:
+        word, count = word & (word - uint64(1)), count + 1
     return count
 
 
 @helper
-def count_both_ways(path: Any, x: Any, weight: int, sets: Any, totals: Any) -> None:
-    """Add one solution, which stands for `weight`, to both totals. Clears `x`."""
-    order, norm, support = len(x), len(path), 0
-    before, singles = 4, 0
-    for i in range(norm):
-        g = path[i]
-        if x[g]:
-            support, singles, x[g] = support + 1, singles + (x[g] == 1), 0
-            current = before
-            for j in range(i + 1, norm):
-                _include(sets, current, 2 + (j & 1), path[j], order)
+def _ways_in_one_word(path: Any, x: Any, order: int) -> int:
+    """The same as below for Z_n up to 64, where adding an element rotates a word."""
+    ways, before, n = 0, uint64(1), uint64(order)
+    whole = ~uint64(0) >> (uint64(64) - n)
+    for i in range(len(path)):
+        if x[uint64(path[i])]:
+            sums, x[uint64(path[i])] = before, 0
+            for j in range(i + 1, len(path)):
+                g = uint64(path[uint64(j)])
+                sums = (sums | sums << g | sums >> (n - g)) & whole
+            ways += order - _members(sums)
+        g = uint64(path[i])
+        before = (before | before << g | before >> (n - g)) & whole
+    return ways
+
+
+@helper
+def ways_on(group: Any, path: Any, x: Any, sets: Any) -> int:
+    """One solution's share of the first total. Clears `x`."""
+    order, ways, before = len(group.add), 0, 4
+    if group.is_cyclic and order <= 64:
+        return int(_ways_in_one_word(path, x, order))
+    for i in range(len(path)):
+        if x[path[i]]:
+            current, x[path[i]] = before, 0
+            for j in range(i + 1, len(path)):
+                _include(group, sets, current, 2 + (j & 1), path[j])
                 current = 2 + (j & 1)
-            totals[0, norm] += weight * (order - _members(sets[current], order))
-        _include(sets, before, i & 1, g, order)
+            ways += order
+            for w in range((order + 63) >> 6):
+                ways -= _members(sets[current, w] << uint64(max(0, 64 * w + 64 - order)))
+        _include(group, sets, before, i & 1, path[i])
         before = i & 1
-    totals[1, norm] += weight * (support * support - singles)
+    return ways
 
 
 def require_balance(totals: Any, order: int, max_norm: int) -> None:

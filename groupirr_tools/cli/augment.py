@@ -3,6 +3,7 @@
 examples:
   girr-augment model.lp --point x1=1,x2=1
   girr-augment model.mps --point @start.txt --time-limit 10 --solution best.txt
+  girr-augment model.lp --point x1=1,x2=1 --method tableau --trace
 
 Exit 1 means that the model is unbounded. After Ctrl-C the best point so far is written, and the
 exit status is 130.
@@ -12,6 +13,7 @@ import argparse
 import contextlib
 import json
 import signal
+import sys
 import threading
 import time
 from collections.abc import Callable, Mapping
@@ -20,9 +22,9 @@ from ..deadline import until
 from ..errors import GirrError
 from ..files import atomic_output
 from ..models.arguments import parse_point, require_feasible
+from ..models.improvement import MAX_COLUMNS, METHODS, Improvement, require_all_integer
 from ..models.model import Model
 from ..models.points import objective_at, write_point
-from ..optimise.branching.improvement import MAX_COLUMNS, Improvement, require_all_integer
 from . import options
 from .exits import on_signal
 from .runtime import Parser, run
@@ -59,6 +61,8 @@ def _augment(args: argparse.Namespace) -> int:
     deadline, interrupted = time.monotonic() + args.time_limit, threading.Event()
     if args.solution == "-":
         raise GirrError("standard output shows the steps: --solution needs a file name")
+    if args.trace and args.method != "tableau":
+        raise GirrError("--trace needs --method tableau")
     model = options.widened_with_note(
         "augment", options.load_model(args.model, args.literal), strict=True
     )
@@ -66,9 +70,9 @@ def _augment(args: argparse.Namespace) -> int:
     require_feasible(point := parse_point(args.point, model), model)
 
     def work(report: Callable[[Improvement], None]) -> None:
-        from ..optimise.branching.search import augment
+        from ..optimise.augmenting import augment
 
-        for step in augment(model, point, deadline, args.max_columns):
+        for step in augment(model, point, args.method, deadline, args.max_columns, args.trace):
             report(step)
 
     start = Improvement(list(map(int, point)), objective_at(model, point), {})
@@ -76,7 +80,10 @@ def _augment(args: argparse.Namespace) -> int:
         solution = args.solution and stack.enter_context(atomic_output(args.solution))
         on_signal(signal.SIGINT, lambda *_: interrupted.set())
         for step in until(work, start, deadline, interrupted):
-            print(_line(model, step, args.format), flush=True)
+            if step.trace:
+                print(step.trace, file=sys.stderr, flush=True)
+            else:
+                print(_line(model, step, args.format), flush=True)
         if solution:
             write_point(solution, model, step.point)
     return {"unbounded": 1, "interrupted": 130}.get(str(step.status), 0)
@@ -92,6 +99,13 @@ def main() -> None:
         metavar="P",
         help="x1=1,x2=1 (the rest are 0), a full list, or @FILE",
     )
+    add(
+        "--method",
+        choices=METHODS,
+        default=METHODS[0],
+        help="branch and bound (the default), or the paper's primal scheme",
+    )
+    add("--trace", action="store_true", help="show the tableau's steps on standard error")
     add("--time-limit", type=options.seconds, default=60.0, metavar="S", help="default: 60")
     add("--solution", metavar="FILE", help="the last point, as NAME VALUE lines")
     add(

@@ -132,7 +132,8 @@ def _rows(args: argparse.Namespace) -> Iterable[Row]:
 
         if not set(relaxations := args.relaxations or USUAL_RELAXATIONS) <= set(RELAXATIONS):
             raise GirrError(f"--relaxations takes {', '.join(RELAXATIONS)}")
-        return primal(Path(args.path), args.time_limit or 60, relaxations, args.jobs or 1)
+        seconds = args.time_limit or 60
+        return primal(Path(args.path), seconds, args.method, relaxations, args.jobs or 1)
     if args.experiment == "kernels":
         from ..bench.kernels import kernels
 
@@ -252,6 +253,7 @@ def main() -> None:
         metavar="S",
         help="for each run (peers and bounded 10, others 60)",
     )
+    add("--method", choices=("branch", "tableau"), default="branch", help="for primal")
     add("--relaxations", type=options.words, metavar="R,R", help="for primal: row,modulo,corner")
     add(
         "--optima",

@@ -24,11 +24,13 @@ from .runtime import Parser, note, run
 def _info(section: Section, form: str | None) -> Iterator[str]:
     import numpy as np
 
+    from ..stream.filters import row_norms
+
     header, count, by_norm = section.header, 0, Counter[int]()
     for batch in section.batches:
         count += batch_size(batch)
         if RECORD_TYPE[header.kind] != "result":
-            norms = batch.norms if header.group else np.abs(batch.astype(np.int64)).sum(axis=1)
+            norms = batch.norms if header.group else row_norms(batch, header)
             values, counts = np.unique(norms, return_counts=True)
             by_norm.update(dict(zip(values.tolist(), counts.tolist(), strict=True)))
     facts = {

@@ -24,7 +24,7 @@ from ..errors import GirrError, StreamError
 from ..files import Prefixed, display_name, open_input, text_lines
 from ..models.model import Model
 from ..models.tolerance import widened
-from ..stream.header import LIFTINGS, LINEAR, MOVES, SOLUTIONS, SYSTEM, Header, Section
+from ..stream.header import LIFTINGS, LINEAR, MOVES, SOLUTIONS, SYSTEM, VERTICES, Header, Section
 from . import options
 from .runtime import Parser, run
 
@@ -53,6 +53,31 @@ def _json_results(file: BinaryIO, name: str) -> Iterator[dict[str, Any]]:
             yield result
 
 
+def _corner(line: Any) -> tuple[Any, Any] | None:
+    is_vertex = isinstance(line, dict) and line.get("kind") == "vertex"
+    return (line.get("group"), line.get("rhs")) if is_vertex else None
+
+
+def _vertices(corner: tuple[Any, Any], lines: Iterator[dict[str, Any]]) -> Section:
+    from ..groups.group import parse_group
+    from ..lp.exact import integers
+
+    if None in corner:
+        raise GirrError("these vertices as jsonl do not hold their system: check them as a stream")
+    group = parse_group(corner[0])
+    header = Header.of_vertices(group, group.element(corner[1]))
+
+    def row(line: dict[str, Any]) -> list[int]:
+        for half in (halves := [line.get("x"), line.get("costs")]):
+            if not isinstance(half, list) or list(map(type, half)) != [int] * header.width:
+                raise GirrError(f"a vertex needs x and costs, of {header.width} integers each")
+        return [entry for half in halves for entry in half or ()]
+
+    return Section(
+        header, map(integers, iter(lambda: list(map(row, itertools.islice(lines, 4096))), []))
+    )
+
+
 def _sections(name: str) -> Iterator[tuple[Section, bool, set[str]]]:
     """Each stream of a file, or its jsonl results.
 
@@ -65,8 +90,10 @@ def _sections(name: str) -> Iterator[tuple[Section, bool, set[str]]]:
         whole = io.BufferedReader(Prefixed(head, file))
         if head.lstrip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n").startswith(b"{"):
             results = _json_results(whole, display_name(name))
-            for reading, alike in itertools.groupby(results, _reading):
-                yield Section(Header(LIFTINGS), alike), False, reading
+            kinds = itertools.groupby(results, lambda line: (_corner(line), _reading(line)))
+            for (corner, reading), alike in kinds:
+                section = _vertices(corner, alike) if corner else Section(Header(LIFTINGS), alike)
+                yield section, False, reading
         else:
             for section in read_file(whole, display_name(name)):
                 details = section.header.details
@@ -81,6 +108,10 @@ def _verify(section: Section, model: Model | None, args: argparse.Namespace) -> 
         if model:
             raise GirrError(f"--model is for results, but the stream holds {header}")
         return check_solutions(section, duplicates, options.threads(args))
+    if header.kind == VERTICES:
+        from ..check.vertices import check_vertices
+
+        return check_vertices(section, duplicates)
     if header.kind in (SYSTEM, LINEAR):
         from ..check.linear import check_part
 

@@ -13,7 +13,6 @@ examples:
 import argparse
 import itertools
 import json
-import re
 from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -21,19 +20,12 @@ from typing import TYPE_CHECKING
 from ..errors import GirrError
 from ..groups.group import parse_groups
 from ..stream.header import Section
-from . import options
+from . import long_runs, options
 from .runtime import Parser, note, run
 
 if TYPE_CHECKING:
     from ..irreducibles.job import Job
     from ..irreducibles.search import PartialResult, Runner
-
-
-def _shard(text: str) -> tuple[int, int]:
-    match = re.fullmatch(r"(\d{1,6})/(\d{1,6})", text.strip())
-    if not match or int(match[1]) >= int(match[2]):
-        raise argparse.ArgumentTypeError(f"'{text}' is not I/K with 0 <= I < K < 1000000")
-    return int(match[1]), int(match[2])
 
 
 def _jobs(args: argparse.Namespace) -> list["Job"]:
@@ -58,8 +50,7 @@ class _Enumerator:
         self._runner: Runner | None = None  # an up-to-date database needs none
 
     def _new_runner(self) -> "Runner":
-        from ..irreducibles.cluster import on_cluster
-        from ..irreducibles.search import on_threads
+        from ..irreducibles.search import on_cluster, on_threads
 
         address = self._args.scheduler
         return on_cluster(address) if address else on_threads(options.threads(self._args))
@@ -141,8 +132,7 @@ def main() -> None:
     )
     add("--db", metavar="DIR", help="bring DIR/GROUP.girr up to date for each group")
     add("--checkpoint", type=options.seconds, metavar="S", help="for --db (5 s)")
-    add("--shard", type=_shard, metavar="I/K", help="part I of K, counted from 0")
-    add("--scheduler", metavar="ADDRESS", help="run on a Dask cluster")
+    long_runs.add_machines(parser)
     options.add_threads(parser)
     options.add_output(parser)
     run(parser, _enumerate)

@@ -6,6 +6,7 @@ examples:
   girr-solve '3 5 -7 = 1' '1 1 1 <= 9' --lower 0,0,-inf --format jsonl
   girr-solve --graver '1 2 3 4 = 0'                   one of each pair x and -x
   girr-solve problem.in --format 4ti2 -o problem      problem.zinhom and problem.zhom
+  girr-solve --graver long.mat --resume state -o basis  goes on after a kill
   girr-solve --as hilbert problem                     problem.mat to problem.hil, as 4ti2 does
 
 Exit 1 means that the system has no solution.
@@ -15,18 +16,17 @@ import argparse
 import re
 import sys
 from collections.abc import Callable
+from typing import Any
 
 from ..errors import GirrError
-from ..systems.system import METHODS
-from . import options
+from ..systems.system import METHODS, System, nonzeros
+from . import long_runs, options
 from .runtime import Parser, note, run, warn
 from .solve_output import PROGRAMS, SUFFIXES, Results
 from .stand_in import WITHOUT_EFFECT, chosen_program
 from .status import StatusLine
 
-_4TI2_UNSUPPORTED = re.compile(
-    r"-(m|r|l+|l[1-9]|b\w*)|--(maxnorm|resume|backup(=.*)?|log(=[^0].*)?)"
-)
+_4TI2_UNSUPPORTED = re.compile(r"-(m|r|l+|l[1-9]|b\w*)|--(maxnorm|backup(=.*)?|log(=[^0].*)?)")
 
 
 class _SolveParser(Parser):
@@ -56,6 +56,11 @@ def _remark(args: argparse.Namespace, *remarks: str) -> None:
         note("solve", remark)
 
 
+def _identity(system: System) -> list[Any]:
+    rows = [[nonzeros(c.coefficients), *c[1:]] for c in system.constraints]
+    return [rows, list(system.unknowns), system.lattice and list(map(list, system.lattice))]
+
+
 def _stand_in(args: argparse.Namespace, status: StatusLine) -> int:
     from ..systems.inputs.fourti2 import Project
 
@@ -67,6 +72,7 @@ def _stand_in(args: argparse.Namespace, status: StatusLine) -> int:
         "only",
         "count",
         "limit",
+        "shard",
         "output",
         "format",
         "raw",
@@ -77,9 +83,10 @@ def _stand_in(args: argparse.Namespace, status: StatusLine) -> int:
     args.program, project = chosen_program(args.program, args.modes or []), Project(args.system[0])
     system = project.system(args.program)
     _remark(args, *project.remarks)
-    results = Results(system, args.method, options.threads(args), status)
-    suffixes = PROGRAMS[args.program]
-    results.write_4ti2(project.name, suffixes)
+    suffixes, asked = PROGRAMS[args.program], [args.program, args.method]
+    with long_runs.long_run("solve", args, lambda: [_identity(system), asked]) as run:
+        results = Results(system, args.method, options.threads(args), status, run=run)
+        results.write_4ti2(project.name, suffixes)
     for part, count in results.counts.items():
         _remark(args, f"wrote {count:,} to {project.name}.{suffixes[part]}")
     return 0  # also without a solution: to a caller of 4ti2, 1 means bad input
@@ -120,10 +127,12 @@ def _solve(args: argparse.Namespace, status: StatusLine) -> int:
     has_heading = sys.stdout.isatty() and not args.output and args.format in (None, "text")
     if statement.named and not (has_heading or args.count):
         _remark(args, f"columns {' '.join(names)}")
-    results = Results(system, args.method, options.threads(args), status, args.limit)
-    _write(args, results)
-    if results.solvable():
-        return 0
+    asked = [args.graver, args.method, args.only, args.count, args.limit]
+    with long_runs.long_run("solve", args, lambda: [_identity(system), asked]) as run:
+        results = Results(system, args.method, options.threads(args), status, args.limit, run)
+        _write(args, results)
+        if results.solvable():
+            return 0
     if statement.if_unsolvable and not args.quiet:
         warn("solve", statement.if_unsolvable)
     else:
@@ -163,6 +172,8 @@ def main() -> None:
     add(*WITHOUT_EFFECT, dest="verbosity", action="store_true", help=argparse.SUPPRESS)
     for flag, program in (("-H", "hilbert"), ("-G", "graver")):
         add(flag, dest="modes", action="append_const", const=program, help=argparse.SUPPRESS)
+    long_runs.add_resume(parser)
+    long_runs.add_machines(parser)
     options.add_threads(parser)
     options.add_output(parser, (*options.FORMATS, "4ti2"))
     run(parser, _command)

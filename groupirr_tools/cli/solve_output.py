@@ -2,14 +2,17 @@
 
 import contextlib
 import os
-import sys
 from collections.abc import Iterator, Mapping
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ..files import atomic_output
 from ..stream.header import Section
 from ..systems.system import System
+from .long_runs import as_shard
 from .status import StatusLine
+
+if TYPE_CHECKING:
+    from ..runs.run import Run
 
 SUFFIXES = {"inhom": "zinhom", "hom": "zhom", "graver": "gra", "free": "zfree"}
 # The files that each program of 4ti2 writes.
@@ -30,11 +33,13 @@ class Results:
         threads: int,
         status: StatusLine,
         limit: int | None = None,
+        run: "Run | None" = None,
     ) -> None:
         from ..systems.solver import Solver
 
         self._system, self._status = system, status
-        self._solver = Solver(system, method, threads, status.show)
+        self._solver = Solver(system, method, threads, status.show, run=run)
+        self._run = run
         self.parts: list[str] = list(self._solver.parts)
         self.counts: dict[str, int] = {}
         self._limit = limit
@@ -60,21 +65,21 @@ class Results:
         header = self._solver.header(part, is_stream)
         if self._limit:
             header = header.within(partial=f"at most {self._limit} vectors")
-        return Section(header, self._batches(part))
+        section = Section(header, self._batches(part))
+        return as_shard(section, self._run) if is_stream else section
 
     def _batches(self, part: str) -> Iterator[Any]:
-        total, shares_terminal = 0, sys.stdout.isatty()
+        total = 0
         for rows in self._rows(part):
             total += len(rows)
-            if shares_terminal:
-                self._status.clear()
+            self._status.clear_for_output()
             yield rows
-            self._status.show(f"{part}: {total:,} vectors")
         self.counts[part] = total
         self._status.clear()
 
     def solvable(self) -> bool:
-        if self._system.homogeneous:
+        """A shard cannot tell that there is no solution."""
+        if self._system.homogeneous or (self._run and self._run.is_sharded):
             return True
         if "inhom" in self.counts:
             return self.counts["inhom"] > 0
@@ -90,7 +95,8 @@ class Results:
         with contextlib.ExitStack() as files:
             for part in (part for part in suffixes if part in self.parts):
                 section = self.section(part, is_stream=False)
-                if part == "inhom" and self._system.homogeneous:  # 4ti2 lists the origin there
+                is_first = not self._run or self._run.is_first_shard
+                if part == "inhom" and self._system.homogeneous and is_first:  # 4ti2 lists 0 there
                     section = Section(section.header, [[(0,) * self._system.width]])
                 file = files.enter_context(
                     atomic_output(f"{project}.{suffixes[part]}", durable=durable)

@@ -28,6 +28,10 @@ class StatusLine:
                 flush=True,
             )
 
+    def clear_for_output(self) -> None:
+        if self._shown and sys.stdout.isatty():
+            self.clear()
+
     def clear(self) -> None:
         if self._shown:
             self._shown = False

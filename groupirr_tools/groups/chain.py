@@ -25,12 +25,18 @@ class Chain(NamedTuple):
     candidates: NDArray[np.int64]  # for each level, the orbit of its generator, then zeros
 
 
-def chain_of(group: Group) -> Chain:
-    moduli, order = np.array(group.moduli), group.order
+def addition_table(group: Group) -> NDArray[np.uint16]:
+    order = group.order
     digits = np.array(np.unravel_index(np.arange(order), group.moduli)).T
     add = np.empty((order, order), np.uint16)
     for g in range(order):
         add[g] = np.ravel_multi_index(tuple((digits + digits[g]).T), group.moduli, mode="wrap")
+    return add
+
+
+def chain_of(group: Group) -> Chain:
+    moduli, order, add = np.array(group.moduli), group.order, addition_table(group)
+    digits = np.array(np.unravel_index(np.arange(order), group.moduli)).T
     # Two elements share an orbit when the same multiples of them are divisible by the same numbers.
     exponent = int(np.lcm.reduce(moduli))
     divisors = [d for d in range(1, exponent + 1) if exponent % d == 0]

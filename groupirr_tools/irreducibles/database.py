@@ -1,7 +1,5 @@
 """A database folder: one file for each group, built so that a kill loses only moments."""
 
-import contextlib
-import fcntl
 import hashlib
 import itertools
 import json
@@ -14,6 +12,7 @@ from typing import Any, BinaryIO
 from ..errors import NewerFormatError, StreamError
 from ..files import sync_folder
 from ..groups.sequences import Lists
+from ..runs.locks import locked
 from ..stream.header import Header
 from ..stream.reader import read_sections
 from ..stream.writer import COMPRESSOR, Writer
@@ -38,18 +37,6 @@ def _is_current(path: Path, job: Job) -> bool:
     except (FileNotFoundError, StreamError):
         return False
     return len(headers) == 1 and _covers(headers[0], job.header())
-
-
-@contextlib.contextmanager
-def _lock(folder: Path, waiting: Callable[[], None]) -> Iterator[None]:
-    """The kernel drops this lock with its process, so none is ever stale."""
-    with open(folder / ".lock", "a") as lock:
-        try:
-            fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        except BlockingIOError:
-            waiting()
-            fcntl.flock(lock, fcntl.LOCK_EX)
-        yield
 
 
 class _Build:
@@ -146,7 +133,7 @@ def update(
     built = 0
     if stale:
         folder.mkdir(parents=True, exist_ok=True)
-        with _lock(folder, waiting):
+        with locked(folder / ".lock", waiting):
             for job in stale:
                 if not _is_current(paths[job], job):  # the run that held the lock may have built it
                     build = _Build(paths[job], job)

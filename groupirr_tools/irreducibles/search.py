@@ -14,12 +14,14 @@ are done. For shards the tree is cut more finely, and each of K shards takes eve
 
 import threading
 from collections.abc import Callable, Iterable, Iterator
+from functools import partial
 from typing import NamedTuple, Protocol
 
 import numpy as np
 
 from ..groups.sequences import Lists, Sequences
 from ..parallel import chain_in_order
+from ..runs.shards import own_tasks
 from .job import Counts, Job
 
 _UNIT = 256  # tasks
@@ -56,10 +58,10 @@ def _new_search(job: Job) -> MasterSearch:
 
 
 def units(job: Job) -> Iterator[Sequences]:
-    """The job's work units. A shard takes every K-th task, so neighbours go to different ones."""
-    (shard, shards), seen = job.shard, 0
+    """The work units of the job's shard."""
+    shards, seen = job.shard[1], 0
     for tasks in _new_search(job).plan(_UNIT * min(shards, max(1, 8192 // job.longest))):
-        mine = np.arange(seen, seen + tasks.size) % shards == shard
+        mine = own_tasks(job.shard, tasks.size, seen)
         seen += tasks.size
         if mine.any():
             yield tasks if shards == 1 else tasks.where(mine)
@@ -78,6 +80,15 @@ def run_unit(job: Job, tasks: Sequences, write: bool) -> Iterator[PartialResult]
 def on_threads(threads: int) -> Runner:
     return lambda job, work, write: chain_in_order(
         lambda tasks: run_unit(job, tasks, write), work, threads
+    )
+
+
+def on_cluster(address: str) -> Runner:
+    from ..runs.cluster import Cluster
+
+    cluster = Cluster(address)
+    return lambda job, work, write: cluster.chain_in_order(
+        partial(run_unit, job, write=write), work
     )
 
 

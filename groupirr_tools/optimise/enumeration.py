@@ -14,9 +14,10 @@ from ..errors import TooLarge
 from ..lp.exact import dot, integers
 from ..models.integer_form import equation
 from ..models.model import Model
+from ..runs.run import Run
+from ..runs.turns import MILLISECOND
 from ..systems.bounded.points import Enumeration
 from ..systems.bounded.polytope import Polytope
-from ..systems.run import MILLISECOND, Run
 from ..systems.system import Constraint, SparseRow, System, Unknown
 from .exact_search import Finding
 

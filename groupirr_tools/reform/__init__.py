@@ -1,1 +1,1 @@
-"""The paper's Section 1: extended formulations from irreducible solutions."""
+"""The paper's Section 1: the dual and the primal scheme, on irreducible solutions."""

@@ -17,9 +17,9 @@ from ..models.integer_form import IntegerForm
 from ..models.model import Model, Namespace, Row, Variable
 from ..systems.congruence.reduction import CongruenceSystem
 from ..systems.congruence_solver import CongruenceSolver
-from ..systems.run import batches
 from .congruences import Congruences, Quantity, corner, images
 from .screening import has_more_solutions
+from .solutions import group_solutions
 
 _MODERATE = 4096  # rows of such sizes stay unscaled, so HiGHS picks the basis that a user would see
 _fraction = functools.lru_cache(4096)(Fraction)  # equal entries share one object
@@ -94,15 +94,12 @@ class Reformulation:
         firsts = [members[0] for members in self._links(solver)]
         entries: list[dict[int, int]] = [{} for _ in firsts]
         total = homogeneous = 0
-        for part in ("hom", "inhom"):  # D is the quicker to show that there are too many
-            homogeneous = total
-            for rows in batches(solver.aggregated(part) if self.aggregate else solver.spread(part)):
-                if total + len(rows) > self.room:
-                    raise self._too_many()
-                linked = rows if self.aggregate else rows[:, firsts]
-                for i, k in np.argwhere(linked).tolist():
-                    entries[k][total + i] = int(linked[i, k])
-                total += len(rows)
+        for part, rows in group_solutions(solver, self.aggregate, self.room):
+            linked = rows if self.aggregate else rows[:, firsts]
+            for i, k in np.argwhere(linked).tolist():
+                entries[k][total + i] = int(linked[i, k])
+            total += len(rows)
+            homogeneous = total if part == "hom" else homogeneous
         return entries, homogeneous, total - homogeneous
 
     def _links(self, solver: CongruenceSolver) -> list[list[int]]:
@@ -118,7 +115,10 @@ class Reformulation:
         upper = [q.upper and max(q.upper, 0) for q in relaxation.quantities]
         system = CongruenceSystem(relaxation.matrix, relaxation.rhs, relaxation.moduli, upper)
         solver, model = CongruenceSolver(system), self.model
-        entries, homogeneous, inhomogeneous = self._columns(solver)
+        try:
+            entries, homogeneous, inhomogeneous = self._columns(solver)
+        except TooLarge:
+            raise self._too_many() from None
         total, first, names = (
             homogeneous + inhomogeneous,
             len(model.variables),

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from typing import IO, Any, BinaryIO
 
 from ..errors import GirrError, StreamError
-from .header import HOMOGENEOUS, LINEAR, MOVES, RECORD_TYPE, SYSTEM, Header, Section
+from .header import HOMOGENEOUS, LINEAR, MOVES, RECORD_TYPE, SYSTEM, VERTICES, Header, Section
 
 _IN_MEMORY = 1 << 20  # bytes of a matrix; more go to a scratch file
 
@@ -17,7 +17,8 @@ def vectors(section: Section) -> Iterator[Any]:
     if RECORD_TYPE[header.kind] == "result":
         raise GirrError(f"wrong kind of stream: it holds {header}, not vectors")
     if header.group is None:
-        yield from batches
+        is_vertex = header.kind == VERTICES
+        yield from (rows[:, : header.width].copy() if is_vertex else rows for rows in batches)
         return
     from ..groups.packing import dense
 
@@ -61,6 +62,20 @@ def _write_results(file: BinaryIO, section: Section, form: str) -> None:
         file.flush()
 
 
+def _write_vertices(file: BinaryIO, section: Section) -> None:
+    import json
+
+    details, width = section.header.details, section.header.width
+    facts: dict[str, Any] = {"kind": "vertex"}
+    if "group" in details:
+        facts |= {"group": details["group"], "rhs": details.get("element")}
+    opening = json.dumps(facts, default=str)[:-1] + ', "x": ['
+    for rows in section.batches:
+        xs = _lines(rows[:, :width].copy(), opening, ", ", "]\n").splitlines()
+        costs = _lines(rows[:, width:].copy(), ', "costs": [', ", ", "]}\n").splitlines(True)
+        file.write(b"".join(map(bytes.__add__, xs, costs)))
+
+
 def write_lines(file: BinaryIO, sections: Iterable[Section], form: str) -> None:
     """Write `text`, `jsonl` or `lp`. Only a terminal gets headings."""
     for section in sections:
@@ -70,6 +85,9 @@ def write_lines(file: BinaryIO, sections: Iterable[Section], form: str) -> None:
             continue
         if form == "lp":
             raise GirrError(f"--format lp shows inequalities, but the stream holds {header}")
+        if form == "jsonl" and header.kind == VERTICES:
+            _write_vertices(file, section)
+            continue
         if form == "text" and file.isatty():
             columns = f"; columns {' '.join(header.columns)}" if header.columns else ""
             file.write(f"# {header}{columns}\n".encode())

@@ -6,7 +6,12 @@ from typing import Any
 import numpy as np
 
 from ..errors import GirrError
-from .header import RECORD_TYPE, Section
+from .header import RECORD_TYPE, Header, Section
+
+
+def row_norms(rows: Any, header: Header) -> Any:
+    vectors = rows[:, : header.width]
+    return np.abs(vectors.astype(np.int64 if vectors.itemsize < 8 else object)).sum(axis=1)
 
 
 def filtered(
@@ -32,7 +37,7 @@ def filtered(
     def batches() -> Iterator[Any]:
         if header.group is None:
             for rows in section.batches:
-                norms = np.abs(rows.astype(np.int64)).sum(axis=1)
+                norms = row_norms(rows, header)
                 yield rows[(low <= norms) & (norms <= high)]
             return
         from ..groups.packing import pack, unpack

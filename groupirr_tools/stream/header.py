@@ -11,7 +11,7 @@ if TYPE_CHECKING:
 VERSION = 3
 HOMOGENEOUS, INHOMOGENEOUS = "homogeneous", "inhomogeneous"
 MOVES, SYSTEM, LIFTINGS, CUTS = "moves", "system", "liftings", "cuts"
-LINEAR = "linear"
+LINEAR, VERTICES = "linear", "vertices"
 SOLUTIONS = (HOMOGENEOUS, INHOMOGENEOUS)
 RECORD_TYPE = {
     HOMOGENEOUS: "lists",
@@ -19,6 +19,7 @@ RECORD_TYPE = {
     MOVES: "rows",
     SYSTEM: "rows",
     LINEAR: "rows",
+    VERTICES: "rows",
     LIFTINGS: "result",
     CUTS: "result",
 }
@@ -28,6 +29,7 @@ _DESCRIPTION = {
     MOVES: "vectors z from girr-image",
     SYSTEM: "solutions of a congruence system",
     LINEAR: "solutions of a linear system",
+    VERTICES: "vertices of a corner polyhedron",
     LIFTINGS: "lifting results",
     CUTS: "cuts",
 }
@@ -51,8 +53,8 @@ class Header(NamedTuple):
         text = ("representatives of " if self.representatives else "") + _DESCRIPTION[self.kind]
         if self.kind in (SYSTEM, LINEAR):
             text = f"{self.details.get('part')} {text}"
-        if self.group:
-            text = f"group {self.group}: {text}"
+        if group := self.group or self.details.get("group"):
+            text = f"group {group}: {text}"
         limits = ", ".join(f"{key} {value}" for key, value in self.scope.items())
         return f"{text} ({limits})" if limits else text
 
@@ -62,9 +64,27 @@ class Header(NamedTuple):
         return len(self.columns) or (self.group.order - 1 if self.group else 0)
 
     @property
+    def row_length(self) -> int:
+        """A vertex is followed by its costs."""
+        return self.width * (2 if self.kind == VERTICES else 1)
+
+    @classmethod
+    def of_vertices(cls, group: "Group", rhs: int) -> "Header":
+        """With a column for each nonzero element."""
+        columns = [group.coordinates(g) for g in range(1, group.order)]
+        details = {
+            "group": str(group),
+            "element": rhs,
+            "matrix": [list(row) for row in zip(*columns, strict=True)],
+            "rhs": list(group.coordinates(rhs)),
+            "moduli": list(group.moduli),
+        }
+        return cls(VERTICES, columns=tuple(f"x{g}" for g in range(1, group.order)), details=details)
+
+    @property
     def version(self) -> int:
         """The oldest format that holds this stream, so that older releases read what they can."""
-        if self.details.get("wide"):
+        if self.details.get("wide") or self.kind == VERTICES:
             return 3
         return 2 if self.kind == LINEAR or "proofs" in self.details else 1
 

@@ -8,7 +8,7 @@ from typing import Any, BinaryIO
 
 from ..errors import GirrError
 from ..files import display_name
-from .header import SOLUTIONS, Header, Section
+from .header import LINEAR, SOLUTIONS, SYSTEM, VERTICES, Header, Section
 from .reader import read_file, read_sections
 from .writer import write_sections
 
@@ -24,6 +24,13 @@ class _Job:
         count = self.shards - len(self.sources)
         shown = ", ".join(f"{i}/{self.shards}" for i, _ in zip(absent, range(20), strict=False))
         return f"{shown} and {count - 20} more" if count > 20 else shown
+
+
+def _subject(header: Header) -> Any:
+    """A merge holds one job for each group, and one for each part of a system."""
+    if header.kind == VERTICES:
+        return header.details.get("group"), header.details.get("rhs")
+    return header.group or header.details.get("part")
 
 
 def _require_complete(jobs: list[_Job]) -> None:
@@ -47,12 +54,12 @@ def merged(names: Iterable[str | Path]) -> Iterator[Section]:
     def parts() -> Iterator[tuple[_Job, Section]]:
         for name in names:
             for section in read_sections([name]):
-                section.header.require(*SOLUTIONS)
+                section.header.require(*SOLUTIONS, SYSTEM, LINEAR, VERTICES)
                 index, shards = section.header.scope.get("shard", [0, 1])
                 header = section.header.within(shard=None)
                 job = next((j for j in jobs if (j.header, j.shards) == (header, shards)), None)
                 if job is None:
-                    if any(j.header.group == header.group for j in jobs):
+                    if any(_subject(j.header) == _subject(header) for j in jobs):
                         raise GirrError(
                             f"{display_name(name)} is from another job: {section.header}"
                         )

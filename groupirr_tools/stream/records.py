@@ -108,12 +108,12 @@ def decode(record: dict[str, Any], header: Header) -> Any:
         if count != 1 or not isinstance(record.get("result"), dict):
             raise StreamError("damaged stream: a result is malformed")
         return record["result"]
-    width, size = record.get("width"), count * header.width
+    width, size = record.get("width"), count * header.row_length
     is_long = type(width) is int and 8 < width < MAX_RECORD and header.version > 2
     if type(width) is not int or not (width in (1, 2, 4, 8) or is_long):
         raise StreamError("damaged stream: a batch has no valid width")
     if not is_long:
-        return _array(record, "data", f"<i{width}", size).reshape(count, header.width)
+        return _array(record, "data", f"<i{width}", size).reshape(count, header.row_length)
     entries = _array(record, "data", f"V{width}", size).astype(object)
     entries[:] = [int.from_bytes(entry, "little", signed=True) for entry in entries]
-    return entries.reshape(count, header.width)
+    return entries.reshape(count, header.row_length)

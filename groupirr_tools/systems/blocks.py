@@ -3,6 +3,7 @@
 A step lies within one block. A solution takes one solution from each block, in every way.
 """
 
+import heapq
 import itertools
 import math
 from collections.abc import Iterator, Sequence
@@ -11,10 +12,11 @@ import numpy as np
 
 from ..array_types import Exact
 from ..lp.exact import SAFE, dot, integers, magnitude
+from ..runs.run import Run
+from ..runs.turns import Turn
 from .choice import Choice
 from .limits import require_memory
 from .presolve import Presolved, Terms
-from .run import Run, Turn
 
 _BATCH = 1 << 19  # entries
 
@@ -99,21 +101,20 @@ class Blocks:
         blocks = [block for block in self._blocks if not block[0].homogeneous]
         running = {k: choice.turns("inhom", False) for k, (_, choice, _) in enumerate(blocks)}
         found: list[list[Exact]] = [[] for _ in blocks]
+        clocks = [(0, k) for k in running]
         while len(running) > 1:
-            for k, turns in list(running.items()):
-                if turn := next(turns, None):
-                    found[k] += (
-                        [] if turn.rows is None or not len(turn.rows) else [turn.rows.copy()]
-                    )
-                    require_memory(
-                        sum(rows.nbytes for rows in found[k]) * len(running),
-                        sum(map(len, found[k])),
-                    )
-                    yield turn._replace(rows=None)
-                elif not found[k]:
-                    return
-                else:
-                    del running[k]
+            clock, k = heapq.heappop(clocks)
+            if turn := next(running[k], None):
+                heapq.heappush(clocks, (clock + turn.effort, k))
+                if turn.rows is not None and len(turn.rows):
+                    found[k].append(turn.rows.copy())
+                    size = sum(rows.nbytes for rows in found[k]) * len(running)
+                    require_memory(size, sum(map(len, found[k])))
+                yield turn._replace(rows=None)
+            elif not found[k]:
+                return
+            else:
+                del running[k]
         held = [(np.vstack(found[k]), blocks[k][2]) for k in range(len(blocks)) if k not in running]
         if not running:
             yield from self._combined(held)

@@ -1,19 +1,23 @@
 """Which methods take a system, and how they share the time."""
 
+import math
 from collections.abc import Callable, Iterator
 from functools import cache, cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
 from ..array_types import Exact
 from ..errors import GirrError
+from ..groups.group import MAX_ORDER
+from ..runs.run import Run
+from ..runs.turns import MILLISECOND, Method, Turn
 from .congruence.reduction import CongruenceSystem
 from .race import Entrant, race
-from .run import MILLISECOND, Method, Run, Turn
 from .system import System
 
 if TYPE_CHECKING:
     from .completion.method import Completion
 
+BOUNDED = "bounded"  # the race of all trees of an enumeration
 _QUICK_MASK_BYTES = 1 << 26
 _SOON, _LATER = 5 * MILLISECOND, 60 * MILLISECOND
 
@@ -36,13 +40,41 @@ def _looks_bounded(system: System) -> bool:
     return None not in polytope.least + polytope.most
 
 
+def _masks(system: System, run: Run) -> _Candidate | None:
+    if system.lattice is not None or sum(not c.modulus for c in system.constraints) > 1:
+        return None
+    from .equation.search import MAX_MASK_BYTES, EquationSearch, Size
+    from .homogenised import Homogenised
+
+    size = Size.of(form := Homogenised.of(system))
+    if size is None or size.mask_bytes > MAX_MASK_BYTES:
+        return None
+    search = EquationSearch(system, form, size, run)
+    is_slow = size.mask_bytes > _QUICK_MASK_BYTES
+    return _Candidate(lambda: search, 3, _LATER) if is_slow else _Candidate(lambda: search)
+
+
+def tree_method(system: System, method: str, option: str) -> str:
+    """The one method that shards use. Refuses a system that no tree takes."""
+    if method == "auto":
+        congruences = CongruenceSystem.of(system)
+        if congruences and math.prod(congruences.reduced().moduli) <= MAX_ORDER:
+            return "mask"
+        if _looks_bounded(system):
+            return BOUNDED
+        method = "mask" if not congruences and _masks(system, Run()) else "completion"
+    if method in ("completion", "staircase"):
+        raise GirrError(f"{method} runs on one machine, so this job cannot take {option}")
+    return method
+
+
 class Choice:
     """The methods for one system, as one method."""
 
     def __init__(self, system: System, method: str, run: Run) -> None:
         self._system, self._method, self._run = system, method, run
         congruences = CongruenceSystem.of(system)
-        if method in ("lattice", "propagation"):
+        if method in ("lattice", "propagation", BOUNDED):
             self._candidates = [_Candidate(cache(self._bounded))]
         elif congruences:
             from .congruence_solver import CongruenceSolver
@@ -56,7 +88,7 @@ class Choice:
         elif method == "completion":
             self._candidates = [_Candidate(lambda: self._completion)]
         elif method == "mask":
-            if (masks := self._masks()) is None:
+            if (masks := _masks(self._system, self._run)) is None:
                 raise GirrError(
                     "--method mask takes one equation or inequality with small coefficients and "
                     "moduli, and no free unknown"
@@ -76,23 +108,9 @@ class Choice:
 
         return Completion(self._system, self._run)
 
-    def _masks(self) -> _Candidate | None:
-        system = self._system
-        if system.lattice is not None or sum(not c.modulus for c in system.constraints) > 1:
-            return None
-        from .equation.search import MAX_MASK_BYTES, EquationSearch, Size
-        from .homogenised import Homogenised
-
-        size = Size.of(form := Homogenised.of(system))
-        if size is None or size.mask_bytes > MAX_MASK_BYTES:
-            return None
-        search = EquationSearch(system, form, size, self._run)
-        is_slow = size.mask_bytes > _QUICK_MASK_BYTES
-        return _Candidate(lambda: search, 3, _LATER) if is_slow else _Candidate(lambda: search)
-
     def _for_any_system(self) -> list[_Candidate]:
         """The first is the one whose refusal is shown."""
-        masks, bounded = self._masks(), cache(self._bounded)
+        masks, bounded = _masks(self._system, self._run), cache(self._bounded)
         completion = _Candidate(lambda: self._completion)
         if _looks_bounded(self._system):
             rivals = [completion, masks] if masks else [completion]

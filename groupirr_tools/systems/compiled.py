@@ -7,10 +7,11 @@ from functools import cached_property
 from ..array_types import Exact
 from ..errors import TooLarge
 from ..lp.exact import integers
+from ..runs.run import Run
+from ..runs.turns import Turn, batches
 from .blocks import Blocks
 from .choice import Choice
 from .presolve import presolved
-from .run import Run, Turn, batches
 from .system import System
 
 
@@ -25,6 +26,7 @@ class CompiledSolver:
     ) -> None:
         """`budget` is in the effort of a `Turn`."""
         self._system, self._progress, self._budget = system, progress, budget
+        self._run = run
         pieces = presolved(system) if method == "auto" else None
         self.method = (
             Blocks(pieces, system.width, system.graver, run)
@@ -37,21 +39,17 @@ class CompiledSolver:
         return self.method.free_basis()
 
     def _watched(self, turns: Iterator[Turn]) -> Iterator[Turn]:
-        found = 0
-        for turn in turns:
+        for turn in self._run.watched(turns, self._progress):
             self._budget -= turn.effort
-            found += 0 if turn.rows is None else len(turn.rows)
             if self._budget < 0:
                 raise TooLarge("the search takes too long")
-            if self._progress and turn.status:
-                self._progress(f"{turn.status}: {found:,} found" if found else turn.status)
             yield turn
 
     def _steps(self, part: str, counting: bool) -> Iterator[Exact]:
         if part == "inhom" and self._system.homogeneous:
             return iter(())
         if part == "free":
-            return batches([Turn(0, self.free_basis)])
+            return batches([Turn(0, self.free_basis)] * self._run.is_first_shard)
         return batches(self._watched(self.method.turns(part, counting)))
 
     def rows(self, part: str) -> Iterator[Exact]:

@@ -8,6 +8,8 @@ import numpy as np
 from ..errors import GirrError, PastMachineWords
 from ..groups.group import MAX_ORDER
 from ..groups.smith import element_order
+from ..runs.run import Run
+from ..runs.turns import MILLISECOND, Turn
 from .congruence.reduction import (
     MAX_STAIRCASE_ORDER,
     CongruenceSystem,
@@ -18,7 +20,6 @@ from .congruence.reduction import (
 from .congruence.spreading import spread
 from .congruence.staircase import staircase
 from .race import Entrant, race
-from .run import MILLISECOND, Run, Turn
 from .system import Constraint, System, Unknown
 
 _FEW_COLUMNS = 24
@@ -85,7 +86,7 @@ class CongruenceSolver:
         if method == "mask" or (method == "auto" and _prefers_masks(moduli, elements, upper)):
             search = self._by_masks(elements, upper)
         else:
-            search = _within(staircase(moduli, elements, upper), upper)
+            search = _within(staircase(moduli, elements, upper, self._run.state), upper)
         if method != "auto":
             return [Entrant(search)]
         is_long = _staircase_steps(order, min(len(elements), _FEW_COLUMNS)) > _QUICK_STAIRCASE
@@ -96,7 +97,7 @@ class CongruenceSolver:
     def _homogeneous(self, elements: list[Element], upper: list[int]) -> Iterator[Turn]:
         if len(elements) > 1:
             yield from race(self._entrants(elements, upper))
-        elif elements:
+        elif elements and self._run.is_first_shard:
             if (cycle := element_order(elements[0], self.reduced.moduli)) >= 1 << 62:
                 raise PastMachineWords("a solution has an entry above 2^62, which is the limit")
             yield from _within(iter([Turn(0, np.array([[cycle]]))]), upper)
@@ -129,5 +130,5 @@ class CongruenceSolver:
         """`hom` for the columns of D, `inhom` for those of C, each as a row."""
         yield from self.spread(part)
         zero = [a for a in self.reduced.aggregates if not any(a.element)]
-        if part == "hom" and zero:
+        if part == "hom" and zero and self._run.is_first_shard:
             yield from spread([Turn(0, np.ones((1, 1), np.int64))], zero, self.system)

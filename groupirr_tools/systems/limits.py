@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..array_types import Exact, Integers
-from ..errors import PastMachineWords, TooLarge
+from ..errors import OutOfMemory, PastMachineWords, TooLarge
 from ..parallel import usable_memory
 
 LARGEST = 1 << 60
@@ -21,7 +21,7 @@ def as_words(values: Exact) -> Integers:
 
 def require_memory(size: int, vectors: int) -> None:
     if size > (most := usable_memory() // 2):
-        raise TooLarge(
+        raise OutOfMemory(
             f"the system is too large: {vectors:,} vectors need more than {most >> 20:,} MB, "
             "which is half of the memory"
         )

@@ -12,7 +12,7 @@ import numpy as np
 
 from ..array_types import Exact, Integers, Mask
 from ..errors import TooLarge
-from .run import Turn
+from ..runs.turns import Turn
 
 _MAX_HELD = 1 << 23  # entries that are kept for a rival, before it is given up
 _SLOT_BITS = 23
@@ -86,7 +86,12 @@ def race(entrants: Sequence[Entrant], counting: bool = False, credit: int = 3000
             running = [other for other in running if other is entrant or other.held < _MAX_HELD]
         elif rows is not None:
             rows = entrant.unknown(rows)
-        yield Turn(entrant.clock - now, rows, entrant.pending.status)
+        leads = entrant.handicap == min(other.handicap for other in running)
+        effort, status = entrant.clock - now, entrant.pending.status * leads
+        if credit and rows is not None:  # an outer race must not give the credit again
+            yield Turn(effort)
+            effort = 0
+        yield Turn(effort, rows, status)
         now = entrant.clock
         try:
             if not entrant.advance(credit):

@@ -12,6 +12,7 @@ from .plain.method import solved
 from .system import METHODS, System
 
 if TYPE_CHECKING:
+    from ..runs.run import Run
     from .compiled import CompiledSolver
 
 SMALL = 100_000  # steps of plain Python, which take a tenth as long as loading the kernels
@@ -26,9 +27,17 @@ class Solver:
         threads: int = 1,
         progress: Callable[[str], None] | None = None,
         small: int = SMALL,
+        run: "Run | None" = None,
     ) -> None:
+        """A `run` takes the place of `threads`."""
         if method not in METHODS:
             raise GirrError(f"the method is one of {', '.join(METHODS)}, not '{method}'")
+        if run and (run.is_sharded or run.cluster):
+            from .choice import tree_method
+
+            tree = tree_method(system, method, "--shard" if run.is_sharded else "--scheduler")
+            method = tree if run.is_sharded else method
+        self._run = run
         self.system, self._method, self._threads, self._progress = system, method, threads, progress
         self._congruences = CongruenceSystem.of(system)
         self._plain = self._in_plain_python(small) if method == "auto" and small else None
@@ -45,10 +54,12 @@ class Solver:
 
     @cached_property
     def _compiled(self) -> "CompiledSolver":
+        from ..runs.run import Run
         from .compiled import CompiledSolver
-        from .run import Run
 
-        return CompiledSolver(self.system, self._method, Run(self._threads), self._progress)
+        return CompiledSolver(
+            self.system, self._method, self._run or Run(self._threads), self._progress
+        )
 
     @cached_property
     def parts(self) -> list[str]:

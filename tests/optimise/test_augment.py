@@ -16,8 +16,8 @@ from support import EXAMPLES, records, refused, start, text
 from wild import Wild, dot
 
 import groupirr_tools as girr
+from groupirr_tools.lp.boxes import BoxedModel
 from groupirr_tools.models.files import read_model
-from groupirr_tools.optimise.branching.boxes import BoxedModel
 from groupirr_tools.optimise.branching.replacements import RELAXATIONS, replacement
 from groupirr_tools.optimise.branching.search import augment
 

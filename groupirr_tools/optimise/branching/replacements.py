@@ -15,12 +15,13 @@ from numpy.typing import NDArray
 
 from ...array_types import Floats, Integers
 from ...errors import TooLarge
+from ...lp.boxes import Box, BoxedModel
 from ...lp.tableau import row_combination
 from ...models.propagation import INFINITE
+from ...runs.run import Run
+from ...runs.turns import MILLISECOND
 from ...systems.compiled import CompiledSolver
-from ...systems.run import MILLISECOND, Run
 from ...systems.system import Constraint, System, Unknown
-from .boxes import Box, BoxedModel
 
 RELAXATIONS = ("row", "modulo", "corner")
 _MAX_SOLUTIONS = 64

@@ -4,67 +4,35 @@ Invariant: every better point lies in one of the waiting boxes. A box's *column*
 step from the present point into it. If that breaks no row, it is an augmenting vector. Otherwise
 the box is split, by the irreducible solutions of a short row that the column violates. A box is
 dropped when it is seen, in integers, to hold no better point. When none is left, the point is
-optimal. There is no tableau, so this is not the primal scheme of the paper's Section 1.
+optimal. There is no tableau: the primal scheme of the paper's Section 1 is `reform.primal`.
 """
 
 import math
 import time
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
-from fractions import Fraction
 
 import numpy as np
 
 from ...array_types import Integers
-from ...errors import GirrError
-from ...lp.scaled import ScaledLP
-from ...lp.verdicts import exact_vertex
-from ...models.arguments import Point, require_feasible
+from ...lp.boxes import Box, BoxedModel, starting_point
+from ...lp.rays import improving_ray
+from ...models.arguments import Point
+from ...models.improvement import MAX_COLUMNS, Improvement
 from ...models.model import Model
 from ...models.points import objective_at
 from ...models.propagation import INFINITE
-from ...rationals import scaled
-from .boxes import Box, BoxedModel
-from .improvement import MAX_COLUMNS, Improvement
 from .replacements import replacement
 
 USUAL_RELAXATIONS = ("row", "modulo")
 
 
-def _improving_ray(model: Model) -> dict[int, int]:
-    """Empty if none is found. It is a vertex of the cone of directions, within the unit cube."""
-
-    def zero(bound: Fraction | None, otherwise: Fraction | None = None) -> Fraction | None:
-        return otherwise if bound is None else Fraction(0)
-
-    if all(v.lower is not None and v.upper is not None for v in model.variables):
-        return {}
-    one = Fraction(1)
-    variables = [
-        replace(v, lower=zero(v.lower, -one), upper=zero(v.upper, one)) for v in model.variables
-    ]
-    rows = [replace(row, lower=zero(row.lower), upper=zero(row.upper)) for row in model.rows]
-    cone = Model(variables, rows, model.maximise)
-    lp = ScaledLP(cone)
-    ray = (lp.finds_optimum() and exact_vertex(cone, lp)) or {}
-    change = sum(model.variables[j].cost * step for j, step in ray.items())
-    if not (change > 0 if model.maximise else change < 0):
-        return {}
-    return {j: step for j, step in sorted(zip(ray, scaled(ray.values())[0], strict=True)) if step}
-
-
 class _Tree:
     def __init__(self, boxed: BoxedModel, x: Integers, relaxations: Sequence[str]) -> None:
         self._boxed, self._relaxations, self.x = boxed, relaxations, x
-        self._gain = self._gain_at(x)
+        self._gain = self._boxed.gain_at(x)
         # Columns wait as generators, so that each is built only when its turn comes.
         self._waiting: list[tuple[Iterator[Box], int]] = [(iter([boxed.box.copy()]), 1)]
         self.size, self.seen = 1, 0
-
-    def _gain_at(self, x: Integers) -> int:
-        if abs(gain := int(self._boxed.quantities(x)[-1])) >= INFINITE - 1:
-            raise GirrError("the objective passes 2^61 in whole steps, which is the limit")
-        return gain
 
     def _next_box(self) -> Box:
         boxes, left = self._waiting.pop()
@@ -95,7 +63,7 @@ class _Tree:
         limits = [(end - at) // step for end, at, step in ratios if step and abs(end) < INFINITE]
         times = max(1, min([*limits, INFINITE // 4 // int(np.abs(vector).max())]) if limits else 1)
         self.x = self.x + times * vector
-        self._gain = self._gain_at(self.x)
+        self._gain = self._boxed.gain_at(self.x)
 
     def advance(self, deadline: float) -> bool:
         """Look at one column. Says whether the point has moved."""
@@ -132,17 +100,14 @@ def augment(
 ) -> Iterator[Improvement]:
     """Bad input is refused at once, before the first step. `max_boxes` is a counted deadline."""
     boxed = BoxedModel(model)
-    require_feasible(point, model)
-    if max(map(abs, point)) >= INFINITE:
-        raise GirrError("the point has an entry above 2^61, which is the limit")
-    tree = _Tree(boxed, np.array(list(map(int, point))), relaxations)
+    tree = _Tree(boxed, starting_point(model, point), relaxations)
 
     def step(vector: dict[int, int], status: str | None = None) -> Improvement:
         x = tree.x.tolist()
         return Improvement(x, objective_at(model, x), vector, status, tree.seen)
 
     def steps() -> Iterator[Improvement]:
-        if ray := _improving_ray(model):
+        if ray := improving_ray(model):
             yield step(ray, "unbounded")
             return
         while 0 < tree.size <= max_columns:

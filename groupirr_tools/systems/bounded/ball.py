@@ -116,7 +116,7 @@ class BallTree(Tree):
         widths = np.maximum(high - low, 1)
         self.frame = frame = frame.reshaped(widths, (low + high) // 2, block)
         self._leaves, self.depth, size = Leaves(frame), len(frame.basis), frame.size
-        self.leaf_effort = self._leaves.effort
+        self.leaf_effort, self.meaning = self._leaves.effort, self._leaves.meaning
         basis = divided(2 * frame.basis[:, :size], widths)
         start = divided(2 * frame.start[:size] - low - high, widths)
         q, r = np.linalg.qr(basis.T)

@@ -81,6 +81,7 @@ class Leaves:
         for k, holds in ((1, np.greater_equal), (2, np.less_equal)):
             places = [j for j, limit in enumerate(frame.limits) if limit[k] is not None]
             self._sides.append((places, holds, integers([frame.limits[j][k] for j in places])))
+        self.meaning = frame.basis, frame.start, frame.limits
         rank, width = frame.basis.shape
         self.effort = width * (8 + rank // 8 if self._basis.dtype != object else 60 * (rank + 2))
 

@@ -14,9 +14,10 @@ import numpy as np
 from ...array_types import Exact, Integers
 from ...jit import kernel
 from ...lp.exact import dot, integers
+from ...runs.run import Run
+from ...runs.turns import Turn
 from ..homogenised import Homogenised
 from ..limits import as_words, require_memory
-from ..run import Run, Turn
 from ..system import System
 from .points import Enumeration
 from .polytope import Polytope
@@ -53,7 +54,8 @@ class BoundedSearch:
         return Homogenised.of(self._system)
 
     def _points(self, part: str) -> Iterator[Turn]:
-        return Enumeration(Polytope(self._system, part), self._run).turns(self._method)
+        run = self._run if part == "inhom" else self._run.unsharded()  # each shard needs all steps
+        return Enumeration(Polytope(self._system, part), run).turns(self._method)
 
     def _with_slacks(self, steps: Exact, part: str) -> Integers:
         width, columns = self._system.width, [as_words(steps)]
@@ -98,7 +100,7 @@ class BoundedSearch:
         ):
             steps = yield from self._minimal_steps()
         if part != "inhom":
-            if len(steps):
+            if len(steps) and self._run.is_first_shard:
                 yield Turn(
                     0,
                     (self._form.one_of_each_pair(steps) if part == "graver" else steps)[

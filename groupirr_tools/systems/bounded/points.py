@@ -4,15 +4,16 @@ from collections.abc import Generator, Iterator
 from functools import cached_property
 from typing import TYPE_CHECKING
 
+from ...runs.run import Run
+from ...runs.turns import MILLISECOND, Turn
 from ..race import Entrant, race
-from ..run import MILLISECOND, Run, Turn
 from .polytope import Polytope
 from .tree import Tree
 
 if TYPE_CHECKING:
     from .frame import Frame
 
-_MAX_HANDICAP = 32
+_MAX_HANDICAP, _PRETENDED = 32, 256
 # A stronger reduction, with blocks of this size, pays once the estimate passes this effort.
 _BLOCKS = {20: 30 * MILLISECOND, 26: 3000 * MILLISECOND}
 _ENTRY, _CUBE = 3000, 30  # effort: of an entry in Python; of the rank cubed, in a lattice's setup
@@ -23,6 +24,7 @@ class Enumeration:
         self._polytope, self._run = polytope, run
         self._entrants: dict[str, Entrant] = {}
         self._estimates: dict[str, float] = {}
+        self._winner: Iterator[Turn] = iter(())
         self._entries = polytope.system.width + sum(len(row.terms) for row in polytope.rows)
         self._setup = (
             2 * MILLISECOND
@@ -45,7 +47,12 @@ class Enumeration:
         for other, estimate in self._estimates.items():
             ratio = estimate / self.expected_effort
             self._entrants[other].handicap = 1 if ratio == 1 else int(min(3 * ratio, _MAX_HANDICAP))
-        return tree.turns(effort, self._run)
+        if not self._run.is_sharded:
+            yield from tree.turns(effort, self._run)
+            return
+        # All shards must cut up the same tree, so here the trees race on their estimates alone.
+        yield from [Turn(int(effort / _PRETENDED))] * _PRETENDED
+        self._winner = tree.turns(effort, self._run)
 
     def _by_propagation(self) -> Iterator[Turn]:
         from .propagation import PropagationTree
@@ -57,7 +64,7 @@ class Enumeration:
     def _without_a_choice(self) -> Generator[Turn, None, bool]:
         """Says whether the equations leave one point at most, and gives that."""
         frame = self._frame
-        if not frame.is_empty and not len(frame.basis):
+        if not frame.is_empty and not len(frame.basis) and self._run.is_first_shard:
             yield Turn(0, frame.start[None, frame.size :])
         return frame.is_empty or not len(frame.basis)
 
@@ -84,11 +91,12 @@ class Enumeration:
 
     def turns(self, method: str) -> Iterator[Turn]:
         if self._polytope.is_empty:
-            return iter(())
+            return
         if method != "propagation":
             delay = self._setup * (method != "lattice")
             self._entrants["slices"] = Entrant(self._by_slices(), 1, delay + 2 * self._setup)
             self._entrants["ball"] = Entrant(self._in_a_ball(), 1, delay)
         if method != "lattice":
             self._entrants["propagation"] = Entrant(self._by_propagation())
-        return race(list(self._entrants.values()), credit=0)
+        yield from race(list(self._entrants.values()), credit=0)
+        yield from self._winner

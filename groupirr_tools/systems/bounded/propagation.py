@@ -132,6 +132,7 @@ class PropagationTree(Tree):
             values[by_column],
             _TRAIL * self.depth,
         )
+        self.meaning = self._rows, self._spans, self._origin, self._levels
         self._is_broken = (self._least > self._rows.high) | (self._most < self._rows.low)
 
     def work_space(self) -> Any:

@@ -137,7 +137,7 @@ class SliceTree(Tree):
             )
         frame, widths = _rounded(frame)
         self._leaves = Leaves(frame)
-        self.leaf_effort = self._leaves.effort
+        self.leaf_effort, self.meaning = self._leaves.effort, self._leaves.meaning
         rows, self._units_of_z, _ = _inequalities(frame, widths)
         self._reach = _reach(rows)
         rows[:, -1] -= 1e-12 * (np.abs(rows) @ np.append(self._reach, 1))

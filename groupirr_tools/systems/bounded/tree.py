@@ -11,7 +11,8 @@ from typing import Any
 import numpy as np
 
 from ...array_types import Exact, Integers
-from ..run import MILLISECOND, Run, Turn
+from ...runs.run import Run
+from ...runs.turns import MILLISECOND, Turn
 
 # Slots of a kernel's state. LEVEL is -1 between two tasks.
 TASK, LEVEL, EFFORT, STATE_SLOTS = range(4)
@@ -43,6 +44,7 @@ def _pieces(tasks: Integers, length: int) -> Integers:
 
 class Tree(ABC):
     depth: int  # at least 1
+    meaning: Any  # the integers that say which points lie below a task
     leaf_effort = 0  # that `points` takes for each leaf
     step_effort = 30  # for each given value of a task
 
@@ -110,7 +112,7 @@ class Tree(ABC):
             paths[:, -1] += (places - (ends - spans)[parents]).astype(np.int64)
         return total + nodes * (self.leaf_effort + self.depth), spent
 
-    def _units(self, effort: float) -> Generator[Turn, None, list[Integers]]:
+    def _tasks(self, effort: float) -> Generator[Turn, None, Integers]:
         wanted, work = int(min(effort / _TASK_EFFORT + 1, _MAX_TASKS)), self.work_space()
         tasks, _, cost = yield from self._ranges(work, np.zeros((1, 0), np.int64))
         for level in range(1, self.depth):
@@ -120,8 +122,7 @@ class Tree(ABC):
             if count * (cost / len(tasks)) > _MAX_PREPARATION and len(tasks) > 1:
                 break
             tasks, _, cost = yield from self._ranges(work, _pieces(tasks, 1)[:, :-1])
-        tasks = _pieces(tasks, int(_spans(tasks).sum(dtype=float) / wanted) + 1)
-        return np.array_split(tasks, max(1, int(min(effort / _UNIT_EFFORT, len(tasks)))))
+        return _pieces(tasks, int(_spans(tasks).sum(dtype=float) / wanted) + 1)
 
     def _search(self, tasks: Integers) -> Iterator[Turn]:
         work, out = self.work_space(), np.empty((_BATCH // self.depth + 1, self.depth), np.int64)
@@ -134,4 +135,6 @@ class Tree(ABC):
 
     def turns(self, effort: float, run: Run) -> Iterator[Turn]:
         """`effort` is the estimate."""
-        yield from run.in_order(self._search, (yield from self._units(effort)))
+        tasks = yield from self._tasks(effort)
+        units = int(min(effort / _UNIT_EFFORT, len(tasks) * run.shard[1]))
+        yield from run.over_tasks(self._search, tasks, units, [type(self).__name__, self.meaning])

@@ -7,8 +7,9 @@ import numpy as np
 
 from ...array_types import Exact, Integers
 from ...errors import TooLarge
+from ...runs.run import Run
+from ...runs.turns import Turn
 from ..homogenised import Homogenised
-from ..run import Run, Turn
 from ..system import System
 from .projection import free_lattice, minimal_vectors
 

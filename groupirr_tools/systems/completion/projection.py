@@ -13,9 +13,10 @@ import numpy as np
 from ...array_types import Integers
 from ...groups.lattices import Matrix, echelon, reduced, split
 from ...lp.exact import dot, integers
+from ...runs.run import Run
+from ...runs.turns import Turn
 from ..homogenised import Homogenised
 from ..limits import LARGEST, as_words, past_machine_words, require_memory
-from ..run import Run, Turn
 from .step import complete
 
 _COLUMN, _ENTRY = 300_000, 25  # the effort in Python around each step

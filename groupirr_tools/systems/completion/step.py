@@ -30,8 +30,9 @@ import numpy as np
 
 from ...array_types import Integers
 from ...parallel import chain_in_order
+from ...runs.run import Run
+from ...runs.turns import Turn
 from ..limits import LARGEST, past_machine_words, require_memory
-from ..run import Run, Turn
 from . import kernel as loops
 from .kernel import BLOCK, COUNT, CURSOR, NEW
 

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ...jit import helper, kernel
-from ..run import Turn
+from ...runs.turns import Turn
 from .reduction import Aggregate, CongruenceSystem
 
 

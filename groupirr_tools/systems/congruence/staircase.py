@@ -8,7 +8,7 @@ kept as a trie in lexicographic order, in which a node finds its lower neighbour
 
 import math
 from collections.abc import Iterator, Sequence
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from numpy import uintp
@@ -18,8 +18,11 @@ from ...array_types import Integers
 from ...errors import TooLarge
 from ...groups.smith import element_order
 from ...jit import helper, kernel
-from ..run import Turn
+from ...runs.turns import Turn
 from .reduction import walk_order
+
+if TYPE_CHECKING:
+    from ...runs.state import State
 
 MAX_BYTES = 1 << 31
 _RUNNING, _DONE, _FULL = range(3)
@@ -142,8 +145,47 @@ def _start(columns: _Columns) -> _Walk:
     return walk
 
 
+class _Search:
+    """When the trie is full, the walk starts again with a larger one, and skips what is out."""
+
+    def __init__(self, columns: _Columns, places: Integers) -> None:
+        self._columns, self._places, self._walk = columns, places, _start(columns)
+        self._trie = self._new_trie(1 << 16)
+        self._seen = self._emitted = 0
+
+    def _new_trie(self, capacity: int) -> NDArray[np.int32]:
+        if len(self._walk.y) * capacity * 4 > MAX_BYTES:
+            raise TooLarge(
+                f"the system is too large: its search needs more than {MAX_BYTES >> 30} GB"
+            )
+        return np.zeros((len(self._walk.y), capacity), np.int32)
+
+    def saved(self) -> dict[str, Any]:
+        return {"walk": self._walk, "trie": self._trie, "counts": [self._seen, self._emitted]}
+
+    def restore(self, saved: dict[str, Any]) -> None:
+        self._walk, self._trie = _Walk(*saved["walk"]), saved["trie"]
+        self._seen, self._emitted = saved["counts"]
+
+    def turn(self) -> Turn | None:
+        if self._walk.state[_STATUS] == _DONE:
+            return None
+        if self._walk.state[_STATUS] == _FULL:
+            self._trie = self._new_trie(4 * self._trie.shape[1])
+            self._walk, self._seen, self._emitted = _start(self._columns), 0, self._seen
+        depths, factors = len(self._trie), len(self._columns.moduli)
+        out = np.empty((max(1, (1 << 18) // depths), depths + 1), np.int64)
+        count = _walk(self._columns, self._trie, self._walk, out)
+        effort = int(self._walk.state[_STEPS]) * (_STEP + _NEIGHBOUR * (depths + factors))
+        first, self._seen = max(0, self._emitted - self._seen), self._seen + count
+        return Turn(effort, out[first:count, self._places], "on the staircase")
+
+
 def staircase(
-    moduli: Sequence[int], elements: Sequence[Sequence[int]], upper: Sequence[int]
+    moduli: Sequence[int],
+    elements: Sequence[Sequence[int]],
+    upper: Sequence[int],
+    state: "State | None" = None,
 ) -> Iterator[Turn]:
     """The homogeneous irreducible solutions within the bounds, for two or more columns."""
     order = walk_order(upper)
@@ -157,16 +199,19 @@ def staircase(
     )
     backward = -columns.elements[-1] % columns.moduli
     _fill_steps(columns.moduli, backward, columns.cycle, np.zeros_like(backward), columns.steps)
-    depths, capacity, emitted = len(order) - 1, 1 << 16, 0
-    while depths * capacity * 4 <= MAX_BYTES:
-        trie, walk, seen = np.zeros((depths, capacity), np.int32), _start(columns), 0
-        while walk.state[_STATUS] == _RUNNING:
-            out = np.empty((max(1, (1 << 18) // depths), depths + 1), np.int64)
-            count = _walk(columns, trie, walk, out)
-            effort = int(walk.state[_STEPS]) * (_STEP + _NEIGHBOUR * (depths + len(moduli)))
-            yield Turn(effort, out[max(0, emitted - seen) : count, np.argsort(order)])
-            seen += count
-        if walk.state[_STATUS] == _DONE:
-            return
-        capacity, emitted = 4 * capacity, seen  # start again, and skip what is already out
-    raise TooLarge(f"the system is too large: its search needs more than {MAX_BYTES >> 30} GB")
+    search = _Search(columns, np.argsort(order))
+    if state is None:
+        yield from iter(search.turn, None)
+        return
+    meaning = ["staircase", columns.moduli, columns.elements, columns.upper, order]
+    journal, checkpoint = state.journal(meaning), state.checkpoint(meaning)
+    # A checkpoint counts only with all the turns that came before it.
+    saved = checkpoint.load()
+    turns = saved["turns"] if saved and sum(1 for _ in journal.replay()) >= saved["turns"] else 0
+    yield from (Turn(*record) for record in journal.replay(turns))
+    if turns:
+        search.restore(saved)
+    for turn in iter(search.turn, None):
+        journal.append(turn[:2])
+        checkpoint.offer(lambda: search.saved() | {"turns": journal.count})
+        yield turn

@@ -10,7 +10,7 @@ irreducible solution, so no solution is compared with another.
 
 import math
 import threading
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 from functools import cached_property, partial
 from typing import Any, NamedTuple
 
@@ -18,14 +18,19 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...array_types import Integers
+from ...runs.run import Run
+from ...runs.turns import MILLISECOND, Turn
 from ..homogenised import Homogenised
-from ..run import Run, Turn
 from ..system import System
 from .kernel import DEPTH, STATE_SLOTS, STEPS, TASK, WORDS, advance
 
 MAX_MASK_BYTES = 1 << 28
 _STEP, _MOVE, _WORD = 8, 0.5, 0.7  # effort: each step, each move that it lists, each word
-_TASKS, _UNITS = 4096, 256
+_TASKS, _MAX_TASKS, _TASKS_IN_A_UNIT = 4096, 1 << 18, 16
+_SAMPLE, _TASK_EFFORT = (
+    128,
+    MILLISECOND // 2,
+)  # tasks that are tried; and the most for an average one
 _BATCH = 1 << 19  # entries
 _NODE = np.dtype(
     [
@@ -96,6 +101,13 @@ class EquationSearch:
         self._columns, self._local = len(form.up), threading.local()
         self._kind = np.int8 if size.depth < 128 else np.int16 if size.depth < 1 << 15 else np.int32
 
+    def __getstate__(self) -> dict[str, Any]:
+        """What a worker of a cluster needs."""
+        return {"_moves": self._moves} | {k: vars(self)[k] for k in ("_size", "_columns", "_kind")}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state, _local=threading.local())
+
     @cached_property
     def _moves(self) -> _Moves:
         form = self._form
@@ -160,28 +172,39 @@ class EquationSearch:
             yield Turn(int(each_step * work.state[STEPS] + _WORD * work.state[WORDS]), out[:found])
         self._local.work = work
 
-    def _units(self, inhomogeneous: bool, halved: bool) -> list[Integers]:
+    def _are_too_few(self, tasks: Integers) -> Generator[Turn, None, bool]:
+        """A long search needs short tasks, for even shards and so that a kill loses little."""
+        if not _TASKS <= len(tasks) < _MAX_TASKS:
+            return 0 < len(tasks) < _TASKS
+        allowed = _SAMPLE * _TASK_EFFORT // self._run.shard[1]
+        for turn in self._search(tasks[:: len(tasks) // _SAMPLE].copy(), 0):
+            yield Turn(turn.effort)
+            if (allowed := allowed - turn.effort) < 0:
+                return True
+        return False
+
+    def _tasks(self, inhomogeneous: bool, halved: bool) -> Generator[Turn, None, Integers]:
         moves = self._moves
         starts = ((moves.column == self._columns - 1) == inhomogeneous) & (
             (moves.sign > 0) | (not halved)
         )
         tasks = np.flatnonzero(starts).astype(np.int64)[:, None]
-        for length in range(2, 12):
-            if not 0 < len(tasks) < _TASKS:
+        for length in range(2, 24):
+            if not (yield from self._are_too_few(tasks)):
                 break
             longer = (turn.rows for turn in self._search(tasks, length, plan=True))
             tasks = np.concatenate([rows for rows in longer if rows is not None])
-        return np.array_split(tasks, _UNITS) if len(tasks) >= _TASKS else [tasks]
+        return tasks
 
     def turns(self, part: str, counting: bool) -> Iterator[Turn]:
         form, width = self._form, self._system.width
         halved = part == "graver" and form.down == form.up  # then -x need not be searched for
         filtered = part == "graver" and not halved  # which of x and -x stay depends on the slack
         columns = self._columns - 1 if filtered else 0 if counting else width
-        units = self._units(part == "inhom", halved)
-        for effort, steps, status in self._run.in_order(
-            partial(self._search, width=columns), units
-        ):
+        tasks = yield from self._tasks(part == "inhom", halved)
+        units = len(tasks) // _TASKS_IN_A_UNIT if len(tasks) >= _TASKS else 1
+        search, meaning = partial(self._search, width=columns), [self._moves, columns]
+        for effort, steps, status in self._run.over_tasks(search, tasks, units, meaning):
             assert steps is not None
             if filtered:
                 steps = form.one_of_each_pair(steps)[:, :width]

@@ -1,12 +1,13 @@
-"""What the branch and bound takes and reports. Imports nothing heavy."""
+"""What both methods of girr-augment take and report. Imports nothing heavy."""
 
 from fractions import Fraction
 from typing import NamedTuple
 
-from ...errors import GirrError
-from ...models.model import Model
+from ..errors import GirrError
+from .model import Model
 
 MAX_COLUMNS = 100_000
+METHODS = ("branch", "tableau")
 
 
 class Improvement(NamedTuple):
@@ -17,13 +18,14 @@ class Improvement(NamedTuple):
     vector: dict[int, int]
     status: str | None = None
     columns: int = 0  # that have been looked at
+    trace: str = ""  # if set, the point has not moved, and this says what was done instead
 
     @property
     def grace(self) -> float:
         return 0.0
 
     def ended(self, status: str) -> "Improvement":
-        return self._replace(vector={}, status=status)
+        return self._replace(vector={}, status=status, trace="")
 
 
 def require_all_integer(model: Model) -> None:

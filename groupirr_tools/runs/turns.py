@@ -1,12 +1,10 @@
-"""What the methods of girr-solve share: how they report, and the threads that they run on."""
+"""How a search reports: in turns, each with its counted effort and the vectors that it found."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from typing import NamedTuple, Protocol, TypeVar
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple, Protocol
 
 from ..array_types import Exact
-from ..parallel import chain_in_order
 
-Unit = TypeVar("Unit")
 MILLISECOND = 10**6  # of effort
 
 
@@ -17,6 +15,13 @@ class Turn(NamedTuple):
     rows: Exact | None = None
     status: str = ""  # for a person who waits
 
+    def compact(self) -> "Turn":
+        """Fit for holding: a short view would keep its whole buffer alive."""
+        rows = self.rows
+        if rows is None or rows.base is None or 2 * rows.nbytes > rows.base.nbytes:
+            return self
+        return self._replace(rows=rows.copy())
+
 
 class Method(Protocol):
     def turns(self, part: str, counting: bool) -> Iterator[Turn]:
@@ -25,22 +30,6 @@ class Method(Protocol):
         The effort up to each vector must not depend on the threads. A long setup is charged
         before it is done, so that a rival can finish first. Past a limit it raises `TooLarge`.
         """
-
-
-class Run:
-    def __init__(self, threads: int = 1) -> None:
-        self.threads = threads
-
-    def in_order(
-        self, search: Callable[[Unit], Iterable[Turn]], units: Sequence[Unit]
-    ) -> Iterator[Turn]:
-        """The turns of each work unit of a tree, in the order of the units."""
-
-        def numbered(number: int) -> Iterator[Turn]:
-            status = f"part {number + 1} of {len(units)}"
-            return (turn._replace(status=status) for turn in search(units[number]))
-
-        return chain_in_order(numbered, range(len(units)), min(self.threads, len(units) or 1))
 
 
 def batches(turns: Iterable[Turn]) -> Iterator[Exact]:

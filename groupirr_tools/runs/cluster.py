@@ -1,20 +1,21 @@
 """Runs work units on a Dask cluster."""
 
 import copy
+import functools
 import logging
+import pickle
 import time
 import warnings
 from collections import deque
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from pkgutil import resolve_name
-from typing import Any
+from typing import Any, TypeVar
 
 from .. import __version__
 from ..errors import GirrError
-from ..groups.sequences import Sequences
-from .job import Job
-from .search import PartialResult, Runner, run_unit
 
+Unit = TypeVar("Unit")
+Result = TypeVar("Result")
 _AHEAD = 8  # units in flight for each worker thread
 _SAME_EVERYWHERE = {
     "Dask": "distributed:__version__",
@@ -26,11 +27,17 @@ _NO_CERTIFICATES = (
 )
 
 
-def _work(release: tuple[str, int], job: Job, tasks: Sequences, write: bool) -> list[PartialResult]:
-    if release != (__version__, Job.PLAN):
-        raise GirrError(f"a worker has groupirr-tools {__version__}, but the client {release[0]}")
-    # Dask's arrays are views of a message, and may lack the alignment that kernels need.
-    return list(run_unit(job, copy.deepcopy(tasks), write))
+@functools.lru_cache(4)
+def _unpickled(work: bytes) -> Any:
+    return pickle.loads(work)
+
+
+def _run_unit(version: str, work: bytes, unit: Any) -> list[Any]:
+    if version != __version__:
+        raise GirrError(f"a worker has groupirr-tools {__version__}, but the client {version}")
+    # Dask's arrays are views of a message, and may lack the alignment that kernels need. A copy of
+    # a result lets go of the buffer that it is a view of.
+    return [copy.deepcopy(result) for result in _unpickled(work)(copy.deepcopy(unit))]
 
 
 def _connect(address: str) -> Any:
@@ -88,29 +95,36 @@ def _compare(who: str, package: str, answer: str | Exception) -> None:
         raise GirrError(f"{who} has {package} {answer}, but the client {ours}; they must match")
 
 
-def on_cluster(address: str) -> Runner:
-    """Results wait on the workers, and the client fetches one unit at a time, in order.
+class Cluster:
+    def __init__(self, address: str) -> None:
+        self._address, self._client, self._is_checked = address, _connect(address), False
 
-    Dask runs the units of a lost worker again.
-    """
-    client = _connect(address)
-
-    def runner(job: Job, units: Iterable[Sequences], write: bool) -> Iterator[PartialResult]:
-        pending: deque[Any] = deque()
-        try:
+    def _results(self, work: bytes, units: Iterable[Any]) -> Iterator[Any]:
+        client, pending = self._client, deque[Any]()
+        if not self._is_checked:
             _check_setup(client)
-            for number, tasks in enumerate(units):
-                if number % 64 == 0:
-                    window = _AHEAD * max(1, sum(client.nthreads().values()))
-                arguments = (__version__, Job.PLAN), job, tasks, write
-                pending.append(client.submit(_work, *arguments, pure=False, priority=-number))
-                while len(pending) > window:
-                    yield from pending.popleft().result()
-            while pending:
+            self._is_checked = True
+        for number, unit in enumerate(units):
+            if number % 64 == 0:
+                window = _AHEAD * max(1, sum(client.nthreads().values()))
+            arguments = __version__, work, unit
+            pending.append(client.submit(_run_unit, *arguments, pure=False, priority=-number))
+            while len(pending) > window:
                 yield from pending.popleft().result()
+        while pending:
+            yield from pending.popleft().result()
+
+    def chain_in_order(
+        self, work: Callable[[Unit], Iterable[Result]], units: Iterable[Unit]
+    ) -> Iterator[Result]:
+        """Results wait on the workers, and the client fetches one unit at a time, in order.
+
+        Dask runs the units of a lost worker again.
+        """
+        pickled = pickle.dumps(work)
+        try:
+            yield from self._results(pickled, units)
         except GirrError:
             raise
         except Exception as error:  # Dask's errors share no base class
-            raise GirrError(f"the cluster at {address} failed: {error!r:.300}") from None
-
-    return runner
+            raise GirrError(f"the cluster at {self._address} failed: {error!r:.300}") from None

@@ -10,17 +10,18 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ...array_types import Floats, Integers
-from ...errors import GirrError
-from ...lp.highs import Status
-from ...lp.scaled import ScaledLP
-from ...lp.tableau import common_denominator
-from ...models.arrays import ModelArrays
-from ...models.integer_form import equation, is_exact_in_doubles
-from ...models.model import Model, Row
-from ...models.propagation import INFINITE, tighten
-from ...notation import MAX_EXACT
-from .improvement import require_all_integer
+from ..array_types import Floats, Integers
+from ..errors import GirrError
+from ..models.arguments import Point, require_feasible
+from ..models.arrays import ModelArrays
+from ..models.improvement import require_all_integer
+from ..models.integer_form import equation, is_exact_in_doubles
+from ..models.model import Model, Row
+from ..models.propagation import INFINITE, tighten
+from ..notation import MAX_EXACT
+from .highs import Status
+from .scaled import ScaledLP
+from .tableau import common_denominator
 
 
 class Box(NamedTuple):
@@ -31,6 +32,13 @@ class Box(NamedTuple):
 
     def copy(self) -> "Box":
         return Box(self.lower.copy(), self.upper.copy())
+
+
+def starting_point(model: Model, point: Point) -> Integers:
+    require_feasible(point, model)
+    if max(map(abs, point)) >= INFINITE:
+        raise GirrError("the point has an entry above 2^61, which is the limit")
+    return np.array(list(map(int, point)))
 
 
 class BoxedModel:
@@ -48,6 +56,7 @@ class BoxedModel:
         gains = {j: Fraction(a // common) for j, a in enumerate(costs) if a}
         if max(map(abs, gains.values()), default=0) > MAX_EXACT:
             raise GirrError("the objective is too large to be exact in integers: the limit is 2^53")
+        self.names = [*model.names, *(row.name for row in rows), "gain"]
         rows.append(Row("", gains, upper=Fraction(INFINITE)))
         arrays = ModelArrays.of(replace(model, rows=rows), passes=0)
         lower = np.where(np.isinf(arrays.lower), -INFINITE, arrays.exact_lower)
@@ -71,6 +80,11 @@ class BoxedModel:
         values[: self.size] = x
         values[self.size :] = np.add.reduceat(self.values * values[self.columns], self.starts[:-1])
         return values
+
+    def gain_at(self, x: Integers) -> int:
+        if abs(gain := int(self.quantities(x)[-1])) >= INFINITE - 1:
+            raise GirrError("the objective passes 2^61 in whole steps, which is the limit")
+        return gain
 
     def rough_quantities(self, x: Floats) -> Floats:
         return np.append(x, self._rows.levels(x))

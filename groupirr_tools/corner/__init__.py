@@ -1,0 +1,1 @@
+"""The vertices of Gomory's corner polyhedron: the convex hull of one congruence's solutions."""

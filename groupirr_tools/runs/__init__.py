@@ -1,0 +1,1 @@
+"""Long runs: work units, shards, saved state and Dask."""

@@ -1,0 +1,140 @@
+"""Where the work units of a tree run: on threads or a cluster, in one shard, with saved state."""
+
+import contextlib
+import itertools
+import time
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from functools import partial
+from typing import TYPE_CHECKING, Any, TypeVar
+
+import numpy as np
+
+from ..array_types import Integers
+from ..errors import OutOfMemory
+from ..parallel import chain_in_order
+from .shards import WHOLE, Shard, own_tasks
+from .turns import Turn
+
+if TYPE_CHECKING:
+    from .cluster import Cluster
+    from .state import Checkpoint, State
+
+Unit = TypeVar("Unit")
+_GUESS_AFTER = 2.0  # seconds, before which the time left is not shown
+
+
+def _marked(search: Callable[[Unit], Iterable[Turn]], unit: Unit) -> Iterator[Turn | None]:
+    """A unit's turns, and None for its end."""
+    yield from search(unit)
+    yield None
+
+
+def _duration(seconds: float) -> str:
+    if seconds < 100:
+        return f"{seconds:.0f} s"
+    return f"{seconds / 60:.0f} min" if seconds < 6000 else f"{seconds / 3600:,.1f} h"
+
+
+def _progress(done: int, resumed: int, total: int, seconds: float) -> str:
+    share = f"{done / total:.1%} done"
+    if done == resumed or seconds < _GUESS_AFTER:
+        return share
+    return f"{share}, about {_duration(seconds * (total - done) / (done - resumed))} left"
+
+
+@dataclass(frozen=True)
+class Run:
+    """A search's `meaning` is the numbers and arrays that fix what it finds, and in which order."""
+
+    threads: int = 1
+    shard: Shard = WHOLE
+    cluster: "Cluster | None" = None
+    state: "State | None" = None
+    _plans: list[Any] = field(default_factory=list)  # the meanings of the sharded trees
+
+    @property
+    def is_sharded(self) -> bool:
+        return self.shard != WHOLE
+
+    @property
+    def is_first_shard(self) -> bool:
+        """The one that reports the vectors which come from no tree."""
+        return self.shard[0] == 0
+
+    def unsharded(self) -> "Run":
+        return replace(self, shard=WHOLE)
+
+    def plan(self) -> str:
+        """A digest of the trees so far and their tasks. Shards fit together only if it is equal."""
+        from .records import digest
+
+        return digest(self._plans)[:12]
+
+    def watched(self, turns: Iterable[Turn], show: Callable[[str], None] | None) -> Iterator[Turn]:
+        """Shows the progress, saves the state when that is due, and says how far a failure got."""
+        found, status = 0, ""
+        try:
+            for turn in turns:
+                found += 0 if turn.rows is None else len(turn.rows)
+                if turn.status:
+                    status = f"{turn.status}; {found:,} found" if found else turn.status
+                    if show:
+                        show(status)
+                if self.state:
+                    self.state.between_turns()
+                yield turn
+        except (MemoryError, OutOfMemory) as error:
+            facts = [str(error) if isinstance(error, OutOfMemory) else "out of memory"]
+            facts += [f"the run got as far as: {status}"] * bool(status)
+            if self.state:
+                with contextlib.suppress(MemoryError):  # then the last save stands
+                    self.state.save()
+                facts.append(f"its state is kept in {self.state.folder.parent}")
+            raise OutOfMemory("; ".join(facts)) from None
+
+    def checkpoint(self, *meaning: Any) -> "Checkpoint | None":
+        return self.state.checkpoint(meaning) if self.state else None
+
+    def over_tasks(
+        self,
+        search: Callable[[Integers], Iterable[Turn]],
+        tasks: Integers,
+        units: int,
+        meaning: Any,
+    ) -> Iterator[Turn]:
+        """Search this shard's tasks, one a row. All shards together have so many work units."""
+        own = tasks[own_tasks(self.shard, len(tasks))]
+        count = max(1, min(units // self.shard[1], len(own)))
+        return self.in_order(search, np.array_split(own, count), (meaning, tasks, units))
+
+    def in_order(
+        self, search: Callable[[Unit], Iterable[Turn]], units: Sequence[Unit], meaning: Any
+    ) -> Iterator[Turn]:
+        """The turns of this shard's work units, in their order. A cluster must pickle `search`."""
+        if self.is_sharded:
+            self._plans.append(meaning)
+        journal, resumed = self.state.journal((meaning, self.shard)) if self.state else None, 0
+        for saved in journal.replay() if journal else ():
+            resumed += 1
+            yield from (Turn(effort, rows, "reading the saved state") for effort, rows in saved)
+        held: list[Any] = []
+        done, start, status = resumed, time.monotonic(), f"{resumed / (len(units) or 1):.1%} done"
+        for turn in self._results(search, units, resumed):
+            if turn is None:
+                if journal:
+                    journal.append(held)
+                done, held = done + 1, []
+                status = _progress(done, resumed, len(units), time.monotonic() - start)
+                continue
+            if journal:
+                held.append(turn.compact()[:2])
+            yield turn._replace(status=status)
+
+    def _results(
+        self, search: Callable[[Unit], Iterable[Turn]], units: Sequence[Unit], skipped: int
+    ) -> Iterator[Turn | None]:
+        work, left = partial(_marked, search), itertools.islice(units, skipped, None)
+        if self.cluster:
+            return self.cluster.chain_in_order(work, left)
+        return chain_in_order(work, left, min(self.threads, len(units) or 1))
