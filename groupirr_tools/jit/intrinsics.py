@@ -111,8 +111,14 @@ def size(typer: Any, members: Any) -> Any:
 @intrinsic
 def occupied(typer: Any, members: Any) -> Any:
     def build(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        whole = ir.IntType(members.bits)
-        return builder.icmp_unsigned("!=", builder.bitcast(args[0], whole), whole(0))
+        value = args[0]
+        # AVX2 tests 256 bits at once. LLVM would take a wider block apart word by word.
+        while isinstance(value.type, ir.VectorType) and value.type.count in (8, 16):
+            half = ir.VectorType(_INT, count := value.type.count // 2)
+            low, high = (half(list(range(first, first + count))) for first in (0, count))
+            value = builder.or_(*(builder.shuffle_vector(value, value, h) for h in (low, high)))
+        whole = ir.IntType(members.bits if value is args[0] else 256)
+        return builder.icmp_unsigned("!=", builder.bitcast(value, whole), whole(0))
 
     return types.boolean(members), build
 

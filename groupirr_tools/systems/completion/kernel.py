@@ -6,6 +6,8 @@ new column; the sign of that value puts it in the class ZERO, POSITIVE or NEGATI
 Each class has an index with one bit for each member in each row. A row holds the members that
 fail some test, such as "feature 3 is at most 5". So the union of a few rows tests 512 members at a
 time, and only the members outside it are looked at one by one.
+Members of one norm are sorted by their supports, so that most blocks have features in *common*, by
+which the whole block can be passed over.
 """
 
 from typing import Any
@@ -22,13 +24,17 @@ _BLOCK_WORDS = (0,) * (BLOCK // 64)
 NO_GAP = 1 << 62
 # Slots of the state. The level in hand pairs its `CURSOR`th new member next.
 COUNT, PENDING, CURSOR, NEW, OLD_POSITIVE, OLD_NEGATIVE, STATE_SLOTS = range(7)
-DONE, PAUSED, FULL, WORTH_THREADS, OVERFLOW = range(5)
+DONE, PAUSED, FULL, WORTH_THREADS, OVERFLOW, TOO_NARROW = range(6)
 # Rows of an index: no member here; 64 for the bits of `shadow`; then `steps` for the gap, and as
 # many for each feature.
 ABSENT, SHADOW, GAP = 0, 1, 65
 EXACT = 16  # sizes below this have a step of their own
 _ENTERING = 100  # effort of putting one member in the index
-KILLERS, KILLER_SLOTS = 64, 8
+_PIECE = 128  # members that are not sorted further
+KILLER_SLOTS = 12
+SIEVED = 16  # members that go through the blocks together
+LIVE_SLOTS = 9  # of a live block: its bits, and its first word in a row
+TESTS = 8  # rows between two looks at whether any member is left
 
 
 @helper
@@ -112,9 +118,15 @@ def _activate(pool: Any, element: int) -> None:
     word, bit = place >> 6, 1 << (place & 63)
     pool.members[kind, place], pool.sizes[kind] = element, place + 1
     index[_row(pool, kind, ABSENT) + word] &= ~bit
+    support = 0
     for f in range(pool.features.shape[1]):
-        for step in range(step_of(pool.features[element, f], pool.steps)):
-            index[uintp(_above(pool, kind, f, step) + word)] |= bit
+        if pool.features[element, f]:
+            support |= (f < 63) << (f & 63)
+            for step in range(step_of(pool.features[element, f], pool.steps)):
+                index[uintp(_above(pool, kind, f, step) + word)] |= bit
+    pool.common[kind, place // BLOCK] = support & (
+        pool.common[kind, place // BLOCK] if place % BLOCK else -1
+    )
     if kind != ZERO:
         for step in range(step_of(pool.gaps[element], pool.steps) + 1, pool.steps):
             index[uintp(_row(pool, kind, GAP + step) + word)] |= bit  # the gap is below this step
@@ -125,30 +137,28 @@ def _activate(pool: Any, element: int) -> None:
 
 
 @helper
-def _reducer(pool: Any, scratch: Any, kind: int, norm: int) -> int:
-    """A member of this class below `scratch.total`, or -1. Half its norm is enough to look at."""
-    total, rows, index, base = scratch.total, scratch.below, pool.bits, _row(pool, kind, 0)
-    for first in range(0, pool.sizes[kind], BLOCK):
-        if 2 * pool.norms[uintp(pool.members[kind, first])] > norm:
-            break
-        at = base + (first >> 6)
-        scratch.effort[0] += 1
-        failed = load_block(index, at, _BLOCK_WORDS)
-        for f in range(len(total)):
-            failed = failed | load_block(index, at + rows[f], _BLOCK_WORDS)
-        if not occupied(~failed):
-            continue
-        store(scratch.passed, 0, ~failed)
-        for word in range(8):
-            bits = scratch.passed[word]
-            while bits:
-                member = pool.members[kind, uintp(first + 64 * word + trailing_zeros(bits))]
-                excess = 0
-                for f in range(len(total)):
-                    excess |= total[f] - pool.features[uintp(member), f]
-                if excess >= 0:
-                    return member
-                bits &= bits - 1
+def _reducer_in(pool: Any, scratch: Any, kind: int, first: int, tests: int) -> int:
+    """A member of one block that lies below `scratch.total`, or -1."""
+    total, rows, index = scratch.total, scratch.below, pool.bits
+    at = _row(pool, kind, 0) + (first >> 6)
+    scratch.effort[0] += 1
+    passed = ~load_block(index, at, _BLOCK_WORDS)
+    for k in range(0, tests, TESTS):
+        for i in range(TESTS):
+            passed = passed & ~load_block(index, at + rows[uintp(k + i)], _BLOCK_WORDS)
+        if not occupied(passed):
+            return -1
+    store(scratch.passed, 0, passed)
+    for word in range(8):
+        bits = scratch.passed[word]
+        while bits:
+            member = pool.members[kind, uintp(first + 64 * word + trailing_zeros(bits))]
+            excess = 0
+            for f in range(len(total)):
+                excess |= total[f] - pool.features[uintp(member), f]
+            if excess >= 0:
+                return member
+            bits &= bits - 1
     return -1
 
 
@@ -177,7 +187,8 @@ def _unfit_rows(pool: Any, v: int, other: int, rows: Any) -> int:
     """List the rows of the members that cannot be v's partner."""
     size, last, steps = abs(pool.values[v]), pool.features.shape[1] - 1, pool.steps
     rows[0] = _above(pool, other, last, step_of(pool.gaps[v], steps))
-    rows[1], count = _row(pool, other, GAP + step_of(size, steps)), 2
+    rows[1], rows[2] = _row(pool, other, GAP + step_of(size, steps)), _row(pool, other, ABSENT)
+    count = 3
     for f in range(last):
         if pool.features[v, f] and pool.mirror[f] != f:
             rows[count], count = _above(pool, other, pool.mirror[f], 0), count + 1
@@ -188,7 +199,17 @@ def _unfit_rows(pool: Any, v: int, other: int, rows: Any) -> int:
     while shadow:
         rows[count], count = _row(pool, other, SHADOW + trailing_zeros(shadow)), count + 1
         shadow &= shadow - 1
+    rows[count] = rows[0]
     return count
+
+
+@helper
+def _clashes(pool: Any, v: int) -> int:
+    """As bits, the features that would cancel one of v's."""
+    bits = 0
+    for f in range(min(63, len(pool.mirror))):
+        bits |= (pool.mirror[f] != f and pool.features[v, uintp(pool.mirror[f])] > 0) << f
+    return bits
 
 
 @helper
@@ -225,68 +246,124 @@ def _make_killer(pool: Any, v: int, u: int, other: int, killer: Any) -> bool:
 
 
 @helper
-def _killed(index: Any, killer: Any, word: int) -> Any:
-    members = ~load_block(index, killer[1] + word, _BLOCK_WORDS)
-    for k in range(killer[0]):
-        members = members & load_block(index, killer[2 + k] + word, _BLOCK_WORDS)
-    return members
+def _kill(index: Any, killer: Any, live: Any, start: int, end: int) -> int:
+    """Take the killer's partners out of these live blocks. Returns the new end of the list."""
+    kept = start
+    for at in range(start, end, LIVE_SLOTS):
+        word = live[uintp(at + 8)]
+        killed = ~load_block(index, killer[1] + word, _BLOCK_WORDS)
+        for k in range(killer[0]):
+            killed = killed & load_block(index, killer[uintp(2 + k)] + word, _BLOCK_WORDS)
+        fit = load_block(live, at, _BLOCK_WORDS) & ~killed
+        store(live, kept, fit)
+        live[uintp(kept + 8)] = word
+        kept += LIVE_SLOTS * occupied(fit)
+    return kept
+
+
+@helper
+def _norm_at(pool: Any, kind: int, place: int) -> int:
+    return pool.norms[uintp(pool.members[kind, place])] if place < pool.sizes[kind] else LARGEST
 
 
 @helper
 def _find_reducer(pool: Any, scratch: Any, v: int, w: int) -> int:
+    """A member below v + w, or -1. Half its norm is enough to look at.
+
+    Short members come first, since they make the best killers. So do the tests that fail most.
+    """
     total, value = scratch.total, pool.values[uintp(v)] + pool.values[uintp(w)]
+    zeros, others, lacking = 0, len(total), 0
     for f in range(len(total)):
-        scratch.below[f] = _above(pool, ZERO, f, step_of(total[f], pool.steps))
-    norm = pool.norms[uintp(v)] + pool.norms[uintp(w)]
-    u = _reducer(pool, scratch, ZERO, norm)
-    return _reducer(pool, scratch, _kind(value), norm) if u < 0 and value else u
+        row = _above(pool, ZERO, f, step_of(total[f], pool.steps))
+        scratch.below[uintp(zeros)] = scratch.below[uintp(others - 1)] = row
+        zeros, others = zeros + (total[f] == 0), others - (total[f] != 0)
+        lacking |= (f < 63 and total[f] == 0) << (f & 63)
+    half, kind = (pool.norms[uintp(v)] + pool.norms[uintp(w)]) // 2, _kind(value)
+    in_zero, in_kind = 0, 0 if value else LARGEST
+    while True:
+        while in_zero < pool.sizes[ZERO] and pool.common[ZERO, uintp(in_zero >> 9)] & lacking:
+            in_zero += BLOCK
+        while in_kind < pool.sizes[kind] and pool.common[kind, uintp(in_kind >> 9)] & lacking:
+            in_kind += BLOCK
+        of_zero = _norm_at(pool, ZERO, in_zero)
+        of_kind = _norm_at(pool, kind, in_kind)
+        if min(of_zero, of_kind) > min(half, LARGEST - 1):
+            return -1
+        is_zero = of_zero <= of_kind
+        u = _reducer_in(
+            pool, scratch, ZERO if is_zero else kind, in_zero if is_zero else in_kind, len(total)
+        )
+        if u >= 0:
+            return u
+        in_zero, in_kind = in_zero + BLOCK * is_zero, in_kind + BLOCK * (not is_zero)
 
 
 @helper
-def _pair(pool: Any, scratch: Any, cursor: int, found: int) -> int:
-    """Append to `scratch.pairs` the irreducible sums of the level's `cursor`th member."""
-    state, index, rows, open_ = pool.state, pool.bits, scratch.unfit, scratch.open
+def _new_member(pool: Any, cursor: int) -> tuple[int, int, int]:
+    """The level's `cursor`th member, the class of its partners, and how many they are."""
+    state = pool.state
     positives = pool.sizes[POSITIVE] - state[OLD_POSITIVE]
     if cursor < positives:
-        v = pool.members[POSITIVE, state[OLD_POSITIVE] + cursor]
-        other, partners = NEGATIVE, pool.sizes[NEGATIVE]
-    else:
-        v = pool.members[NEGATIVE, state[OLD_NEGATIVE] + cursor - positives]
-        other, partners = POSITIVE, state[OLD_POSITIVE]
-    count, killers = _unfit_rows(pool, v, other, rows), 0
-    for first in range(0, partners, BLOCK):
-        at = first >> 6
-        fit = ~load_block(index, _row(pool, other, ABSENT) + at, _BLOCK_WORDS)
-        for k in range(count):
-            fit = fit & ~load_block(index, rows[k] + at, _BLOCK_WORDS)
-            if k & 3 == 3 and not occupied(fit):
-                break
-        for k in range(killers):
-            if not occupied(fit):
-                break
-            fit = fit & ~_killed(index, scratch.killers[k], at)
-        scratch.effort[0] += 1
-        if not occupied(fit):
+        return pool.members[POSITIVE, state[OLD_POSITIVE] + cursor], NEGATIVE, pool.sizes[NEGATIVE]
+    v = pool.members[NEGATIVE, state[OLD_NEGATIVE] + cursor - positives]
+    return v, POSITIVE, state[OLD_POSITIVE]
+
+
+@helper
+def _sieve(pool: Any, scratch: Any, first: int, end: int) -> None:
+    """For each of these new members, list the *live* blocks: those with a partner that may fit.
+
+    Several members take each block in turn, while its rows are in the processor's cache.
+    """
+    index, counts, ends, partners = pool.bits, scratch.counts, scratch.ends, scratch.partners
+    for i in range(end - first):
+        v, other, partners[i] = _new_member(pool, first + i)
+        scratch.classes[i], scratch.clashes[i] = other, _clashes(pool, v)
+        counts[i], ends[i] = _unfit_rows(pool, v, other, scratch.unfit[i]), 0
+    for word in range(0, (max(partners[0], partners[end - first - 1]) + 63) >> 6, 8):
+        for i in range(end - first):
+            common = pool.common[uintp(scratch.classes[i]), uintp(word >> 3)]
+            if 64 * word < partners[i] and not common & scratch.clashes[i]:
+                rows, live = scratch.unfit[i], scratch.live[i]
+                unfit = load_block(index, rows[0] + word, _BLOCK_WORDS)
+                for k in range(1, counts[i], 2):  # the list ends with a repeat
+                    unfit = unfit | load_block(index, rows[uintp(k)] + word, _BLOCK_WORDS)
+                    unfit = unfit | load_block(index, rows[uintp(k + 1)] + word, _BLOCK_WORDS)
+                store(live, ends[i], ~unfit)
+                live[uintp(ends[i] + 8)] = word
+                ends[i] += LIVE_SLOTS * occupied(~unfit)
+
+
+@helper
+def _pair(pool: Any, scratch: Any, cursor: int, i: int, found: int) -> int:
+    """Append to `scratch.pairs` the irreducible sums of the `i`th member that was sieved."""
+    (v, other, partners), live = _new_member(pool, cursor), scratch.live[i]
+    at, end = 0, scratch.ends[i]
+    scratch.effort[0] += 1 + partners // BLOCK // 2
+    while at < end:
+        word = 0
+        while word < 8 and not live[uintp(at + word)]:
+            word += 1
+        if word == 8:
+            at += LIVE_SLOTS
             continue
-        store(open_, 0, fit)
-        for word in range(8):
-            while open_[word]:
-                place = first + 64 * word + trailing_zeros(open_[word])
-                open_[word] &= open_[word] - 1
-                w = pool.members[other, uintp(min(place, partners - 1))]
-                scratch.effort[0] += 4
-                if place >= partners or not _is_canonical(pool, v, w):
-                    continue
-                if not _add(pool, scratch.total, v, w):
-                    continue
-                u = _find_reducer(pool, scratch, v, w)
-                if u < 0:
-                    scratch.pairs[found, 0], scratch.pairs[found, 1] = v, w
-                    found += 1
-                elif _make_killer(pool, v, u, other, scratch.killers[killers]):
-                    killed = _killed(index, scratch.killers[killers], at)
-                    store(open_, 0, load_block(open_, 0, _BLOCK_WORDS) & ~killed)
-                    killers += killers < KILLERS
+        bits = live[uintp(at + word)]
+        place = 64 * (live[uintp(at + 8)] + word) + trailing_zeros(bits)
+        live[uintp(at + word)] = bits & bits - 1
+        if place >= partners:
+            break
+        w = pool.members[other, uintp(place)]
+        scratch.effort[0] += 4
+        if not (_is_canonical(pool, v, w) and _add(pool, scratch.total, v, w)):
+            continue
+        u = _find_reducer(pool, scratch, v, w)
+        if u < 0:
+            scratch.pairs[found, 0], scratch.pairs[found, 1] = v, w
+            found += 1
+        elif _make_killer(pool, v, u, other, scratch.killer):
+            scratch.effort[0] += (end - at) // (8 * LIVE_SLOTS)
+            end = _kill(pool.bits, scratch.killer, live, at, end)
     return found
 
 
@@ -341,43 +418,78 @@ def _keep(pool: Any, total: Any, value: int, norm: int, gap: int, opposite: int)
 
 
 @kernel
-def absorb(pool: Any, total: Any, pairs: Any) -> bool:
-    """Store the sums of these pairs; the pool must have room. False if one is too large."""
+def absorb(pool: Any, total: Any, pairs: Any) -> int:
+    """Store the sums of these pairs; the pool must have room. Doing it twice does no harm."""
     for v, w in pairs:
         value, norm = pool.values[v] + pool.values[w], pool.norms[v] + pool.norms[w]
         if norm >= LARGEST:
-            return False
+            return OVERFLOW
         if _kind(value) == _kind(pool.values[w]):
             v, w = w, v
         gap = abs(pool.values[w])
         opposite = _opposite_parts(pool.opposite[v], pool.opposite[w], gap, abs(value))
         _add(pool, total, v, w)
+        for f in range(len(total)):
+            if total[f] > pool.widest:
+                return TOO_NARROW
         _keep(pool, total, value, norm, gap, opposite)
         if pool.symmetric:
             for f in range(len(total) - 1):
                 if pool.mirror[f] > f:
                     total[f], total[pool.mirror[f]] = total[pool.mirror[f]], total[f]
             _keep(pool, total, -value, norm, gap, opposite)
-    return True
+    return DONE
 
 
 @kernel
 def pair_some(pool: Any, scratch: Any, first: int, end: int) -> tuple[int, int]:
     """Pair members until `scratch.pairs` might overflow. Threads can share the pool meanwhile."""
-    found, most = 0, max(pool.sizes[POSITIVE], pool.sizes[NEGATIVE])
+    found, most, start = 0, max(pool.sizes[POSITIVE], pool.sizes[NEGATIVE]), first
     while first < end and found + most <= len(scratch.pairs):
-        first, found = first + 1, _pair(pool, scratch, first, found)
+        if (first - start) % SIEVED == 0:
+            _sieve(pool, scratch, first, min(first + SIEVED, end))
+        first, found = first + 1, _pair(pool, scratch, first, (first - start) % SIEVED, found)
     return first, found
 
 
+@kernel
+def reindex(pool: Any, members: Any) -> None:
+    for element in members:
+        _activate(pool, element)
+
+
 @helper
-def _next_level(pool: Any) -> int:
+def _sort_by_support(pool: Any, first: int, end: int, stack: Any) -> None:
+    """Split this stretch of the heap's array by one feature after another, into short pieces."""
+    heap, depth, f = pool.heap, 0, 0
+    while True:
+        if end - first > _PIECE and f < min(63, len(pool.mirror)):
+            middle = first
+            for i in range(first, end):
+                element = heap[uintp(i)]
+                heap[uintp(i)], heap[uintp(middle)] = heap[uintp(middle)], element
+                middle += pool.features[uintp(element), f] > 0
+            stack[depth, 0], stack[depth, 1] = end, f + 1
+            depth, end, f = depth + 1, middle, f + 1
+        elif depth:
+            depth -= 1
+            first, end, f = end, stack[depth, 0], stack[depth, 1]
+        else:
+            break
+
+
+@helper
+def _next_level(pool: Any, stack: Any) -> int:
     """Returns the number of new members."""
     waiting = pool.state[PENDING]
     state, sizes, norm = pool.state, pool.sizes, pool.norms[pool.heap[0]]
     state[OLD_POSITIVE], state[OLD_NEGATIVE], state[CURSOR] = sizes[POSITIVE], sizes[NEGATIVE], 0
     while state[PENDING] and pool.norms[pool.heap[0]] == norm:
-        _activate(pool, _pop(pool))
+        element = _pop(pool)
+        pool.heap[state[PENDING]] = element
+    _sort_by_support(pool, state[PENDING], waiting, stack)
+    for i in range(state[PENDING], waiting):
+        _activate(pool, pool.heap[i])
     state[NEW] = sizes[POSITIVE] - state[OLD_POSITIVE]
     if not pool.symmetric:  # else the new negative members give the same sums, negated
         state[NEW] += sizes[NEGATIVE] - state[OLD_NEGATIVE]
@@ -395,17 +507,27 @@ def advance(pool: Any, scratch: Any, seeds: int, pairs_for_threads: int) -> int:
         if state[CURSOR] == state[NEW]:
             if not state[PENDING]:
                 return DONE
-            scratch.effort[0] += _ENTERING * _next_level(pool)
+            scratch.effort[0] += _ENTERING * _next_level(pool, scratch.stack)
             continue
         partners = min(pool.sizes[POSITIVE], pool.sizes[NEGATIVE])
         if (state[NEW] - state[CURSOR]) * partners > pairs_for_threads:
             return WORTH_THREADS
-        before = scratch.effort[0]
-        found = _pair(pool, scratch, state[CURSOR], 0)
-        if state[COUNT] + 2 * found > len(pool.values):
+        before, end = scratch.effort[0], min(state[CURSOR] + SIEVED, state[NEW])
+        end, found = pair_some(pool, scratch, state[CURSOR], end)
+        status = FULL
+        if state[COUNT] + 2 * found <= len(pool.values):
+            status = absorb(pool, scratch.total, scratch.pairs[:found])
+        if status != DONE:
             scratch.effort[0] = before  # threads would not do this twice, and must count the same
-            return FULL
-        if not absorb(pool, scratch.total, scratch.pairs[:found]):
-            return OVERFLOW
-        state[CURSOR] += 1
+            return status
+        state[CURSOR] = end
     return PAUSED
+
+
+@kernel
+def signed_entries(pool: Any, columns: Any, signs: Any, vectors: Any) -> None:
+    """The elements as vectors, given each feature's column and sign."""
+    for element in range(len(vectors)):
+        for f in range(len(columns)):
+            vectors[element, uintp(columns[f])] += signs[f] * pool.features[element, f]
+        vectors[element, vectors.shape[1] - 1] = pool.values[element]

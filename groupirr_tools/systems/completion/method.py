@@ -11,17 +11,26 @@ from ...runs.run import Run
 from ...runs.turns import Turn
 from ..homogenised import Homogenised
 from ..system import System
-from .projection import free_lattice, minimal_vectors
+from .projection import Projection, free_lattice
 
 MAX_COLUMNS = 2000
 _BATCH = 1 << 19  # entries
 _LATTICE_ENTRY = 30  # effort, for each row that is eliminated
 
 
+def _descending(vectors: Integers) -> Integers:
+    """The lexicographic order, from the greatest. Rows of bytes sort quickest as strings."""
+    if vectors.itemsize > 1:
+        return np.lexsort(-vectors.T[::-1])
+    strings = (np.uint8(127) - vectors.view(np.uint8)).view(f"V{vectors.shape[1]}")
+    return np.argsort(strings.ravel(), kind="stable")
+
+
 class Completion:
     def __init__(self, system: System, run: Run) -> None:
         self._system, self._run = system, run
         self._minimal: Integers | TooLarge | None = None
+        self._effort = 0
         self._work = self._complete()  # one part goes on where another has left it
 
     @cached_property
@@ -39,16 +48,36 @@ class Completion:
     def free_basis(self) -> Exact:
         return free_lattice(self._generators, self._form)
 
+    def _projected(self) -> Iterator[Turn]:
+        yield Turn(_LATTICE_ENTRY * len(self._form.up) ** 2 * len(self._form.rows))
+        form, free_basis = self._form, self.free_basis
+        projection = Projection(self._generators, form, self._run.threads)
+        checkpoint = self._run.checkpoint(
+            "completion", self._generators, form.down, form.up, form.free
+        )
+        if saved := checkpoint and checkpoint.load():
+            projection.restore(saved)
+            yield Turn(saved.pop("effort") - self._effort)
+            del saved
+        for turn in projection.turns():
+            if checkpoint:
+                checkpoint.offer(lambda: projection.saved() | {"effort": self._effort})
+            yield turn
+        vectors = projection.whole_vectors(free_basis)
+        self._minimal = vectors[_descending(vectors)]
+
     def _complete(self) -> Iterator[Turn]:
         try:
-            yield Turn(_LATTICE_ENTRY * len(self._form.up) ** 2 * len(self._form.rows))
-            form, run = self._form, self._run
-            vectors = yield from minimal_vectors(self._generators, self.free_basis, form, run)
-            self._minimal = vectors[np.lexsort(-vectors.T[::-1])]
+            for turn in self._projected():
+                self._effort += turn.effort
+                yield turn
         except TooLarge as refusal:
             self._minimal = refusal
 
     def turns(self, part: str, counting: bool) -> Iterator[Turn]:
+        if self._minimal is None:
+            # Where a lost race has left it depends on the threads, so each race is charged all.
+            yield Turn(self._effort)
         while turn := next(self._work, None):  # `yield from` would close it with a lost race
             yield turn
         if not isinstance(self._minimal, np.ndarray):
@@ -57,4 +86,4 @@ class Completion:
         if part == "graver":
             steps = self._form.one_of_each_pair(steps, len(self.free_basis) > 0)
         for first in range(0, len(steps), size := max(1, _BATCH // width)):
-            yield Turn(0, steps[first : first + size, :width])
+            yield Turn(0, steps[first : first + size, :width].astype(np.int64))

@@ -13,13 +13,15 @@ import numpy as np
 from ...array_types import Integers
 from ...groups.lattices import Matrix, echelon, reduced, split
 from ...lp.exact import dot, integers
-from ...runs.run import Run
 from ...runs.turns import Turn
 from ..homogenised import Homogenised
 from ..limits import LARGEST, as_words, past_machine_words, require_memory
-from .step import complete
+from . import pool as pools
+from .step import Completer
 
 _COLUMN, _ENTRY = 300_000, 25  # the effort in Python around each step
+_SAVED = "taken vectors hidden _pivots _lift _scale _units _left _column _pivot".split()
+_ROWS = 1 << 16  # that are widened to machine words at a time
 _SAMPLE = 20_000  # vectors from which the next column is chosen
 
 
@@ -46,16 +48,42 @@ def _continued_fraction(first: list[int], modulus: int, room: list[int]) -> Inte
     return vectors[(np.abs(vectors) <= room).all(axis=1)]
 
 
-class _Projection:
-    def __init__(self, generators: Matrix, form: Homogenised, run: Run) -> None:
+def _narrowed(values: Any) -> Any:
+    """Most entries are small, and the vectors are many."""
+    is_small = max(values.max(initial=0), -values.min(initial=0)) <= pools.NARROW
+    return values.astype(np.int8 if is_small else np.int64, copy=False)
+
+
+class Projection:
+    """At every turn, the fields in `_SAVED` and the completer's pool say how to go on."""
+
+    def __init__(self, generators: Matrix, form: Homogenised, threads: int) -> None:
         self.taken: list[int] = []
-        self.vectors = np.zeros((0, 0), np.int64)  # the minimal ones, on the columns taken
+        self.vectors: Any = np.zeros((0, 0), np.int8)  # the minimal ones, on the columns taken
         self.hidden = generators  # generates the vectors that are 0 on those columns
         # Up to a hidden one, a whole vector is its entries at `_pivots` times `_lift` / `_scale`.
         self._pivots: list[int] = []
         self._lift, self._scale = generators[:0], 1
         self._units: list[int] = []  # columns in which one hidden generator is 1, and the rest 0
-        self._down, self._up, self._run = np.array(form.down), np.array(form.up), run
+        self._left = [
+            j for j, free in enumerate(form.free) if not free and (form.down[j] or form.up[j])
+        ]
+        self._column: int | None = None  # that is being taken, and its pivot if it has one
+        self._pivot: Matrix | None = None
+        self._down, self._up, self._entries = (
+            np.array(form.down),
+            np.array(form.up),
+            generators.size,
+        )
+        self._completer = Completer(threads)
+
+    def saved(self) -> dict[str, Any]:
+        pool = self._completer.pool
+        return {name: getattr(self, name) for name in _SAVED} | {"pool": pool and pools.saved(pool)}
+
+    def restore(self, saved: dict[str, Any]) -> None:
+        vars(self).update({name: saved[name] for name in _SAVED})
+        self._completer.pool = saved["pool"] and pools.restored(saved["pool"])
 
     def _next_column(self, left: list[int]) -> int:
         while self._units:
@@ -83,8 +111,12 @@ class _Projection:
         factors = (
             self._lift[:, column] % (modulus * self._scale) if modulus else self._lift[:, column]
         )
-        values = dot(self.vectors[:, self._pivots], integers(factors)) // integers(self._scale)
-        return as_words(values % modulus if modulus else values)
+        pieces, factors = [np.zeros(0, np.int64)], integers(factors)
+        for first in range(0, len(self.vectors), _ROWS):
+            known = self.vectors[first : first + _ROWS, self._pivots]
+            values = dot(known, factors) // integers(self._scale)
+            pieces.append(as_words(values % modulus if modulus else values))
+        return np.concatenate(pieces)
 
     def _add_pivot(self, pivot: Matrix, column: int) -> None:
         modulus, rows = pivot[column], np.flatnonzero(self._lift[:, column])
@@ -104,30 +136,42 @@ class _Projection:
         else:
             negative = seeds[seeds[:, -1] != 0]
             negative[:, -1] -= modulus
-            vectors = yield from complete(np.vstack([seeds, negative]), down, up, self._run)
+            vectors = yield from self._completer.complete(np.vstack([seeds, negative]), down, up)
         axis = np.zeros((2, len(up)), np.int64)
         axis[:, -1] = modulus, -modulus
-        return np.vstack([vectors, axis[[modulus <= up[-1], modulus <= down[-1]]]])
+        return np.vstack([vectors, _narrowed(axis[[modulus <= up[-1], modulus <= down[-1]]])])
 
-    def take_one(self, left: list[int]) -> Iterator[Turn]:
-        left.remove(column := self._next_column(left))
-        pivot, self.hidden = split(self.hidden, column)
+    def _take(self, column: int, pivot: Matrix | None) -> Iterator[Turn]:
         if pivot is not None:
-            self.vectors = yield from self._modulo(column, pivot[column])
+            self.vectors = _narrowed((yield from self._modulo(column, pivot[column])))
             self._add_pivot(pivot, column)
         else:
-            seeds = np.column_stack([self.vectors, self._values(column, 0)])
-            columns = [*self.taken, column]
-            self.vectors = yield from complete(
-                seeds, self._down[columns], self._up[columns], self._run
-            )
+            seeds = np.column_stack([self.vectors, _narrowed(self._values(column, 0))])
+            down, up = (limits[[*self.taken, column]] for limits in (self._down, self._up))
+            self.vectors = yield from self._completer.complete(seeds, down, up)
         self.taken.append(column)
+        self._column = None
+
+    def turns(self) -> Iterator[Turn]:
+        while self._left or self._column is not None:
+            if self._column is None:
+                self._column = self._next_column(self._left)
+                self._left.remove(self._column)
+                self._pivot, self.hidden = split(self.hidden, self._column)
+                yield Turn(_COLUMN + _ENTRY * (self.vectors.size // 4 + self._entries))
+            number = len(self.taken) + 1
+            place = f"column {number} of {number + len(self._left)}"
+            for effort, _, status in self._take(self._column, self._pivot):
+                yield Turn(effort, None, f"{place}, {status}")
 
     def whole_vectors(self, free_basis: Matrix) -> Integers:
+        """One for each class modulo the free lattice, in no particular order."""
         width = self._lift.shape[1]
-        vectors = np.zeros((len(self.vectors), width), np.int64)
+        free, kind = sorted(set(range(width)) - set(self.taken)), self.vectors.dtype
+        is_zero = not (free and self._lift[:, free].any())
+        vectors = np.zeros((len(self.vectors), width), kind if is_zero else np.int64)
         vectors[:, self.taken] = self.vectors
-        if free := sorted(set(range(width)) - set(self.taken)):
+        if not is_zero:
             lifted: Any = dot(self.vectors[:, self._pivots], integers(self._lift[:, free]))
             lifted = lifted // integers(self._scale)
             lifted = (
@@ -142,16 +186,3 @@ def free_lattice(generators: Matrix, form: Homogenised) -> Matrix:
     for column in np.flatnonzero(np.logical_not(form.free)) if any(form.free) else ():
         generators = split(generators, int(column))[1]
     return echelon(generators) if any(form.free) else generators[:0]
-
-
-def minimal_vectors(
-    generators: Matrix, free_basis: Matrix, form: Homogenised, run: Run
-) -> Generator[Turn, None, Integers]:
-    """One for each class modulo the free lattice, in no particular order."""
-    projection = _Projection(generators, form, run)
-    left = [j for j, free in enumerate(form.free) if not free and (form.down[j] or form.up[j])]
-    for number in range(1, (total := len(left)) + 1):
-        yield Turn(_COLUMN + _ENTRY * (projection.vectors.size + generators.size))
-        for effort, _, status in projection.take_one(left):
-            yield Turn(effort, None, f"column {number} of {total}: {status}")
-    return projection.whole_vectors(free_basis)
