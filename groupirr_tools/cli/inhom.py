@@ -18,7 +18,8 @@ def _inhom(args: argparse.Namespace) -> None:
 
     def convert(section: Section) -> Section:
         group = section.header.solution_group()
-        return inhomogeneous(section, None if args.rhs is None else group.element(args.rhs))
+        rhs = None if args.rhs is None else group.element(args.rhs)
+        return inhomogeneous(section, rhs, options.threads(args))
 
     options.write_output("inhom", args, map(convert, options.read_inputs(args)))
 

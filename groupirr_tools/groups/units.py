@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 from ..jit import helper, kernel
 from .packing import pack, unpack
 from .sequences import Lists, Sequences
+from .shortening import UnitTables, shortened
 
 
 @helper
@@ -169,9 +170,21 @@ class Units:
             first += piece.size
             yield pack(images, n)
 
-    def split(self, batch: Sequences) -> tuple[Lists, Iterator[Lists]]:
+    def _suspects(self, batch: Sequences) -> NDArray[np.bool_]:
         flags = np.zeros(batch.size, bool)
         _may_be_fixed(self._hash_changes, batch, flags)
+        return flags
+
+    def shortened(self, batch: Sequences) -> tuple[Lists, Sequences]:
+        """The representatives of most lists less one element, each once; and the other lists."""
+        rows, flags = np.cumsum(self._divisor == 1) - 1, self._suspects(batch)
+        digits = np.zeros(self._n + 16, np.int64)
+        digits[:16] = 16 ** np.arange(15, -1, -1)
+        tables = UnitTables(self._times, rows, self._inverse_row, digits, self._divisor)
+        return shortened(tables, batch.where(~flags)), batch.where(flags)
+
+    def split(self, batch: Sequences) -> tuple[Lists, Iterator[Lists]]:
+        flags = self._suspects(batch)
         rest = batch.where(flags)
         sizes = self.size // self._with_stabilisers(rest)[1]
         return pack(batch, self._n, ~flags), self._orbits(rest, sizes)

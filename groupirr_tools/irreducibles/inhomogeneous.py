@@ -12,7 +12,9 @@ from ..groups.packing import joined, pack, relabelled, unpack
 from ..groups.removal import without_each
 from ..groups.sequences import Lists, Sequences
 from ..groups.symmetry import symmetry
+from ..groups.units import Units
 from ..jit import kernel
+from ..parallel import chain_in_order
 from ..stream.header import HOMOGENEOUS, INHOMOGENEOUS, Header, Section
 from .orbits import expand, reduce
 
@@ -96,30 +98,33 @@ def _header(source: Header, rhs: int | None) -> Header:
     return source._replace(kind=INHOMOGENEOUS).within(rhs=sides, **norms)
 
 
-def inhomogeneous(section: Section, rhs: int | None = None) -> Section:
+def _representatives(group: Group, batch: Sequences) -> Iterator[Lists]:
+    maps = symmetry(group)
+    if isinstance(maps, Units):
+        lists, batch = maps.shortened(batch)
+        yield from [lists] * bool(lists.size)
+    for children, parents in _removals(batch, group.order, 0):
+        best, keep = maps.canonical(children), np.ones(len(parents), bool)
+        _first_of_family(best, parents, keep)
+        yield pack(best, group.order, keep)
+
+
+def inhomogeneous(section: Section, rhs: int | None = None, threads: int = 1) -> Section:
     """Representatives give representatives. With `rhs`, every solution for that one."""
     group = section.header.solution_group(HOMOGENEOUS)
     if rhs and section.header.representatives:
-        section = expand(section, partial(_for_one_side, group.negative(rhs)))
+        section = expand(section, partial(_for_one_side, group.negative(rhs)), threads)
         return Section(_header(section.header, rhs), joined(section.batches))
     if section.header.representatives:
-        section = reduce(section) if rhs is None else expand(section)
+        section = reduce(section) if rhs is None else expand(section, threads=threads)
     if rhs == 0:
         return section
-    source, only = section, group.negative(rhs or 0)
+    order, only = group.order, group.negative(rhs or 0)
 
-    def batches() -> Iterator[Lists]:
-        for lists in source.batches:
-            for piece in unpack(lists, group.order):
-                for children, parents in _removals(piece, group.order, only):
-                    if source.header.representatives:
-                        best, keep = (
-                            symmetry(group).canonical(children),
-                            np.ones(len(parents), bool),
-                        )
-                        _first_of_family(best, parents, keep)
-                        yield pack(best, group.order, keep)
-                    else:
-                        yield pack(children, group.order)
+    def children(batch: Sequences) -> Iterator[Lists]:
+        if section.header.representatives:
+            return _representatives(group, batch)
+        return (pack(lists, order) for lists, _ in _removals(batch, order, only))
 
-    return Section(_header(source.header, rhs), batches())
+    pieces = (piece for lists in section.batches for piece in unpack(lists, order))
+    return Section(_header(section.header, rhs), chain_in_order(children, pieces, threads))

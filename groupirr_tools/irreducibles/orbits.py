@@ -1,6 +1,7 @@
 """From representatives to all solutions, and back."""
 
 from collections.abc import Callable, Iterator
+from functools import partial
 
 import numpy as np
 
@@ -8,6 +9,7 @@ from ..groups.group import Group
 from ..groups.packing import pack, unpack
 from ..groups.sequences import Lists, Sequences
 from ..groups.symmetry import orbits, symmetry
+from ..parallel import chain_in_order
 from ..stream.header import Header, Section
 
 _INVARIANT = {"min_norm", "max_norm", "shard", "plan"}
@@ -27,7 +29,9 @@ def _moved(header: Header, representatives: bool) -> Header:
 
 
 def expand(
-    section: Section, images: Callable[[Group, Sequences], Iterator[Lists]] = orbits
+    section: Section,
+    images: Callable[[Group, Sequences], Iterator[Lists]] = orbits,
+    threads: int = 1,
 ) -> Section:
     """Every solution once. A stream that holds all solutions of its scope passes unchanged.
 
@@ -39,7 +43,7 @@ def expand(
     if "partial" in section.header.scope:  # it may meet an orbit twice
         section = reduce(section)
     pieces = (piece for lists in section.batches for piece in unpack(lists, group.order))
-    batches = (lists for piece in pieces for lists in images(group, piece))
+    batches = chain_in_order(partial(images, group), pieces, threads)
     return Section(_moved(section.header, False), batches)
 
 
