@@ -77,6 +77,7 @@ def _work(
                 report=report,
                 interrupted=stop,
                 threads=options.threads(args),
+                wants_cuts=bool(args.output or args.cuts),
             ).run(args.solver)
         )
         return

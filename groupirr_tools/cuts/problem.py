@@ -9,7 +9,7 @@ from ..models.implied import with_implied_integers
 from ..models.model import Model
 from ..models.tolerance import widened
 
-_TINY = 100  # entries
+TINY = 100  # entries
 Part = TypeVar("Part")
 
 
@@ -26,7 +26,7 @@ class CutProblem:
     @property
     def is_tiny(self) -> bool:
         """Then every family sees the first optimum, and every proved cut is kept."""
-        return len(self.arrays.rows.values) < _TINY
+        return len(self.arrays.rows.values) < TINY
 
     def shared(self, kind: Callable[["CutProblem"], Part]) -> Part:
         """The one object of this class that the families of a method share, made on first use."""

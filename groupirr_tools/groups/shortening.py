@@ -57,7 +57,7 @@ def _best_unit(tables: Any, x: Any, support: Any) -> int:
 
 @helper
 def _digit(tables: Any, unit: int, g: int) -> int:
-    """What one g adds to the *score* of x over a unit: its first 15 entries as hexadecimal digits."""
+    """What one g adds to the *score* of x over a unit: 15 entries, as hexadecimal digits."""
     return tables.digits[uintp(tables.times[uintp(tables.inverse_row[uintp(unit)]), uintp(g)])]
 
 

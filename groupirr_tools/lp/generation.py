@@ -8,12 +8,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..array_types import Exact
-from .dual_simplex import TOLERANCE
+from .dual_simplex import BOX, TOLERANCE
 from .exact import dot, floats, integers, magnitude
 from .guides import DenseGuide, Guide, GuideFailed, HighsGuide
 from .simplex import Outcome, Simplex
 from .status import INFEASIBLE
 
+_SHARES = 0.1, 0.2, 1.0  # of the way to the optimum, at which rows are sought in turn
+_FEW = 20  # unknowns, up to which the optimum itself is separated
 _DENSE = 400  # unknowns, above which sparse factors beat a dense inverse
 
 
@@ -86,17 +88,32 @@ class RowGeneration:
         z = self._vectors.best(gains)
         return (number := self._remember(z), self._row(number)) if dot(gains, z) > 0 else None
 
+    def _cuts_off(self, at: NDArray[np.float64], y: NDArray[np.float64]) -> bool:
+        """Look for rows that `at` violates. Says whether a new one excludes y too."""
+        gains, at_y = self._float_fixed.copy(), self._float_fixed.copy()
+        gains[self._lifted], at_y[self._lifted] = at, y
+        least, is_new = TOLERANCE * max(1.0, np.abs(y).max()), False
+        for z in self._vectors.promising(gains):
+            if gains @ z > least:
+                known = len(self.pool)
+                is_new |= self._remember(z) == known and at_y @ z > least
+        return is_new
+
     def _generate(self, costs: NDArray[np.float64]) -> NDArray[np.float64] | None:
+        """Rows are sought between the optimum y and a point that seems to be inside.
+
+        Such rows cut deeper than those found at y, which jumps about (Ben-Ameur and Neto, 2007).
+        """
         self._guide.aim(costs)
-        gains = self._float_fixed.copy()
+        inside = np.full(self._size, -BOX / 10)  # low coefficients are mostly valid
         while (y := self._guide.solve(self._matrix[: len(self.pool)])) is not None:
             self._check_time()
-            gains[self._lifted], known = y, len(self.pool)
-            least = TOLERANCE * max(1.0, np.abs(y).max())
-            for z in self._vectors.promising(gains):
-                if gains @ z > least:
-                    self._remember(z)
-            if len(self.pool) == known:
+            for share in _SHARES if self._size > _FEW else (1.0,):
+                between = inside + share * (y - inside) if share < 1 else y
+                if self._cuts_off(between, y):
+                    break
+                inside = between
+            else:
                 break
         return y
 

@@ -9,6 +9,7 @@ from fractions import Fraction
 from typing import Any
 
 from ..cuts.incumbent import with_point
+from ..cuts.problem import TINY
 from ..cuts.progress import (
     DEFAULT_FAMILIES,
     NO_OPTIMUM,
@@ -18,17 +19,20 @@ from ..cuts.progress import (
     Report,
 )
 from ..cuts.rounds import BRISK, cutting_planes
+from ..cuts.row_kinds import RowKinds
 from ..lp import highs
+from ..models.arrays import ModelArrays
 from ..models.model import Model
 from ..models.points import objective_at
 from ..models.tolerance import widened
+from .backing_off import TRIAL, is_made_of_knapsacks
 from .enumeration import market_split
 from .exact_search import exact_search, is_small
 
 _ROOT_SHARE, _ROOT_SECONDS = 0.25, 10.0
 _PROOF_SECONDS = 2.0  # in which we try to prove what a solver says
 _REPORT_SECONDS = 1.0
-_FEW_VARIABLES = 30
+_FEW_VARIABLES, _MAX_TRIAL_ENTRIES = 30, 2000
 _WIDE = 10**6  # from about such bounds on, a solver's search gives wrong optima now and then
 _LARGE, _EXACT_NODES = 1000, 5000
 
@@ -67,6 +71,9 @@ class Optimisation:
     interrupted: threading.Event = field(default_factory=threading.Event)
     state: Progress = field(default_factory=Progress)
     threads: int = 1  # for our own enumeration
+    wants_cuts: bool = (
+        False  # they are to be written, so they are sought even where they do not pay
+    )
 
     def __post_init__(self) -> None:
         self._given = self.model  # what the solver sees; points are checked against `model`
@@ -118,10 +125,26 @@ class Optimisation:
                 self._update(state)
         return state
 
+    def _cuts_for_highs(self) -> Progress:
+        """On general models they cost more than they save, unless a trial settles the model."""
+        model, entries = self.model, sum(len(row.terms) for row in self.model.rows)
+        if self.families or self.wants_cuts or entries < TINY:
+            return self._root_cuts()
+        if all(v.integer and v.lower == 0 and v.upper == 1 for v in model.variables):
+            if is_made_of_knapsacks(arrays := ModelArrays.of(model, passes=0), RowKinds.of(arrays)):
+                return self._root_cuts()
+        if entries > _MAX_TRIAL_ENTRIES:
+            return Progress()
+        deadline = min(time.monotonic() + TRIAL, self.deadline)
+        *_, root = cutting_planes(model, SEARCH_FAMILIES, deadline, BRISK)
+        if root.status in NO_OPTIMUM or (root.status == "integral" and root.point):
+            return root
+        return Progress(lp_bound=root.lp_bound, bound=root.lp_bound, left_out=root.left_out)
+
     def with_highs(self) -> Progress:
         # Beside cuts, HiGHS can lose a point that it would accept within its tolerance.
         alone = self.families == () or widened(self.model) is not self.model
-        root = Progress() if alone else self._root_cuts()
+        root = Progress() if alone else self._cuts_for_highs()
         if root.status in NO_OPTIMUM:
             return root
         if root.status == "integral" and root.point:

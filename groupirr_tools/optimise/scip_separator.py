@@ -25,12 +25,13 @@ from ..cuts.row_kinds import RowKinds
 from ..cuts.selection import select
 from ..lp.generation import TimeUp
 from ..lp.highs import apart
-from ..models.arrays import ModelArrays
 from ..models.model import Model
+from .backing_off import TRIAL, is_made_of_knapsacks
 from .scip_model import EVENT, RESULT, EventHandler, Sepa
 
-_TRIAL = 0.1  # seconds for our rounds at the root
-_TINY_TRIAL = 1.0  # for a tiny model with general integers, where one cut may replace the search
+_TINY_TRIAL = (
+    1.0  # seconds for a tiny model with general integers, where one cut may replace the search
+)
 _KNAPSACK_TRIAL = 10.0
 _NODE_EFFORT, _NODE_ENTRIES = 0.05, 5000
 # Beside exact knapsack cuts, these only make the LP slower.
@@ -38,13 +39,6 @@ REDUNDANT_SEPARATORS = [
     *(f"separating/{name}/freq" for name in ("aggregation", "gomory", "zerohalf", "clique", "mcf")),
     "constraints/knapsack/sepafreq",
 ]
-
-
-def _is_made_of_knapsacks(arrays: ModelArrays, kinds: RowKinds) -> bool:
-    knapsacks = ~kinds.unit & ~kinds.gub
-    entries = arrays.rows.columns[knapsacks[arrays.row_of]]
-    disjoint = np.bincount(entries, minlength=1).max() == 1
-    return bool(kinds.on_binaries.all() and kinds.gub.any() and knapsacks.sum() > 1 and disjoint)
 
 
 class _Pause(EventHandler):
@@ -133,8 +127,8 @@ class ScipSeparator(Sepa):
         ):
             return RESULT.DIDNOTRUN
         self._variables = [scip.getTransformedVar(variable) for variable in originals]
-        in_tree = "rows" in families and _is_made_of_knapsacks(arrays, kinds)
-        trial = _KNAPSACK_TRIAL if in_tree else _TRIAL
+        in_tree = "rows" in families and is_made_of_knapsacks(arrays, kinds)
+        trial = _KNAPSACK_TRIAL if in_tree else TRIAL
         if problem.is_tiny and not kinds.binary.all():
             trial = _TINY_TRIAL
         problem.deadline = min(start + trial, end)

@@ -8,7 +8,7 @@ from support import output, text
 from groupirr_tools.check.solutions import check_solutions
 from groupirr_tools.check.verdict import Wrong
 from groupirr_tools.groups.group import Group
-from groupirr_tools.groups.packing import pack
+from groupirr_tools.groups.packing import dense, pack
 from groupirr_tools.groups.sequences import Sequences
 from groupirr_tools.stream.header import Header, Section
 from groupirr_tools.stream.reader import read_file
@@ -55,6 +55,22 @@ def test_it_agrees_with_the_definitions_on_every_small_vector(moduli):
         else:
             with pytest.raises(Wrong):
                 check_solutions(section, True)
+
+
+@pytest.mark.parametrize("group", ["2x4", "4x2", "3x3", "2x2x2x2", "2x6", "2x4x2"])
+@pytest.mark.parametrize("ending", ["", "| girr-orbit"])
+def test_a_product_group_is_proved_complete_and_no_vector_can_go_missing(group, ending):
+    for header, batches in read_file(io.BytesIO(output(f"girr-enum {group} {ending}")), "sample"):
+        order = header.group.order
+        x = np.vstack([rows for lists in batches for rows in dense(lists, order)])
+    assert (
+        "completeness"
+        in check_solutions(Section(header, [pack(Sequences.of_vectors(x), order)]), True).checked
+    )
+    for gone in range(0, len(x), 1 + len(x) // 40):
+        fewer = pack(Sequences.of_vectors(np.delete(x, gone, axis=0)), order)
+        with pytest.raises(Wrong, match="missing"):
+            check_solutions(Section(header, [fewer]), True)
 
 
 @pytest.mark.parametrize(

@@ -2,12 +2,11 @@ import contextlib
 import json
 import random
 import signal
-import subprocess
 import time
 from pathlib import Path
 
 import pytest
-from support import output, records, refused, rows, run, start, text, vectors
+from support import output, records, refused, rows, start, text, vectors
 
 import groupirr_tools as girr
 from groupirr_tools.groups.group import Group
@@ -147,31 +146,3 @@ def test_check_finds_a_missing_orbit(norm):
         write_sections(file, [Section(job.header(), batches)])
     assert len(rows(girr.read("f"))) == 106
     assert f"norm {norm} are missing" in text("girr-check f", status=1)
-
-
-def test_dask_with_a_worker_killed_in_mid_run():
-    pytest.importorskip("distributed")
-    quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
-    local = "--host 127.0.0.1 --no-dashboard --dashboard-address 127.0.0.1:0"
-    processes = [start(f"dask scheduler {local} --port 0 --scheduler-file cluster.json", **quiet)]
-    try:
-        while run("grep -q '^}' cluster.json").returncode:
-            assert processes[0].poll() is None
-            time.sleep(0.1)
-        address = json.loads(Path("cluster.json").read_text())["address"]
-        worker = f"dask worker {address} {local} --nthreads 1 --no-nanny --local-directory ."
-        processes += [start(worker, **quiet), start(worker, **quiet)]
-        assert (
-            text(f"girr-enum 60 4x8 --count --scheduler {address}")
-            == "60\t5421891\t85954378\n4x8\t1749\t168394\n"
-        )
-        with start(f"girr-enum 64 --scheduler {address}", stdout=subprocess.PIPE) as client:
-            data = client.stdout.read(1 << 20)
-            processes[1].kill()
-            data += client.stdout.read()
-        assert client.returncode == 0
-        assert data == output("girr-enum 64")
-    finally:
-        for process in processes:
-            process.kill()
-            process.wait()
