@@ -21,7 +21,8 @@ TREES = {
 }
 OTHERS = {
     "completion": f"girr-solve --graver '{'1 ' * 14}= 0' '{_counting_to(14)} = 0'",
-    "staircase": "girr-solve '3301 7907 12007 5003 15013 19001 = 0 mod 20011' --method staircase",
-    "blocks": f"girr-solve --graver '{'1 ' * 13}{'0 ' * 17}= 0' '{_counting_to(13)} {'0 ' * 17}= 0' "
+    "staircase": "girr-solve '331 797 2207 503 3513 4901 = 0 mod 6007' --method staircase",
+    "blocks": f"girr-solve --graver '{'1 ' * 13}{'0 ' * 17}= 0' "
+    f"'{_counting_to(13)} {'0 ' * 17}= 0' "
     f"'{'0 ' * 13}{_counting_to(17)} = 0'",
 }

@@ -29,8 +29,9 @@ def _plus(moduli: Any, a: int, b: int) -> int:
 @helper
 def _add_column(moduli: Any, g: int, cost: int, work: Any) -> None:
     """Go once round each cycle of g, from its cheapest element, which g cannot improve."""
-    least, ways, seen = work[0], work[1], work[2]
-    seen[:] = 0
+    least, ways, seen = work
+    for s in range(len(seen)):
+        seen[s] = 0
     for first in range(len(least)):
         start = s = first
         while not seen[s]:
@@ -49,9 +50,10 @@ def _add_column(moduli: Any, g: int, cost: int, work: Any) -> None:
 @kernel
 def _first_not_alone(system: Any, costs: Any, values: Any, work: Any) -> int:
     """`values` are the vertices' own costs. A column that costs more is in no optimum."""
-    (moduli, elements, target), least, ways = system, work[0], work[1]
+    (moduli, elements, target), (least, ways, _) = system, work
     for i in range(len(costs)):
-        least[:] = values[i] + 1
+        for s in range(len(least)):
+            least[s] = values[i] + 1
         least[0], ways[0] = 0, 1
         for j in range(len(elements)):
             if costs[i, j] <= values[i]:

@@ -18,7 +18,7 @@ def _system_of(details: dict[str, Any]) -> CongruenceSystem:
 
 
 def _require_all(header: Header, *harmless: str) -> None:
-    if lacking := sorted(header.scope.keys() - harmless):
+    if lacking := sorted(header.scope.keys() - {*harmless, "plan"}):
         raise GirrError(
             f"the input may lack solutions, since its scope has {lacking[0]} "
             f"{header.scope[lacking[0]]}; vertices need them all"

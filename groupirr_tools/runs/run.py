@@ -3,6 +3,7 @@
 import contextlib
 import itertools
 import time
+import traceback
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
@@ -88,6 +89,7 @@ class Run:
             facts = [str(error) if isinstance(error, OutOfMemory) else "out of memory"]
             facts += [f"the run got as far as: {status}"] * bool(status)
             if self.state:
+                traceback.clear_frames(error.__traceback__)  # they hold the half-grown arrays
                 with contextlib.suppress(MemoryError):  # then the last save stands
                     self.state.save()
                 facts.append(f"its state is kept in {self.state.folder.parent}")

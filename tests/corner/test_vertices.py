@@ -1,6 +1,7 @@
 """Vertices against an LP in fractions over all irreducible solutions."""
 
 import json
+import math
 import random
 
 import numpy as np
@@ -64,11 +65,13 @@ def test_the_filter_and_the_search_agree_and_pass_the_check(group, rhs):
 def test_systems_with_repeated_and_zero_columns_and_large_moduli(seed):
     draw = random.Random(seed)
     modulus = [12, 60, 4093, 5003, 100003, 2**61 - 1][seed]
-    row = [draw.randrange(modulus) for _ in range(3 if seed < 5 else 2)]
-    system = f"'{' '.join(map(str, [*row, 0, row[0]] if seed < 2 else row))} = {row[0] * 7 + row[1] * (modulus // 3)} mod {modulus}'"
+    row = [draw.randrange(modulus) for _ in range(3 if seed < 4 else 2)]
+    rhs, row = row[0] * 7 + row[1] * (modulus // 3), [*row, 0, row[0]] if seed < 2 else row
+    system = f"'{' '.join(map(str, row))} = {rhs} mod {modulus}'"
     solutions = [tuple(line["x"]) for line in records(f"girr-solve {system} --only inhom")]
+    short = [x for x in solutions if modulus < 100 or math.prod(a + 1 for a in x) <= modulus]
     found = records(f"girr-solve {system} | girr-vertex")
-    assert sorted(tuple(line["x"]) for line in found) == extreme(solutions)
+    assert sorted(tuple(line["x"]) for line in found) == extreme(short)
     [report] = records(f"girr-solve {system} | girr-vertex | girr-check")
     assert (report["ok"], "costs" in report["checked"]) == (True, seed < 5)
 

@@ -131,9 +131,9 @@ def test_completion_goes_on_from_each_of_its_turns_with_the_same_effort(coeffici
 
 
 def test_running_out_of_memory_says_how_far_it_got_and_leaves_the_state():
-    system = "'1000003 -999983 7 -1000033 5 = 0' '1 1 -1 -1 99991 = 0'"
+    system = "'1 1 1 1 1 1 1 1 -60 = 0' --method completion"  # 870 million vectors
     output(OTHERS["completion"])
-    done = run(f"ulimit -d 500000; girr-solve --graver {system} --resume state --count -j 1")
+    done = run(f"ulimit -d 500000; girr-solve {system} --resume state --count -j 1")
     [line] = done.stderr.decode().splitlines()
     assert "the run got as far as: column" in line
     assert line.endswith("its state is kept in state")
