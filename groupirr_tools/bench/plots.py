@@ -143,12 +143,25 @@ def _solve(figure: Any, rows: list[Row]) -> None:
     _legend(figure, axes)
 
 
+def _vertices(figure: Any, rows: list[Row]) -> None:
+    figure.set_size_inches(8, 4)
+    axes = figure.subplots()
+    for k, (column, label) in enumerate({"vertices": "vertices", "irreducible": "irreducible solutions"}.items()):
+        style = {"color": _SERIES_COLOURS[k], "marker": _MARKERS[k], "markersize": 3}
+        axes.plot(*_line(rows, "order", column), label=label, linewidth=1, **style)
+    axes.set(yscale="log", xlabel="n", ylabel="number")
+    axes.set_title("The corner polyhedron of $Z_n$ with right-hand side n - 1", loc="left")
+    axes.grid(alpha=0.3)
+    axes.legend(frameon=False)
+
+
 def _picture(rows: list[Row]) -> Callable[[Any, list[Row]], None]:
     columns = {name for row in rows for name in row}
     if "peer" in columns:
         orders = {row["problem"] for row in rows if row.get("problem", "").startswith("Z_")}
         return _equations if len(orders) < 2 and _equation_rows(rows) else _peers
     marks = {"gap_closed": _cuts, "only_mixed_integer": _families, "seconds_with_us": _solve}
+    marks |= {"vertices": _vertices}
     return next((draw for column, draw in marks.items() if column in columns), _lifting)
 
 
@@ -166,6 +179,6 @@ def plot(rows: list[Row], file: BinaryIO, form: str) -> None:
         _picture(rows)(figure, rows)
     except (LookupError, ValueError):
         raise GirrError(
-            "expected the TSV or jsonl of girr-bench peers or lifting, cuts, families or solve"
+            "expected the TSV or jsonl of girr-bench peers or lifting, cuts, families, solve, bounded or vertices"
         ) from None
     figure.savefig(file, format=form, dpi=110)

@@ -67,9 +67,8 @@ class Figures:
 
     def search(self) -> Iterator[Row]:
         count, orbit = f"{_ENUM} --count -j 1", f"{_ENUM} 52 | {_ORBIT} > /dev/null"
-        against, (start, counted, expanded) = self._race(5, 64, f"{count} 2", f"{count} 64", orbit)
-        seconds = counted.seconds - start.seconds
-        yield _row("count n = 64, 1 thread, less start-up", seconds, "s", counted, against)
+        against, (counted, expanded) = self._race(5, 64, f"{count} 64", orbit)
+        yield _row("count n = 64, 1 thread", counted.seconds, "s", counted, against)
         figure = "girr-enum 52 | girr-orbit (baseline: n = 64)"
         yield _row(figure, expanded.seconds, "s", expanded, against)
         against, pair = self._race(4, 72, *(f"{_ENUM} 72 -j {j} -o {self._file}" for j in (1, 2)))

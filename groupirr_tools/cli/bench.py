@@ -134,6 +134,10 @@ def _rows(args: argparse.Namespace) -> Iterable[Row]:
             raise GirrError(f"--relaxations takes {', '.join(RELAXATIONS)}")
         seconds = args.time_limit or 60
         return primal(Path(args.path), seconds, args.method, relaxations, args.jobs or 1)
+    if args.experiment == "vertices":
+        from ..bench.vertices import vertices
+
+        return vertices(list(map(int, args.orders or range(2, 101))), options.threads(args))
     if args.experiment == "kernels":
         from ..bench.kernels import kernels
 
@@ -198,6 +202,7 @@ def main() -> None:
         "frobenius",
         "solve",
         "primal",
+        "vertices",
         "kernels",
         "plot",
     )

@@ -6,7 +6,7 @@ from functools import cache, cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
 from ..array_types import Exact
-from ..errors import GirrError
+from ..errors import GirrError, TooLarge
 from ..groups.group import MAX_ORDER
 from ..runs.run import Run
 from ..runs.turns import MILLISECOND, Method, Turn
@@ -40,6 +40,20 @@ def _looks_bounded(system: System) -> bool:
     return None not in polytope.least + polytope.most
 
 
+def _is_bounded_by_lp(system: System) -> bool:
+    from .bounded.frame import Frame
+    from .bounded.polytope import Polytope
+    from .bounded.slices import SliceTree
+
+    try:
+        polytope = Polytope(system, "inhom")
+        if not (polytope.is_empty or (frame := Frame(polytope)).is_empty) and len(frame.basis):
+            SliceTree(frame)
+    except TooLarge:
+        return False
+    return True
+
+
 def _masks(system: System, run: Run) -> _Candidate | None:
     if system.lattice is not None or sum(not c.modulus for c in system.constraints) > 1:
         return None
@@ -60,7 +74,7 @@ def tree_method(system: System, method: str, option: str) -> str:
         congruences = CongruenceSystem.of(system)
         if congruences and math.prod(congruences.reduced().moduli) <= MAX_ORDER:
             return "mask"
-        if _looks_bounded(system):
+        if _looks_bounded(system) or (not system.homogeneous and _is_bounded_by_lp(system)):
             return BOUNDED
         method = "mask" if not congruences and _masks(system, Run()) else "completion"
     if method in ("completion", "staircase"):

@@ -56,6 +56,13 @@ def test_shards_of_small_systems_of_every_kind():
     assert sharded > 100
 
 
+def test_a_polytope_that_no_single_row_bounds():
+    command = "girr-solve 'x + y <= 9' 'x - 2y <= 9' 'y - 2x <= 9' --free x,y"
+    output(f"for i in 0 1; do {command} --shard $i/2 -o $i; done")
+    assert len(merged := lines("girr-cat --merge 0 1")) > 100
+    assert merged == lines(command)
+
+
 def test_shards_of_another_system_and_methods_without_a_tree_are_refused():
     output("girr-solve '3 5 -7 = 0' --shard 0/2 -o a; girr-solve '3 5 -8 = 0' --shard 1/2 -o b")
     refused("girr-cat --merge a b -o out", "b is from another job")
