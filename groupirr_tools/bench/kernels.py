@@ -41,7 +41,7 @@ _COMMANDS = {
         "girr-solve '3 5 -7 2 -1 = 0' '1 -2 3 -4 5 = 0' --method completion | girr-check",
         f"girr-solve --graver '{' '.join(map(str, range(1, 16)))} = 0' --method completion -j 2",
     ],
-    "large entries": ["girr-solve '301 502 -703 = 0' '1 -2 3 = 0 mod 1000' --method completion"],
+    "large entries": ["girr-solve '3 5 -7 2 -1 300 = 0' '1 -2 3 -4 5 2 = 0' --method completion"],
     "vertices": [
         "girr-vertex --group 12 --rhs 5 | girr-check",
         "girr-enum 12 | girr-inhom --rhs 5 | girr-vertex --format jsonl",

@@ -146,7 +146,9 @@ def _solve(figure: Any, rows: list[Row]) -> None:
 def _vertices(figure: Any, rows: list[Row]) -> None:
     figure.set_size_inches(8, 4)
     axes = figure.subplots()
-    for k, (column, label) in enumerate({"vertices": "vertices", "irreducible": "irreducible solutions"}.items()):
+    for k, (column, label) in enumerate(
+        {"vertices": "vertices", "irreducible": "irreducible solutions"}.items()
+    ):
         style = {"color": _SERIES_COLOURS[k], "marker": _MARKERS[k], "markersize": 3}
         axes.plot(*_line(rows, "order", column), label=label, linewidth=1, **style)
     axes.set(yscale="log", xlabel="n", ylabel="number")
@@ -179,6 +181,7 @@ def plot(rows: list[Row], file: BinaryIO, form: str) -> None:
         _picture(rows)(figure, rows)
     except (LookupError, ValueError):
         raise GirrError(
-            "expected the TSV or jsonl of girr-bench peers or lifting, cuts, families, solve, bounded or vertices"
+            "expected the TSV or jsonl of girr-bench peers or lifting, cuts, families, solve, "
+            "bounded or vertices"
         ) from None
     figure.savefig(file, format=form, dpi=110)

@@ -10,7 +10,6 @@ from ..errors import GirrError
 from ..notation import MAX_EXACT
 from ..rationals import scaled
 from .model import Model, Row
-from .propagation import fill_bounds
 
 Range = tuple[int | None, int | None]
 Gain = TypeVar("Gain", int, Fraction)
@@ -99,6 +98,8 @@ class IntegerForm:
 
     def with_implied_bounds(self) -> "IntegerForm":
         """Fill each infinite bound that a single row and the model's own bounds imply."""
+        from .propagation import fill_bounds  # it loads numpy, which --help must not
+
         sides = []
         for e in self.equations:
             columns, values = list(e.terms), list(e.terms.values())

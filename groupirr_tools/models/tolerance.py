@@ -41,6 +41,9 @@ def row_allowance(row: Row, strict: bool = False) -> Fraction:
     """
     if not _is_fine(row.lower, row.upper, *row.terms.values()):
         return Fraction(0)
+    if len(row.terms) == 1 and (a := next(iter(row.terms.values()))):
+        if not _is_fine(*(b / a for b in (row.lower, row.upper) if b is not None)):
+            return Fraction(0)  # a short bound in other units, such as 1e-13 z <= 1
     side = max(abs(b) for b in (row.lower, row.upper, Fraction(1)) if b is not None)
     return _strict_allowance(row) if strict else TOLERANCE * math.ceil(side + _slip(row))
 

@@ -139,7 +139,10 @@ class Optimisation:
         *_, root = cutting_planes(model, SEARCH_FAMILIES, deadline, BRISK)
         if root.status in NO_OPTIMUM or (root.status == "integral" and root.point):
             return root
-        return Progress(lp_bound=root.lp_bound, bound=root.lp_bound, left_out=root.left_out)
+        uncut = Progress(lp_bound=root.lp_bound, bound=root.lp_bound, left_out=root.left_out)
+        if root.lp_bound is not None:
+            self._update(uncut)
+        return uncut
 
     def with_highs(self) -> Progress:
         # Beside cuts, HiGHS can lose a point that it would accept within its tolerance.

@@ -47,7 +47,9 @@ def _is_bounded_by_lp(system: System) -> bool:
 
     try:
         polytope = Polytope(system, "inhom")
-        if not (polytope.is_empty or (frame := Frame(polytope)).is_empty) and len(frame.basis):
+        if polytope.is_empty or (frame := Frame(polytope)).is_empty:
+            return False  # the steps may still be endless
+        if len(frame.basis):
             SliceTree(frame)
     except TooLarge:
         return False

@@ -217,9 +217,22 @@ def test_the_time_limit_gives_the_best_point_and_the_bound(solver):
     assert sum(slacks) == pytest.approx(last["objective"])
 
 
+def test_highs_gets_no_cuts_for_a_general_model_unless_they_are_asked_for():
+    draw, names = random.Random(3), [f"x{j}" for j in range(25)]
+    sums = [" + ".join(f"{draw.randint(1, 99)} {x}" for x in names) for _ in range(6)]
+    rows = [f"{row} <= 400" for row in sums[1:]]
+    Path("m.lp").write_text("\n".join(["Max", sums[0], "st", *rows, "Bin", *names, "End"]))
+    usual, asked = (records(f"girr-cut m.lp --solve {more}")[-1] for more in ("", "--cuts cuts"))
+    assert (usual["status"], usual["objective"]) == ("optimal", asked["objective"])
+    assert usual["cuts"] == 0 < asked["cuts"]
+
+
 def test_ctrl_c_ends_the_search():
-    market_split()
-    with start("girr-cut m.lp --solve --format jsonl", stdout=subprocess.PIPE) as process:
+    market_split()  # as inequalities it goes to HiGHS, after rounds that print a line
+    Path("m.lp").write_text(Path("m.lp").read_text().replace(" = ", " >= "))
+    with start(
+        "girr-cut m.lp --solve --families rows --format jsonl", stdout=subprocess.PIPE
+    ) as process:
         process.stdout.readline()
         process.send_signal(signal.SIGINT)
         last = json.loads(process.stdout.readlines()[-1])

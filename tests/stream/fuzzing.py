@@ -2,7 +2,7 @@
 
 import io
 import random
-import resource
+import re
 import sys
 import zlib
 from pathlib import Path
@@ -83,7 +83,9 @@ def main():
                 accepted += 1
             except (GirrError, Wrong):
                 rejected += 1
-    print(accepted, rejected, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1024)
+    # getrusage would also count the peak of the process that started this one.
+    peak = re.search(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[1]
+    print(accepted, rejected, int(peak) // 1024)
 
 
 if __name__ == "__main__":

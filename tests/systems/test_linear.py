@@ -173,5 +173,5 @@ def test_large_moduli_with_small_answers():
 def test_overflow_and_memory_are_refused():
     refused(f"girr-solve '{10**19} -{10**19 + 1} = 0' --method completion", "above 2^60")
     refused("girr-solve '1 2 = 0 mod 1000000000039' --count", "too large")
-    wide = " ".join(str(j % 2 * 2 - 1) for j in range(400))
+    wide = "1 1 1 1 1 1 1 1 -60"  # 870 million vectors
     refused(f"ulimit -d 300000; girr-solve '{wide} = 0' --method completion -j 1", "memory")

@@ -127,7 +127,7 @@ class Completer:
             del features
         pool = yield from steps
         vectors = np.zeros((pool.state[COUNT], vectors.shape[1]), pool.features.dtype)
-        loops.signed_entries(pool, columns, signs, vectors)
+        loops.signed_entries(pool, columns.copy(), signs, vectors)
         values, self.pool = vectors[:, -1], None
         within = (-down[-1] <= values) & (values <= up[-1])
         return vectors if within.all() else vectors[within]
