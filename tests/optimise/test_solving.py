@@ -228,11 +228,8 @@ def test_highs_gets_no_cuts_for_a_general_model_unless_they_are_asked_for():
 
 
 def test_ctrl_c_ends_the_search():
-    market_split()  # as inequalities it goes to HiGHS, after rounds that print a line
-    Path("m.lp").write_text(Path("m.lp").read_text().replace(" = ", " >= "))
-    with start(
-        "girr-cut m.lp --solve --families rows --format jsonl", stdout=subprocess.PIPE
-    ) as process:
+    market_split()
+    with start("girr-cut m.lp --solve --format jsonl", stdout=subprocess.PIPE) as process:
         process.stdout.readline()
         process.send_signal(signal.SIGINT)
         last = json.loads(process.stdout.readlines()[-1])
