@@ -74,3 +74,15 @@ def random_program(seed, senses=("=",), size=None, fixed=3, gub=False, spread=9)
         kinds, room = [*kinds, draw.choice(["=", "<="])], [*room, 0]
     costs = [draw.randint(-9, 9) for _ in range(size)]
     return Program(matrix, kinds, matrix @ point + room, lower, upper, costs, point)
+
+
+def assert_steps_to_the_optimum(program, points, gains, x, steps, last):
+    """Each step of girr-augment from x improves and stays feasible, and the last is optimal."""
+    for step in steps:
+        vector = np.array([step.vector.get(j, 0) for j in range(len(x))])
+        x = x + vector
+        assert vector @ gains > 0
+        assert (points == x).all(axis=1).any()
+        assert step.objective == x @ program.costs
+    assert (last.status, last.point) == ("optimal", x.tolist())
+    assert x @ gains == (points @ gains).max()

@@ -6,6 +6,7 @@ examples:
 """
 
 import argparse
+from functools import partial
 
 from . import options
 from .runtime import Parser, run
@@ -14,7 +15,8 @@ from .runtime import Parser, run
 def _orbit(args: argparse.Namespace) -> None:
     from ..irreducibles.orbits import expand, reduce
 
-    sections = map(reduce if args.reduce else expand, options.read_inputs(args))
+    convert = reduce if args.reduce else partial(expand, threads=options.threads(args))
+    sections = map(convert, options.read_inputs(args))
     options.write_output("orbit", args, sections)
 
 

@@ -20,10 +20,12 @@ _CRC_KEY = b"\xa3crc\xc4\x04"
 
 def seal(fields: dict[str, Any]) -> bytes:
     """Pack a record whose last four bytes are the CRC-32 of those before."""
-    body = msgpack.packb(fields | {"crc": bytes(4)})[:-4]
+    packer = msgpack.Packer(autoreset=False)
+    packer.pack(fields | {"crc": bytes(4)})
+    body = packer.getbuffer()[:-4]  # a view, since a record has megabytes
     if len(body) + 4 > MAX_RECORD:
         raise GirrError(f"a record would pass the stream format's limit of {MAX_RECORD >> 20} MB")
-    return bytes(body + zlib.crc32(body).to_bytes(4, "big"))
+    return b"".join([body, zlib.crc32(body).to_bytes(4, "big")])
 
 
 def unseal(data: bytes) -> dict[str, Any]:

@@ -11,7 +11,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from programs import random_program
+from programs import assert_steps_to_the_optimum, random_program
 from support import EXAMPLES, records, refused, start, text
 from wild import Wild, dot
 
@@ -41,14 +41,7 @@ def test_from_the_worst_point_to_the_best(relaxations):
         gains = np.array(program.costs) * (1 if model.maximise else -1)
         x = points[(points @ gains).argmin()]
         *steps, last = augment(model, list(map(Fraction, x.tolist())), relaxations=relaxations)
-        for step in steps:
-            vector = np.array([step.vector.get(j, 0) for j in range(len(x))])
-            x = x + vector
-            assert vector @ gains > 0
-            assert (points == x).all(axis=1).any()
-            assert step.objective == x @ program.costs
-        assert (last.status, last.point) == ("optimal", x.tolist())
-        assert x @ gains == (points @ gains).max(), seed
+        assert_steps_to_the_optimum(program, points, gains, x, steps, last)
         improved += bool(steps)
     assert improved > 80
 

@@ -5,7 +5,7 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
-from programs import random_program
+from programs import assert_steps_to_the_optimum, random_program
 from support import EXAMPLES, records, refused, run
 from wild import Wild, dot
 
@@ -37,15 +37,8 @@ def test_it_ends_at_the_optimum_and_uses_each_kind_of_relaxation():
     for seed in range(200):
         program, model, points, gains, start = from_the_worst_point(seed, 7)
         *steps, last = augment(model, start, trace=True)
-        x = np.array(start, int)
-        for step in (step for step in steps if not step.trace):
-            vector = np.array([step.vector.get(j, 0) for j in range(len(x))])
-            x = x + vector
-            assert vector @ gains > 0
-            assert (points == x).all(axis=1).any()
-            assert step.objective == x @ program.costs
-        assert (last.status, last.point) == ("optimal", x.tolist())
-        assert x @ gains == (points @ gains).max(), seed
+        taken = [step for step in steps if not step.trace]
+        assert_steps_to_the_optimum(program, points, gains, np.array(start, int), taken, last)
         traces.append("".join(step.trace for step in steps))
     for kind in ("group relaxation", "a slack up to", "the row r0:", ", rounded:", "rounded down"):
         assert any(kind in trace for trace in traces), kind
