@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from .state import Checkpoint, State
 
 Unit = TypeVar("Unit")
+_LIGHT, _MAX_BUNDLE = 1 << 12, 200  # bytes of vectors in a turn; turns
 _GUESS_AFTER = 2.0  # seconds, before which the time left is not shown
 
 
@@ -29,6 +30,30 @@ def _marked(search: Callable[[Unit], Iterable[Turn]], unit: Unit) -> Iterator[Tu
     """A unit's turns, and None for its end."""
     yield from search(unit)
     yield None
+
+
+def _on_threads(
+    work: Callable[[Unit], Iterable[Turn | None]], units: Iterable[Unit], threads: int
+) -> Iterator[Turn | None]:
+    """A thread may be a few results ahead, so turns with few vectors travel in bundles.
+
+    Those grow as the search goes on: long units keep all threads busy, and a race's loser does not.
+    """
+    taken = 0
+
+    def bundles(unit: Unit) -> Iterator[list[Turn | None]]:
+        bundle: list[Turn | None] = []
+        for turn in work(unit):
+            bundle.append(turn and turn.compact())
+            rows = turn.rows if turn else None
+            is_heavy = rows is not None and rows.nbytes > _LIGHT
+            if not turn or is_heavy or len(bundle) > min(taken // 64, _MAX_BUNDLE):
+                yield bundle
+                bundle = []
+
+    for bundle in chain_in_order(bundles, units, threads):
+        taken += len(bundle)
+        yield from bundle
 
 
 def _duration(seconds: float) -> str:
@@ -139,4 +164,5 @@ class Run:
         work, left = partial(_marked, search), itertools.islice(units, skipped, None)
         if self.cluster:
             return self.cluster.chain_in_order(work, left)
-        return chain_in_order(work, left, min(self.threads, len(units) or 1))
+        threads = min(self.threads, len(units))
+        return _on_threads(work, left, threads) if threads > 1 else chain_in_order(work, left, 1)

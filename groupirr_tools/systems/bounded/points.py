@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
 _MAX_HANDICAP, _PRETENDED = 32, 256
 # A stronger reduction, with blocks of this size, pays once the estimate passes this effort.
-_BLOCKS = {20: 30 * MILLISECOND, 26: 3000 * MILLISECOND}
+_BLOCKS = {20: 30 * MILLISECOND, 26: 3000 * MILLISECOND, 32: 20_000 * MILLISECOND}
 _ENTRY, _CUBE = 3000, 30  # effort: of an entry in Python; of the rank cubed, in a lattice's setup
 
 
@@ -73,12 +73,13 @@ class Enumeration:
 
         if (yield from self._without_a_choice()):
             return
-        tree = BallTree(self._frame, 2)
+        tree = last = BallTree(self._frame, 2)
         effort = yield from tree.estimate()
         for block, worthwhile in _BLOCKS.items():
             if effort > worthwhile and tree.depth > block // 2:
-                tree = BallTree(tree.frame, block)
-                effort = yield from tree.estimate()
+                last = BallTree(last.frame, block)
+                if (other := (yield from last.estimate())) < effort:
+                    tree, effort = last, other
         yield from self._search("ball", tree, effort)
 
     def _by_slices(self) -> Iterator[Turn]:
