@@ -29,7 +29,7 @@ DONE, PAUSED, FULL, WORTH_THREADS, OVERFLOW, TOO_NARROW = range(6)
 # many for each feature.
 ABSENT, SHADOW, GAP = 0, 1, 65
 EXACT = 16  # sizes below this have a step of their own
-_ENTERING = 100  # effort of putting one member in the index
+_ENTERING, _STORING = 100, 50  # effort: of putting one member in the index; of storing a sum
 _PIECE = 128  # members that are not sorted further
 KILLER_SLOTS = 12
 SIEVED = 16  # members that go through the blocks together
@@ -361,6 +361,7 @@ def _pair(pool: Any, scratch: Any, cursor: int, i: int, found: int) -> int:
         if u < 0:
             scratch.pairs[found, 0], scratch.pairs[found, 1] = v, w
             found += 1
+            scratch.effort[0] += _STORING
         elif _make_killer(pool, v, u, other, scratch.killer):
             scratch.effort[0] += (end - at) // (8 * LIVE_SLOTS)
             end = _kill(pool.bits, scratch.killer, live, at, end)
