@@ -3,6 +3,7 @@
 import argparse
 import contextlib
 import itertools
+import os
 import re
 import signal
 from collections.abc import Callable, Iterator
@@ -60,8 +61,8 @@ def long_run(tool: str, args: argparse.Namespace, job: Callable[[], Any]) -> Ite
     """
     if args.checkpoint is not None and args.resume is None:
         raise GirrError("--checkpoint needs --resume")
-    if args.resume == "":
-        raise GirrError("the name of the folder for --resume is empty")
+    if args.resume == "" or (args.resume and os.path.isfile(args.resume)):
+        raise GirrError(f"--resume needs a folder, and '{args.resume}' is not one")
     if not (args.shard or args.scheduler or args.resume):
         yield None
         return

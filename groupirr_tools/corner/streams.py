@@ -6,7 +6,7 @@ from ..errors import GirrError, StreamError
 from ..groups.group import Group
 from ..stream.export import vectors
 from ..stream.header import INHOMOGENEOUS, LINEAR, SYSTEM, VERTICES, Header, Section
-from ..systems.congruence.reduction import CongruenceSystem
+from ..systems.congruence.reduction import MAX_ROWS, CongruenceSystem
 from .vertices import filtered
 
 
@@ -29,7 +29,10 @@ def vertices_of(section: Section) -> Section | None:
     """None for the parts of girr-solve's output that hold steps."""
     header = section.header
     if header.kind == LINEAR or (header.kind == SYSTEM and header.details.get("upper")):
-        raise GirrError("a corner polyhedron has only congruences, over x >= 0 with no upper bound")
+        raise GirrError(
+            "a corner polyhedron has only congruences, over x >= 0 with no upper bound; "
+            f"the limits are {MAX_ROWS} of them, and moduli below 2^63"
+        )
     if header.kind == SYSTEM:
         if header.details.get("part") != "inhom":
             return None

@@ -138,3 +138,7 @@ def test_running_out_of_memory_says_how_far_it_got_and_leaves_the_state():
     assert "the run got as far as: column" in line
     assert line.endswith("its state is kept in state")
     assert saved()
+
+
+def test_a_file_is_no_folder():
+    refused("touch state; girr-solve '3 5 = 1 mod 7' --resume state", "--resume needs a folder")
