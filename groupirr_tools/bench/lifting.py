@@ -2,6 +2,7 @@
 
 import itertools
 import multiprocessing
+import signal
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
@@ -80,10 +81,15 @@ def _gather(work: Callable[[Task], Tally], plan: Plan, progress: Progress) -> Ta
         for rest in itertools.product(plan.dimensions, plan.settings, range(plan.instances))
     ]
     total: Tally = {}
-    with multiprocessing.get_context("fork").Pool(plan.processes) as pool:
+    # The pool ends its workers by SIGTERM. A handler in Python would miss one that came just
+    # before the worker waits for its next task, and the pool would wait for ever.
+    plain_sigterm = signal.signal, (signal.SIGTERM, signal.SIG_DFL)
+    with multiprocessing.get_context("fork").Pool(plan.processes, *plain_sigterm) as pool:
         for tally in progress(pool.imap(work, tasks), len(tasks)):
             for key, counts in tally.items():
                 total.setdefault(key, Counter()).update(counts)
+        pool.close()
+        pool.join()
     return total
 
 
