@@ -15,10 +15,12 @@ from .race import Entrant, race
 from .system import System
 
 if TYPE_CHECKING:
+    from .bounded.method import BoundedSearch
     from .completion.method import Completion
 
 BOUNDED = "bounded"  # the race of all trees of an enumeration
 _QUICK_MASK_BYTES = 1 << 26
+_FAIR_TRIAL, _OUTSIDER = 2000 * MILLISECOND, 32  # its least effort; and 1 / its share of the whole
 _SOON, _LATER = 5 * MILLISECOND, 60 * MILLISECOND
 
 
@@ -26,6 +28,21 @@ class _Candidate(NamedTuple):
     method: Callable[[], Method]  # makes it on first use, so a loser is often never imported
     handicap: int = 1
     delay: int = 0
+
+
+class _Outsider(NamedTuple):
+    """Completion beside an enumeration. It fills the memory, so it gives up well before the end."""
+
+    completion: Method
+    enumeration: "BoundedSearch"
+
+    def turns(self, part: str, counting: bool) -> Iterator[Turn]:
+        spent = 0
+        for turn in self.completion.turns(part, counting):
+            yield turn
+            spent += turn.effort
+            if spent > _FAIR_TRIAL and 0 < self.enumeration.expected_effort < _OUTSIDER * spent:
+                raise TooLarge("completion has given way to the enumeration")
 
 
 def _looks_bounded(system: System) -> bool:
@@ -113,7 +130,7 @@ class Choice:
         else:
             self._candidates = self._for_any_system()
 
-    def _bounded(self) -> Method:
+    def _bounded(self) -> "BoundedSearch":
         from .bounded.method import BoundedSearch
 
         return BoundedSearch(self._system, self._method, self._run)
@@ -129,6 +146,7 @@ class Choice:
         masks, bounded = _masks(self._system, self._run), cache(self._bounded)
         completion = _Candidate(lambda: self._completion)
         if _looks_bounded(self._system):
+            completion = _Candidate(lambda: _Outsider(self._completion, bounded()))
             rivals = [completion, masks] if masks else [completion]
             slowed = [_Candidate(c.method, 3 * c.handicap, c.delay + _LATER) for c in rivals]
             return [*slowed, _Candidate(bounded)]

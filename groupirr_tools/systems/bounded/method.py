@@ -48,6 +48,7 @@ class BoundedSearch:
     def __init__(self, system: System, method: str, run: Run) -> None:
         self._system, self._method, self._run = system, method, run
         self._steps: Integers | None = None
+        self._enumeration: Enumeration | None = None
 
     @cached_property
     def _form(self) -> Homogenised:
@@ -55,7 +56,13 @@ class BoundedSearch:
 
     def _points(self, part: str) -> Iterator[Turn]:
         run = self._run if part == "inhom" else self._run.unsharded()  # each shard needs all steps
-        return Enumeration(Polytope(self._system, part), run).turns(self._method)
+        self._enumeration = Enumeration(Polytope(self._system, part), run)
+        return self._enumeration.turns(self._method)
+
+    @property
+    def expected_effort(self) -> float:
+        """Of the enumeration in hand; 0 while that has no estimate."""
+        return self._enumeration.expected_effort if self._enumeration else 0.0
 
     def _with_slacks(self, steps: Exact, part: str) -> Integers:
         width, columns = self._system.width, [as_words(steps)]
