@@ -11,9 +11,10 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from programs import assert_steps_to_the_optimum, random_program
+from programs import assert_steps_to_the_optimum
 from support import EXAMPLES, records, refused, start, text
 from wild import Wild, dot
+from worst_points import from_the_worst_point
 
 import groupirr_tools as girr
 from groupirr_tools.lp.boxes import BoxedModel
@@ -31,17 +32,9 @@ def save(body):
 def test_from_the_worst_point_to_the_best(relaxations):
     improved = 0
     for seed in range(120):
-        spread = (4, 9, 60)[seed % 3]
-        program = random_program(seed, ("=", "<=", "<=", ">="), 7, 5, gub=seed % 2, spread=spread)
-        model, points = read_model(program.save()), program.feasible()
-        if seed % 5 == 0 and program.senses[0] == "<=":  # a range
-            model.rows[0].lower = Fraction(int(program.matrix[0] @ program.point) - 3)
-            points = points[points @ program.matrix[0] >= model.rows[0].lower]
-        model.maximise = seed % 4 == 0
-        gains = np.array(program.costs) * (1 if model.maximise else -1)
-        x = points[(points @ gains).argmin()]
-        *steps, last = augment(model, list(map(Fraction, x.tolist())), relaxations=relaxations)
-        assert_steps_to_the_optimum(program, points, gains, x, steps, last)
+        program, model, points, gains, x = from_the_worst_point(seed, 7)
+        *steps, last = augment(model, x, relaxations=relaxations)
+        assert_steps_to_the_optimum(program, points, gains, np.array(x, int), steps, last)
         improved += bool(steps)
     assert improved > 80
 

@@ -5,31 +5,14 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
-from programs import assert_steps_to_the_optimum, random_program
+from programs import assert_steps_to_the_optimum
 from support import EXAMPLES, records, refused, run
 from wild import Wild, dot
+from worst_points import from_the_worst_point
 
 import groupirr_tools as girr
 from groupirr_tools.models.files import read_model
 from groupirr_tools.reform.primal import PrimalScheme, augment
-
-
-def from_the_worst_point(seed, size):
-    spread = (4, 9, 60)[seed % 3]
-    program = random_program(seed, ("=", "<=", "<=", ">="), size, size - 2, seed % 2, spread)
-    model, points = read_model(program.save()), program.feasible()
-    if seed % 5 == 0 and program.senses[0] == "<=":  # a range
-        model.rows[0].lower = Fraction(int(program.matrix[0] @ program.point) - 3)
-        points = points[points @ program.matrix[0] >= model.rows[0].lower]
-    model.maximise = seed % 4 == 0
-    gains = np.array(program.costs) * (1 if model.maximise else -1)
-    return (
-        program,
-        model,
-        points,
-        gains,
-        list(map(Fraction, points[(points @ gains).argmin()].tolist())),
-    )
 
 
 def test_it_ends_at_the_optimum_and_uses_each_kind_of_relaxation():
