@@ -7,7 +7,7 @@ import os
 import stat
 import sys
 from collections.abc import Iterator
-from typing import BinaryIO, cast
+from typing import Any, BinaryIO, cast
 
 from .errors import GirrError
 
@@ -25,6 +25,29 @@ _OTHER_PACKERS = {
 }
 unfinished: set[str] = set()  # for a signal handler to remove
 os.register_at_fork(after_in_child=unfinished.clear)
+
+
+@contextlib.contextmanager
+def named_in_errors(name: Name) -> Iterator[None]:
+    """The system's errors name a file when it is opened, but not when it is used."""
+    try:
+        yield
+    except OSError as error:
+        if error.errno and error.filename is None:
+            error.filename = str(name)
+        raise
+
+
+class Output(io.FileIO):
+    """Names itself in its own errors, so that it need not take the blame for any other."""
+
+    def write(self, data: Any) -> int:
+        with named_in_errors(self.name):
+            return super().write(data)
+
+    def close(self) -> None:
+        with named_in_errors(self.name):  # a network's file system may report a full disk only now
+            super().close()
 
 
 def sync_folder(folder: Name) -> None:
@@ -59,23 +82,24 @@ def atomic_output(
         # A descriptor's file is also open in the caller, which would lose it if it were replaced.
         is_descriptor = str(name).startswith(("/dev/fd/", "/dev/std", "/proc/self/fd/"))
         if is_descriptor or (os.path.exists(name) and not os.path.isfile(name)):
-            with open(name, "ab") as device:
+            with io.BufferedWriter(Output(name, "ab")) as device:
                 yield device
             return
-        with open(part, "xb") as file:
+        with io.BufferedWriter(Output(part, "xb")) as file:
             yield file
             file.flush()
             if unless_empty and not file.tell():
                 return
-            if os.path.exists(target):
-                os.fchmod(file.fileno(), stat.S_IMODE(os.stat(target).st_mode))
-            if durable:
-                os.fsync(file.fileno())
+            with named_in_errors(name):
+                if os.path.exists(target):
+                    os.fchmod(file.fileno(), stat.S_IMODE(os.stat(target).st_mode))
+                if durable:
+                    os.fsync(file.fileno())
         os.replace(part, target)
         if durable:
             sync_folder(folder)
     except OSError as error:
-        if error.filename in (None, part):
+        if error.filename == part:
             error.filename = str(name)
         raise
     finally:
@@ -91,12 +115,13 @@ def display_name(name: Name) -> str:
 @contextlib.contextmanager
 def open_input(name: Name, what: str) -> Iterator[BinaryIO]:
     if name != "-":
-        with open(name, "rb") as file:
+        with named_in_errors(name), open(name, "rb") as file:
             yield file
     elif sys.stdin is None or sys.stdin.isatty():
         raise GirrError(f"expected {what} on standard input; pipe one in or name a file")
     else:
-        yield sys.stdin.buffer
+        with named_in_errors(display_name(name)):
+            yield sys.stdin.buffer
 
 
 class Prefixed(io.RawIOBase):
@@ -226,7 +251,9 @@ def open_text(name: Name, what: str) -> Iterator[TextFile]:
             # A pipe passes only once. Its copy moves to the disk when it gets large.
             copy = stack.enter_context(tempfile.SpooledTemporaryFile(_MAX_HELD))
             while copy.tell() <= MAX_TEXT and (data := file.read(1 << 20)):
-                copy.write(data)
+                with named_in_errors("the temporary folder"):
+                    copy.write(data)
+                    copy.flush()
             copy.seek(0)
             file = cast(BinaryIO, copy)
         text = TextFile(file, display_name(name))

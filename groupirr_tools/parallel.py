@@ -1,6 +1,6 @@
 """Threads whose results come in the order of their inputs, in bounded memory."""
 
-import contextlib
+import functools
 import itertools
 import os
 from collections import deque
@@ -14,25 +14,58 @@ _AHEAD = 8  # inputs in flight for each thread
 _BUFFERED = 6  # results that one input may hold before its thread waits
 
 
-def usable_cores() -> int:
-    """The cores that this process may use, within its affinity and its container's quota."""
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+def _text(*path: str) -> str:
     try:
-        with open("/sys/fs/cgroup/cpu.max") as file:
-            quota, period = map(int, file.read().split())
-    except (OSError, ValueError):
-        return cores or 1
-    return max(1, min(cores or 1, -(-quota // period)))
+        with open(os.path.join(*path), errors="surrogateescape") as file:
+            return file.read()
+    except OSError:
+        return ""
 
 
-def usable_memory() -> int:
+@functools.cache
+def _cgroups(controller: str, process: str) -> list[str]:
+    """The folders of a process's cgroup and of its ancestors, whose limits all bind it."""
+    paths: dict[str, str] = {}
+    for line in _text(process, "cgroup").splitlines():
+        _, names, path = line.split(":", 2)
+        paths |= dict.fromkeys(names.split(","), path)  # version 2 has the empty name
+    folders = []
+    for line in _text(process, "mountinfo").splitlines():
+        if " - cgroup" not in line:
+            continue
+        _, _, _, root, mount, *_, options = line.split()
+        name = "" if " - cgroup2 " in line else controller
+        if (own := paths.get(name)) and name in ["", *options.split(",")]:
+            # A container's mount shows only the cgroups below some root.
+            steps = os.path.relpath(own, root).split("/")
+            depth = 0 if steps[0] in (".", "..") else len(steps)
+            folders += [os.path.join(mount, *steps[:k]) for k in range(depth + 1)]
+    return folders
+
+
+def _numbers(folder: str, *names: str) -> list[int]:
+    """Those in a cgroup's files, without the "max" or -1 that stands for no limit."""
+    return [int(word) for name in names for word in _text(folder, name).split() if word.isdigit()]
+
+
+def usable_cores(process: str = "/proc/self") -> int:
+    """The cores that this process may use, within its affinity and its cgroups' quotas."""
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    limits = [cores or 1]
+    for folder in _cgroups("cpu", process):
+        match _numbers(folder, "cpu.max", "cpu.cfs_quota_us", "cpu.cfs_period_us"):
+            case [quota, period]:
+                limits.append(-(-quota // period))
+    return max(1, min(limits))
+
+
+def usable_memory(process: str = "/proc/self") -> int:
     """The bytes that this process may use: the machine's, within any limit on it."""
     import resource
 
     limits = [os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")]
-    for name in ("memory.max", "memory/memory.limit_in_bytes"):
-        with contextlib.suppress(OSError, ValueError), open(f"/sys/fs/cgroup/{name}") as file:
-            limits.append(int(file.read()))
+    for folder in _cgroups("memory", process):
+        limits += _numbers(folder, "memory.max", "memory.limit_in_bytes")
     limits += [resource.getrlimit(kind)[0] for kind in (resource.RLIMIT_AS, resource.RLIMIT_DATA)]
     return min(limit for limit in limits if limit > 0)
 

@@ -34,7 +34,7 @@ def cause(error: Exception) -> str:
 
 def _described(error: Exception) -> str:
     if isinstance(error, OSError) and error.strerror:
-        return f"{error.filename or 'standard output'}: {error.strerror}"
+        return f"{error.filename}: {error.strerror}" if error.filename else error.strerror
     if isinstance(error, MemoryError):
         return "out of memory"
     if isinstance(error, GirrError | OSError):

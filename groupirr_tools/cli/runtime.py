@@ -1,14 +1,16 @@
 """Arguments, notes and exit codes, the same in every tool. Imports nothing heavy."""
 
 import argparse
+import io
 import os
 import signal
 import sys
 from collections.abc import Callable
-from typing import NoReturn
+from typing import Any, NoReturn
 
 from .. import __version__
 from ..errors import GirrError
+from ..files import Output
 from .exits import cause, die_by_signal, prepare
 
 
@@ -52,10 +54,23 @@ def warn(tool: str, message: str) -> None:
     print(f"girr-{tool}: {message}", file=sys.stderr)
 
 
+def _named_in_its_errors(stdout: Any) -> io.TextIOWrapper:
+    raw = Output(stdout.fileno(), "wb", closefd=False)
+    raw.name = "standard output"
+    return io.TextIOWrapper(
+        raw if stdout.write_through else io.BufferedWriter(raw),  # as under PYTHONUNBUFFERED
+        stdout.encoding,
+        stdout.errors,
+        line_buffering=stdout.line_buffering,
+        write_through=stdout.write_through,
+    )
+
+
 def run(parser: Parser, command: Callable[[argparse.Namespace], int | None]) -> NoReturn:
     # A closed stream is only an error once something is written to it.
     sys.stderr = sys.stderr or open(os.devnull, "w")  # noqa: SIM115
-    sys.stdout = sys.stdout or open(os.open(os.devnull, os.O_RDONLY), "w")  # noqa: SIM115
+    stdout = sys.stdout or open(os.open(os.devnull, os.O_RDONLY), "w")  # noqa: SIM115
+    sys.stdout = _named_in_its_errors(stdout)
     prepare()
     try:
         status = command(parser.parse_intermixed_args()) or 0

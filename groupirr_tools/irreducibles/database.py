@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any, BinaryIO
 
 from ..errors import NewerFormatError, StreamError
-from ..files import sync_folder
+from ..files import named_in_errors, sync_folder
 from ..groups.sequences import Lists
 from ..runs.locks import locked
 from ..stream.header import Header
@@ -137,10 +137,7 @@ def update(
             for job in stale:
                 if not _is_current(paths[job], job):  # the run that held the lock may have built it
                     build = _Build(paths[job], job)
-                    try:
+                    with named_in_errors(build.part):
                         build.run(resume, threads, interval)
-                    except OSError as error:
-                        error.filename = error.filename or str(build.part)
-                        raise
                     built += 1
     return built

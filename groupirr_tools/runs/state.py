@@ -16,18 +16,9 @@ from pathlib import Path
 from typing import Any
 
 from .. import __version__
-from ..files import atomic_output
+from ..files import atomic_output, named_in_errors
 from .locks import locked
 from .records import digest, read_record, write_record
-
-
-@contextlib.contextmanager
-def _named_in_errors(path: Path) -> Iterator[None]:
-    try:
-        yield
-    except OSError as error:
-        error.filename = error.filename or str(path)
-        raise
 
 
 class Journal:
@@ -39,7 +30,7 @@ class Journal:
 
     def replay(self, most: float = float("inf")) -> Iterator[Any]:
         """The sound records. What follows them is cut off, once they have all been read."""
-        with _named_in_errors(self._path), open(self._path, "a+b") as file:
+        with named_in_errors(self._path), open(self._path, "a+b") as file:
             size, end, self.count = file.tell(), file.seek(0), 0
             while self.count < most:
                 if (record := read_record(file, size, self._label())) is None:
@@ -49,14 +40,14 @@ class Journal:
             file.truncate(end)
 
     def append(self, record: Any) -> None:
-        with _named_in_errors(self._path), open(self._path, "ab") as file:
+        with named_in_errors(self._path), open(self._path, "ab") as file:
             write_record(file, record, self._label())
         self.count, self._is_synced = self.count + 1, False
 
     def save(self) -> None:
         """A kill loses no appended record. After this, a power cut loses none either."""
         if not self._is_synced:
-            with _named_in_errors(self._path), open(self._path, "ab") as file:
+            with named_in_errors(self._path), open(self._path, "ab") as file:
                 os.fsync(file.fileno())
             self._is_synced = True
 
@@ -70,7 +61,11 @@ class Checkpoint:
 
     def load(self) -> Any:
         """None if there is no sound one."""
-        with contextlib.suppress(FileNotFoundError), open(self._path, "rb") as file:
+        with (
+            contextlib.suppress(FileNotFoundError),
+            named_in_errors(self._path),
+            open(self._path, "rb") as file,
+        ):
             return read_record(file, os.fstat(file.fileno()).st_size, self._path.name)
         return None
 
