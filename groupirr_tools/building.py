@@ -26,7 +26,10 @@ class WithKernels(build_py):
             settings = {
                 "PYTHONPATH": path,
                 "NUMBA_CACHE_DIR": str(cache),
-                "PYTHONDONTWRITEBYTECODE": "1",
+                # uv installs no bytecode, so each command would compile numpy's source again.
+                # Kept in the scratch folder, the bytecode stays out of the package.
+                "PYTHONDONTWRITEBYTECODE": "",
+                "PYTHONPYCACHEPREFIX": str(Path(scratch, "bytecode")),
             }
             command = [
                 sys.executable,

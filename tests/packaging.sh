@@ -2,6 +2,7 @@
 # Installs a wheel, then the last commit by its git URL, and runs the README's examples and the main
 # pipeline from each: outside the checkout, with a read-only install folder and no home folder.
 # Nothing may be compiled, except for a processor that the package has no code for.
+# Every kernel must be in the package.
 set -euo pipefail
 root=$(cd "$(dirname "$0")/.." && pwd)
 work=$(mktemp -d)
@@ -39,6 +40,8 @@ mkdir source
 cp -r "$root"/{pyproject.toml,README.md,LICENSE,groupirr_tools} source
 pip wheel --no-deps --wheel-dir wheels ./source
 pip install wheels/*.whl
+# What this has to compile lands in scratch or env, where try_it looks for it.
+as_a_user "python '$root/tests/shipped_kernels.py'" > /dev/null
 try_it
 pip uninstall --yes groupirr-tools
 pip install "git+file://$root"

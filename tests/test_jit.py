@@ -119,6 +119,8 @@ def test_only_settings_that_change_the_code_change_the_key():
     assert script() == "2 1.5 True"
     assert script(NUMBA_NUM_THREADS="1", NUMBA_OPT="2") == "2 1.5 False"
     assert script(NUMBA_CPU_NAME="generic") == "2 1.5 True"
+    elsewhere = "import os\nos.uname = lambda u=os.uname(): type(u)([*u[:4], 'riscv64'])\n"
+    assert script(prefix=elsewhere, NUMBA_CPU_NAME="generic") == "2 1.5 True"
 
 
 def test_a_cache_folder_that_cannot_be_used_is_passed_over():

@@ -1,11 +1,19 @@
 """Compiles the kernels by running small commands, so that no later run waits for them."""
 
 import re
+import shlex
+import shutil
+import sys
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
 from ..parallel import chain_in_order
+from ..runs.run import Run
+from ..runs.state import State
+from ..runs.turns import Turn
+from ..systems.completion.method import Completion
+from ..systems.inputs.arrays import system_of
 from .paper import EXAMPLES
 from .report import Row
 from .timing import measure, tool
@@ -20,6 +28,7 @@ _GROUPS += [f"{group} --max-norm 2" for group in "70 130 300 600 2x36 3x60 2x150
 _COMMANDS = {
     "cuts from knapsack rows": [f"{_CUT} examples/projects.lp --families rows"],
     "cuts from mixed rows": [f"{_CUT} examples/projects.lp --families mixed,gomory"],
+    "cuts from rows of integers": [f"{_CUT} examples/example15.lp --families rows"],
     "cuts from groups": [f"{_CUT} examples/example17.lp --families rows,tableau,pairs"],
     "lifting": [
         f"girr-enum 17 | girr-image {_AT} -o moves",
@@ -42,14 +51,20 @@ _COMMANDS = {
         f"girr-solve --graver '{' '.join(map(str, range(1, 16)))} = 0' --method completion -j 2",
     ],
     "large entries": ["girr-solve '3 5 -7 2 -1 300 = 0' '1 -2 3 -4 5 2 = 0' --method completion"],
+    "resuming": [
+        shlex.join([sys.executable, "-c", f"import {__name__} as k; k.resume_completion({entry})"])
+        for entry in (11, 300)  # the second needs more than bytes
+    ],
     "vertices": [
         "girr-vertex --group 12 --rhs 5 | girr-check",
         "girr-enum 12 | girr-inhom --rhs 5 | girr-vertex --format jsonl",
     ],
     "bounded systems": [
         "girr-solve examples/bounded/simplex-16.in --method lattice",
+        "girr-solve examples/bounded/subset-sum-30.txt --upper 1 --method lattice",
         "girr-solve examples/bounded/lights-out-5x5.txt --upper 1 --method propagation",
     ],
+    "the paper's algorithm": ["girr-enum 12 --algorithm paper"],
     **{
         f"the group {group.split()[0]}": [
             f"girr-enum {group} -o g && girr-check g && girr-cat g",
@@ -62,9 +77,26 @@ _COMMANDS = {
 }
 
 
+def resume_completion(entry: int) -> None:
+    """Go on from each checkpoint of a small run. No command stops within a step for certain."""
+    matrix = [[3, 5, -7, 2, -1, entry], [1, -2, 3, -4, 5, 2]]
+    system = system_of(matrix, None, None, None, None, None, False)
+
+    def turns(folder: str) -> Iterator[Turn]:
+        run = Run(state=State(Path(folder), 0))
+        return run.watched(Completion(system, run).turns("hom", False), None)
+
+    with tempfile.TemporaryDirectory() as folder:
+        for _ in turns(folder):
+            with tempfile.TemporaryDirectory() as copy:
+                list(turns(shutil.copytree(folder, copy, dirs_exist_ok=True)))
+
+
 def kernels(threads: int) -> Iterator[Row]:
     def compile_for(name: str) -> Iterator[Row]:
-        command = re.sub(r"girr-(\w+)", lambda found: tool(found[1]), " && ".join(_COMMANDS[name]))
+        command = " && ".join(_COMMANDS[name])
+        # Not within a path, such as that of this Python.
+        command = re.sub(r"(?<!\S)girr-(\w+)", lambda found: tool(found[1]), command)
         with tempfile.TemporaryDirectory() as folder:
             Path(folder, "examples").symlink_to(EXAMPLES)
             yield {

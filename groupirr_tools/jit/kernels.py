@@ -49,7 +49,9 @@ def _toolchain() -> str:
     """
     if os.environ.get("NUMBA_DISABLE_JIT", "0").strip() not in ("", "0"):
         raise GirrError("NUMBA_DISABLE_JIT is set, but the kernels only run compiled: unset it")
-    settings = os.environ.get("NUMBA_BOUNDSCHECK", ""), _processor()
+    # Unlike machines may share a home folder, and each architecture has a processor "generic".
+    machine = sys.platform, os.uname().machine, _processor()
+    settings = os.environ.get("NUMBA_BOUNDSCHECK", ""), machine
     digest = hashlib.sha256(repr((settings, sys.implementation.cache_tag)).encode())
     sources = Path(__file__).parent.glob("*.py")
     for path in sorted(sources, key=lambda path: path.name):
