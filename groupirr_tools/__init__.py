@@ -28,7 +28,7 @@ if TYPE_CHECKING:
         vertices,
     )
 
-__version__ = "0.3.0"
+__version__ = "0.4.0"
 __all__ = [
     "Augmentation",
     "Cuts",
