@@ -15,8 +15,8 @@ from pathlib import Path
 
 from ..errors import GirrError
 from ..files import atomic_output
+from . import stand_in
 from .runtime import Parser, run
-from .stand_in import REFUSAL
 
 OURS = ("hilbert", "graver", "zsolve", "ppi")
 OTHERS = (
@@ -25,9 +25,13 @@ OTHERS = (
 _MARK = "# A stand-in for 4ti2, written by girr-4ti2."
 # Python skips its own search for packages, which takes as long as a small job.
 _TRY_OURS = """\
-[ -z "${refusal}" ] && [ -x {python} ] && exec {python} -I -S -c {code} {name} "$0" "$@"
+if [ -z "${refusal}" ]; then
+    [ -x {python} ] && [ -f {module} ] && exec {python} -I -S -c {code} {name} "$0" "$@"
+    {refusal}="groupirr-tools is no longer installed"
+fi
 """
 # A plain name such as `walk` counts only beside zsolve. The folder at the end was 4ti2's at first.
+# Macaulay2 takes a folder only if `markov -h` succeeds there.
 _HAND_OVER = """\
 reason=${{{refusal}:-"it is not part of this installation of groupirr-tools"}}
 unset {refusal}
@@ -41,6 +45,12 @@ for folder in $PATH {known}; do
         {{ read -r second; read -r second; }} 2> /dev/null < "$real"
         [ "$second" = {mark} ] || exec "$real" "$@"
     done
+done
+for word in "$@"; do
+    case $word in -h | --help)
+        echo "{name}: a stand-in for 4ti2's program of this name. See girr-4ti2 --help."
+        exit 0
+    esac
 done
 printf '%s\\n' "{name}: $reason, and no real 4ti2 is on the PATH" >&2
 exit 1
@@ -66,24 +76,35 @@ def _script(name: str, real: str | None) -> str:
     # The standard library must come first, as it does for the other commands.
     path.sort(key=lambda folder: folder == home or "-packages" in folder)
     code = f"import sys; sys.path[:] = {path!a}; from {__package__}.stand_in import main; main()"
-    words = {"python": sys.executable, "code": code, "mark": _MARK}
+    words = {
+        "python": sys.executable,
+        "module": os.path.abspath(stand_in.__file__),
+        "code": code,
+        "mark": _MARK,
+    }
     fields = {key: shlex.quote(word) for key, word in words.items()}
-    fields |= {"name": name, "refusal": REFUSAL, "known": shlex.quote(real) if real else ""}
+    fields |= {
+        "name": name,
+        "refusal": stand_in.REFUSAL,
+        "known": shlex.quote(real) if real else "",
+    }
     return f"#!/bin/sh\n{_MARK}\n" + (_TRY_OURS * (name in OURS) + _HAND_OVER).format(**fields)
 
 
 def _advice(folder: Path, real: str | None) -> list[str]:
     sage = " ".join(f"FOURTITWO_{name.upper()}={shlex.quote(str(folder / name))}" for name in OURS)
     others = f"the real 4ti2 in {real}" if real else "a real 4ti2, of which none is on the PATH now"
+    escaped = str(folder).replace("\\", "\\\\").replace('"', '\\"')  # as a string of Macaulay2
     return [
         f"# {', '.join(OURS)} are ours. The other programs hand over to {others}.",
-        "# For Macaulay2, GAP and Singular:",
+        "# Within Macaulay2, which tries its own folders before PATH:",
+        f'#   programPaths#"4ti2" = "{escaped}/"',
+        "# For GAP and Singular:",
         f'export PATH={shlex.quote(str(folder))}:"$PATH"',
         "# For Sage:",
         f"export {sage}",
         "# For R's latte and algstat:",
         f"export FOURTITWO={shlex.quote(str(folder))}",
-        f'# Or within Macaulay2: programPaths#"4ti2" = "{folder}/"',
     ]
 
 

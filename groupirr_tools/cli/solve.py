@@ -23,7 +23,7 @@ from ..systems.system import METHODS, System, nonzeros
 from . import long_runs, options
 from .runtime import Parser, note, run, warn
 from .solve_output import PROGRAMS, SUFFIXES, Results
-from .stand_in import WITHOUT_EFFECT, chosen_program
+from .stand_in import WITHOUT_EFFECT, ProgramResults, chosen_program
 from .status import StatusLine
 
 _4TI2_UNSUPPORTED = re.compile(r"-(m|r|l+|l[1-9]|b\w*)|--(maxnorm|backup(=.*)?|log(=[^0].*)?)")
@@ -85,7 +85,7 @@ def _stand_in(args: argparse.Namespace, status: StatusLine) -> int:
     _remark(args, *project.remarks)
     suffixes, asked = PROGRAMS[args.program], [args.program, args.method]
     with long_runs.long_run("solve", args, lambda: [_identity(system), asked]) as run:
-        results = Results(system, args.method, options.threads(args), status, run=run)
+        results = ProgramResults(system, args.method, options.threads(args), status, run=run)
         results.write_4ti2(project.name, suffixes)
     for part, count in results.counts.items():
         _remark(args, f"wrote {count:,} to {project.name}.{suffixes[part]}")
@@ -122,7 +122,8 @@ def _solve(args: argparse.Namespace, status: StatusLine) -> int:
     names = [unknown.name for unknown in statement.unknowns]
     lower, upper = (b * len(names) if b and len(b) == 1 else b for b in (args.lower, args.upper))
     system = statement.system(lower, upper, args.free or (), args.graver)
-    for remark in () if args.quiet else statement.remarks:
+    idle = [] if lower else statement.idle_bounds(system, "--lower {}")
+    for remark in () if args.quiet else [*statement.remarks, *idle]:
         warn("solve", remark)
     has_heading = sys.stdout.isatty() and not args.output and args.format in (None, "text")
     if statement.named and not (has_heading or args.count):

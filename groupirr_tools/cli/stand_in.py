@@ -6,6 +6,8 @@ What it cannot do goes back to the program's script, which hands it to the real 
 import os
 import signal
 import sys
+from collections.abc import Iterator
+from typing import Any
 
 from ..errors import GirrError
 from ..files import atomic_output
@@ -23,6 +25,27 @@ WITHOUT_EFFECT = (
 ).split()
 _PRECISIONS = ("32", "64", "gmp", "arb", "arbitrary")
 _MODES = {"-H": "hilbert", "-G": "graver"}
+
+
+class ProgramResults(Results):
+    """4ti2's graver lists free vectors in PROJECT.gra, and its callers read no other file."""
+
+    def _rows(self, part: str) -> Iterator[Any]:
+        yield from super()._rows(part)
+        if part == "graver":
+            yield from super()._rows("free")
+
+
+class _Identities(Results):
+    """4ti2's ppi makes the last nonzero entry positive, where its graver takes the first."""
+
+    def _rows(self, part: str) -> Iterator[Any]:
+        for rows in super()._rows(part):
+            if isinstance(rows, list):
+                yield [x if next(filter(None, x[::-1])) > 0 else tuple(-a for a in x) for x in rows]
+            else:
+                last = rows[range(len(rows)), -1 - (rows[:, ::-1] != 0).argmax(1)]
+                yield rows * last.clip(-1, 1)[:, None]
 
 
 def chosen_program(program: str, modes: list[str]) -> str:
@@ -49,8 +72,8 @@ def _parsed(program: str, arguments: list[str]) -> tuple[str, str]:
     return chosen_program(program, modes), names[0]
 
 
-def _solve(system: System, project: str, program: str) -> None:
-    results = Results(system, "auto", usable_cores(), StatusLine(program, wanted=False))
+def _solve(kind: type[Results], system: System, project: str, program: str) -> None:
+    results = kind(system, "auto", usable_cores(), StatusLine(program, wanted=False))
     results.write_4ti2(project, PROGRAMS[program], durable=False)
 
 
@@ -60,7 +83,8 @@ def _partition_identities(arguments: list[str]) -> None:
     n = int(arguments[0])
     unknowns = [unknown._replace(lower=None, signed=True) for unknown in numbered(n)]
     row = range(1, n + 1)
-    _solve(System(unknowns, [Constraint(row, "=", 0)], graver=True), f"ppi{n}", "graver")
+    system = System(unknowns, [Constraint(row, "=", 0)], graver=True)
+    _solve(_Identities, system, f"ppi{n}", "graver")
     with atomic_output(f"ppi{n}.mat", durable=False) as file:
         file.write(f"1 {n}\n{' '.join(map(str, row))}\n".encode())
 
@@ -75,7 +99,7 @@ def main() -> None:
         else:
             program, name = _parsed(program, arguments)
             project = Project(name)
-            _solve(project.system(program), project.name, program)
+            _solve(ProgramResults, project.system(program), project.name, program)
     except Exception as error:
         signal.signal(signal.SIGPIPE, signal.SIG_DFL)  # Python ignores it, and exec would keep that
         os.execve("/bin/sh", ["sh", script, *arguments], surroundings | {REFUSAL: cause(error)})

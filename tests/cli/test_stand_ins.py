@@ -3,11 +3,12 @@
 import os
 import re
 import shutil
+import sys
 from pathlib import Path
 
 import pytest
 from solvers import require
-from support import ENVIRONMENT, refused, run, text
+from support import ENVIRONMENT, ROOT, refused, run, text
 
 
 def program(path, body):
@@ -50,6 +51,58 @@ def test_partition_identities_small_and_large():
     assert Path("ppi3.mat").read_text() == "1 3\n1 2 3\n"
 
 
+@pytest.mark.parametrize("n", [3, 12])
+def test_partition_identities_have_4ti2s_signs(n):
+    require("4ti2-ppi")
+    assert run(f"4ti2-ppi {n}").returncode == 0
+    theirs = sorted(map(str.strip, vectors(f"ppi{n}.gra")))
+    assert call(f"ppi {n}", fill()) == (0, "", "")
+    assert vectors(f"ppi{n}.gra") == theirs
+
+
+@pytest.mark.parametrize(
+    "command",
+    ["ours/graver", "girr-solve --as graver", "girr-solve -G --as zsolve --method completion"],
+)
+def test_graver_lists_the_free_part_as_gap_expects(command):
+    fill("ours")
+    Path("p.mat").write_text("2 4\n1 1 1 1\n0 1 2 3\n")
+    Path("p.sign").write_text("1 4\n0 0 0 0\n")
+    text(f"{command} p")
+    first, second = ([int(a) for a in line.split()] for line in vectors("p.gra"))
+    for a, b, c, d in (first, second):
+        assert a + b + c + d == b + 2 * c + 3 * d == 0
+    # The last two entries fix a solution, so this makes the two a basis.
+    assert abs(first[2] * second[3] - first[3] * second[2]) == 1
+    Path("p.sign").write_text("1 4\n0 0 0 2\n")
+    text(f"{command} p")
+    assert sorted(abs(int(line.split()[3])) for line in vectors("p.gra")) == [0, 1]
+
+
+def test_help_succeeds_without_4ti2():
+    folder = fill()
+    for name in os.listdir(folder):
+        status, shown, complaint = call(f"{name} -h", folder)
+        assert (status, "stand-in" in shown, complaint) == (0, True, "")
+
+
+def test_ours_hand_over_once_the_package_is_gone():
+    skipped = shutil.ignore_patterns("__pycache__")
+    shutil.copytree(ROOT / "groupirr_tools", "site/groupirr_tools", ignore=skipped)
+    code = "from groupirr_tools.cli.fourti2 import main; main()"
+    text(f"cd site && PATH=/nowhere {sys.executable} -c '{code}' ../ours")
+    shutil.rmtree("site")
+    status, _, complaint = call("graver p", "ours")
+    assert (status, complaint.count("\n"), "no longer installed" in complaint) == (1, 1, True)
+    program("real/4ti2-graver", 'printf "%s|" "$@" "$GIRR_4TI2_REFUSAL"; exit 7')
+    assert call("graver p", "ours", "real") == (7, "p||", "")
+
+
+def test_the_line_for_macaulay2_is_escaped():
+    line = f'programPaths#"4ti2" = "{os.getcwd()}/' + r'a \"b\\c/"'
+    assert line in text(r"""girr-4ti2 'a "b\c'""")
+
+
 def test_the_rest_goes_to_the_real_one_and_never_to_a_stand_in():
     folders = fill(), fill("more")
     Path("p.mat").write_text("1 3\n1 2 -3\n")
@@ -86,6 +139,21 @@ def under(command):
     done = run(f"PATH=$PWD/ours:$PWD/trap:$PATH {command}")
     assert done.returncode == 0, done.stdout + done.stderr
     return done.stdout.decode(), set(Path("calls").read_text().split())
+
+
+@pytest.mark.skipif(not os.environ.get("GIRR_CLIENTS"), reason="make clients runs it")
+def test_macaulay2_takes_the_printed_line_without_4ti2():
+    require("M2")
+    folder = fill("our (own) programs")
+    [line] = re.findall("programPaths.*", text(f"girr-4ti2 '{folder}'"))
+    fill(folder)
+    Path("s.m2").write_text(
+        f'{line}\ndebug needsPackage "FourTiTwo"\n'
+        'print numrows toricGraver matrix {{1,2,3}}; print fourTiTwo#"path"\n'
+    )
+    for path in Path(folder).iterdir():  # Macaulay2 itself needs the PATH, on which 4ti2 may be
+        path.write_text(path.read_text().replace("set -f", "PATH=/nowhere; set -f"))
+    assert text("M2 --script s.m2").replace("\\", "") == f"5\n{folder}/\n"
 
 
 def test_singulars_examples():

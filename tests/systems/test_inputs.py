@@ -72,6 +72,15 @@ def test_the_order_of_names():
         ("x + y % 7 == 2", "in brackets"),
         ("x % 7 == 9", "never 9"),
         ("1,2,3\n4,,6", "line 2: '' is not a number"),
+        ("x,y,z\n1,2,\n0,1,", "line 1: 3 names for 2 columns"),
+        ("x, y, z\n1, 2,\n0, 1,", "line 1: 3 names for 2 columns"),
+        ("x,y\nNaN,n/a\n1,2", "line 2: 'NaN' is not a number"),
+        ("x;y\n1,5;2,5\n1;2", "line 2: '1,5' is not a number"),
+        ("Title\nabout 1,2\n1,2", "line 2: 'about 1' is not a number"),
+        ("x,y,z\n,2,3\n4,5,6", "line 2: the matrix has 3 columns, but here 2"),
+        ("x 1\n2 3", "line 1: 'x' is not a number"),
+        ("A 1 2 3\n4 5 6", "line 1: 'A' is not a number"),
+        ("amb_space 2 equations [[1 2] [3]]", "differ in length"),
         ("1 2 3\n4 5", "line 2: the matrix has 3 columns"),
         ("Min\n x\nst\n x + y <= 1\nGen\n x\nEnd", "y is continuous"),
         ("x <= 1 mod 2", "only with ="),
@@ -156,6 +165,12 @@ def test_as_people_mean_it(arguments, expected):
         "x1 beta gamma\n1 2 -3\n0 1 -1\n",
         "# two rows\n[[1, 2, -3],\n [0, 1, -1]]",
         "1\t2\t-3\n0\t1e0\t-1",
+        "2a,2b,3c\n1,2,-3\n0,1,-1",
+        "A report,,\n,,\n1,2,-3\n0,1,-1\n",
+        "Flows, by region\n1,2,-3\n0,1,-1\n",
+        "Flows\nTable 1\nalpha beta gamma\n1 2 -3\n0 1 -1\n",
+        "```csv\n1,2,-3\n0,1,-1\n```\n",
+        "~~~\n1 2 -3 = 0\n0 1 -1 = 0\n~~~\n",
     ],
 )
 def test_a_bare_matrix(content):
@@ -163,6 +178,53 @@ def test_a_bare_matrix(content):
         ([1, 2, -3], "=", 0),
         ([0, 1, -1], "=", 0),
     ]
+
+
+@pytest.mark.parametrize(
+    "above",
+    ["My first matrix\n\nx,y,z", "Values,,\nx,y,z", "in,,out\nx,y,z", "x,y,z\n-,-,-", "```\nx,y,z"],
+)
+def test_the_names_among_other_headings(above):
+    statement = from_file(f"{above}\n1,2,-3\n")
+    assert [unknown.name for unknown in statement.unknowns] == ["x", "y", "z"]
+    assert (statement.constraints, statement.remarks) == ([([1, 2, -3], "=", 0, 0)], [])
+
+
+def test_a_title_that_may_be_data_gets_a_remark():
+    assert from_file("mod 7\n1 2 3").remarks == [
+        "line 1 is taken for a title, and ignored: 'mod 7'"
+    ]
+
+
+def test_constraints_with_the_side_0_are_a_cone():
+    assert solved(FAULTS / "zero-side.in") == ["inhom 1 1 1", "inhom 3 0 1"]
+    for body in ("constraints 1 1 -2 = 1", "constraints 1 1 -2 > 0", "inhom_equations 1 1 -2 0"):
+        statement = from_file(f"amb_space 2 {body} grading 1 1 Deg1Elements")
+        assert statement.remarks == ["not computed: Deg1Elements"]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "typed", "count"),
+    [
+        (f"{FAULTS}/idle-bounds.txt", "--lower -10,-10", 6),
+        ("'3 5 = 4' '-2 0 <= 21'", "--lower -10,0", 2),
+        ("'3x + 5y = 4; 0 <= x <= 9; -5 < y'", "--lower 0,-4", 2),
+    ],
+)
+def test_a_script_learns_of_idle_bounds(arguments, typed, count):
+    done = run(f"girr-solve {arguments} --format text")
+    assert (done.returncode, done.stdout) == (1, b"")
+    assert re.fullmatch(f"girr-solve: .* no effect.* add {typed}\n", done.stderr.decode())
+    done = run(f"girr-solve {arguments} {typed} --format text")
+    assert (done.returncode, done.stdout.count(b"inhom"), done.stderr) == (0, count, b"")
+
+
+def test_only_idle_bounds_get_the_remark():
+    for rest in ("-q", "--free x", "--lower 0", "'x >= 1'", "'-3 <= x <= 3'"):
+        assert run(f"girr-solve 'x >= -2' {rest}").stderr == b""
+    assert run("girr-solve 'x > -1; x + y >= -2; -y >= -2'").stderr == b""
+    with pytest.warns(UserWarning, match=re.escape("add lower=[-10,-10]")):
+        girr.solve(FAULTS / "idle-bounds.txt")
 
 
 def test_an_empty_matrix_of_inequalities_frees_the_signs():

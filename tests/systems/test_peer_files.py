@@ -186,6 +186,7 @@ def test_normaliz_files(seed):
         "equations 1 1 1 -2 strict_inequalities 0",
         "equations 1 1 1 -2 excluded_faces 0 signs 0 0 0",
         "equations [[1;-3;1];[2;1;-5]]",
+        "equations 1 1 2 -3 signs [-1; -1, -1]",
         "constraints 1 symbolic 1.0e0x[1] + 2x[2] = 0.3e1x[3];",
     ],
 )
@@ -202,6 +203,11 @@ def test_elements_of_degree_one(seed):
     draw = random.Random(seed)
     kinds = draw.sample(["equations", "inequalities", "congruences"], draw.randint(1, 2))
     items = ["amb_space 4", "nonnegative", *(random_matrix(draw, k, 4, False) for k in kinds)]
+    if seed % 2:
+        a, b, c = draw.choices([1, 2, 3], k=3)
+        tail = draw.choice(["= 0", ">= 0", "<= 0", "~ 0 (2)"])
+        spellings = [f"{a} {b} -{c} 0 {tail}", f"symbolic {a}x[1] + {b}x[2] - {c}x[3] {tail};"]
+        items[-1] = f"constraints 1 {draw.choice(spellings)}"
     items += [
         "grading",
         spelled(draw.choices([1, 2, 2, 4], k=4)),

@@ -81,8 +81,10 @@ def system_of(
         statement = _from_sources(rows)
     else:
         statement = _from_matrix(rows, rhs, moduli, senses)
-    for remark in statement.remarks:
-        warnings.warn(remark, stacklevel=3)
     width = len(statement.unknowns)
     lower, upper = _bounds(lower, -math.inf, width), _bounds(upper, math.inf, width)
-    return statement.system(lower, upper, graver=graver)
+    system = statement.system(lower, upper, graver=graver)
+    idle = [] if lower else statement.idle_bounds(system, "lower=[{}]")
+    for remark in [*statement.remarks, *idle]:
+        warnings.warn(remark, stacklevel=3)
+    return system

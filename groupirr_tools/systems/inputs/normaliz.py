@@ -64,7 +64,7 @@ class _Reader:
         self.grading: Row | None = None
         # Normaliz implies x >= 0 only if there is no inequality at all, not even an empty matrix.
         self.has_inequalities = False
-        self.homogeneous = True  # in form, whatever the numbers
+        self.homogeneous = True  # as Normaliz tells it: no `inhom_` matrix is, even of zeros
         self.goals: list[str] = []
 
     def read(self) -> None:
@@ -154,7 +154,7 @@ class _Reader:
         for _ in range(count):
             row, relation, rhs, modulus = read(self.width - homogeneous)
             if not homogeneous:
-                self.homogeneous = False
+                self.homogeneous &= not rhs and relation not in ("<", ">")
                 self._add(row, relation, rhs, modulus)
             elif relation in ("<", ">"):
                 raise GirrError("hom_constraints takes no strict inequality")
@@ -240,7 +240,7 @@ class _Reader:
         )
         grading = [1] * width if "total_degree" in self.switches else self.grading
         if not self.homogeneous:
-            missing = others
+            missing = [g for g in self.goals if g in others or g.lower() == "deg1elements"]
         elif grading and others != self.goals and not self.switches & keywords.BASES:
             from .degree_one import of_degree_one
 

@@ -55,10 +55,7 @@ def _bracketed(words: Words) -> list[Row]:
         if mark != ";" or depth == 1:
             rows.append([])
         if depth == 0:
-            rows = [row for row in rows if row]
-            if len(set(map(len, rows))) > 1:
-                raise GirrError("the rows of a matrix differ in length")
-            return rows
+            return [row for row in rows if row]
     raise GirrError("a bracket is not closed")
 
 
@@ -92,6 +89,8 @@ def matrix(words: Words, width: int | None) -> list[Row]:
     transposed = words.skip("transpose")
     if words.peek() == "[":
         rows = _bracketed(words)
+        if len(set(map(len, rows))) > 1:
+            raise GirrError("the rows of a matrix differ in length")
     elif words.skip("unit_matrix"):
         width = _known(width)
         _require_room(width, width)

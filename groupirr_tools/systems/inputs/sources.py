@@ -12,6 +12,7 @@ from .statement import Statement
 from .words import INTEGER
 
 _MODEL_NAME = re.compile(r"\.(lp|mps)(\.gz)?$", re.I)
+_FENCE = re.compile(r"\s*(```|~~~)[`~]* ?[\w+-]*\s*")  # of Markdown
 _MOD_OR_NUMBERS = re.compile(r"\smod\s|\u2260|^[-+\d, ]* [-+\d, ]*$")
 
 
@@ -26,9 +27,9 @@ def _is_model(name: str, lines: list[str]) -> bool:
     return last.strip().lower() in ("end", "endata") or bool(_MODEL_NAME.search(name))
 
 
-def _after_first(bare: str) -> str:
-    """Without comments, and without a first line that may name the columns."""
-    return re.sub(r"#.*|\A\s*[^\W\d].*", "", bare)
+def _below_headings(bare: str) -> str:
+    """Without comments, and without first lines that may be a title or name the columns."""
+    return re.sub(r"#.*|\A(?:[\s,;]*[^\W\d].*)+", "", bare)
 
 
 def _parse_file(name: str, lines: list[str]) -> list[text.Line] | Statement:
@@ -37,6 +38,7 @@ def _parse_file(name: str, lines: list[str]) -> list[text.Line] | Statement:
 
     if lines and re.fullmatch(r"sep=[,;\t]", lines[0]):  # a spreadsheet's hint
         lines = ["", *lines[1:]]
+    lines = ["" if _FENCE.fullmatch(line) else line for line in lines]
     whole = "\n".join(lines)
     bare = without_comments(whole)
     words = bare.split()
@@ -50,7 +52,7 @@ def _parse_file(name: str, lines: list[str]) -> list[text.Line] | Statement:
         if (
             len(words) > 3
             and words[0].isalnum()
-            and re.search(r"\d\s+[a-z_]{4}", _after_first(bare), re.I)
+            and re.search(r"\d\s+[a-z_]{4}", _below_headings(bare), re.I)
         ):
             return parse_normaliz(whole)
         if matrix := parse_matrix(lines):

@@ -6,7 +6,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from ...errors import GirrError
-from ..system import Constraint, SparseRow, System, Unknown
+from ..system import Constraint, SparseRow, System, Unknown, nonzeros
 
 Bounds = Sequence[int | None]
 Rational = int | Fraction
@@ -45,6 +45,18 @@ def _tightened(unknown: Unknown, lower: int | None, upper: int | None) -> Unknow
         lower=max((b for b in (unknown.lower, lower) if b is not None), default=None),
         upper=min((b for b in (unknown.upper, upper) if b is not None), default=None),
     )
+
+
+def _stated_lower_bounds(constraints: Iterable[Constraint]) -> dict[int, int]:
+    """By column, from the inequalities in one unknown."""
+    bounds: dict[int, int] = {}
+    for row, sense, rhs, _ in constraints:
+        if sense != "=" and len(terms := nonzeros(row)) == 1:
+            [(j, a)] = terms.items()
+            if (a > 0) == (sense == ">="):
+                least = -(-rhs // a)
+                bounds[j] = max(least, bounds.get(j, least))
+    return bounds
 
 
 class Statement(NamedTuple):
@@ -89,3 +101,20 @@ class Statement(NamedTuple):
         else:
             unknowns = [_tightened(*entry) for entry in ranges]
         return System(unknowns, self.constraints, graver=graver)
+
+    def idle_bounds(self, system: System, option: str) -> list[str]:
+        """A remark on bounds such as x >= -5, which the default x >= 0 overrides.
+
+        `system` is made without lower bounds, and `option` spells them, with {} for the numbers.
+        """
+        stated = {} if self.has_ranges else _stated_lower_bounds(self.constraints)
+        idle = {j: b for j, b in stated.items() if b < 0 and system.unknowns[j].lower == 0}
+        if not idle:
+            return []
+        name, least = self.unknowns[min(idle)].name, idle[min(idle)]
+        lowers = [str(idle.get(j, unknown.lower)) for j, unknown in enumerate(self.unknowns)]
+        typed = option.format(",".join(lowers))
+        return [
+            f"bounds such as {name} >= {least} have no effect, since {name} >= 0 stays in force: "
+            f"to replace it, add {typed}"
+        ]
