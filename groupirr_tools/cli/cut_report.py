@@ -6,6 +6,7 @@ from typing import Any
 
 from ..cuts.progress import Progress
 from ..models.model import Model
+from ..models.points import missed_rows
 from ..models.tolerance import widened
 from . import options
 
@@ -48,6 +49,8 @@ def as_json(model: Model, state: Progress, seconds: float, solving: bool) -> Ite
         proved = ["cuts"] + ["infeasibility"] * ("infeasible" in state.status)
         proved += ["optimality"] * (state.status == "optimal" and not state.solver)
         final |= {"nodes": state.nodes or 0, "proved": proved, "solver": state.solver}
+        if state.point and (missed := missed_rows(model, state.point)):
+            final["missed_rows"] = missed
     yield json.dumps(final)
 
 
@@ -60,6 +63,11 @@ def as_text(model: Model, state: Progress, seconds: float, solving: bool) -> Ite
     if state.left_out:
         name, reason = next(iter(state.left_out.items()))
         yield f"{len(state.left_out)} row(s) not used, and kept as they are: {name} {reason}"
+    if solving and state.point and (missed := missed_rows(model, state.point)):
+        yield (
+            f"the point narrowly misses {len(missed)} row(s) as written, such as {missed[0]}, and "
+            "girr-cut cannot tell if their numbers are rounded; if they are exact, use --literal"
+        )
     facts, source = [_ENDINGS[state.status]], []
     if state.status == "infeasible" and not state.solver:
         facts = ["exact search proves that the model is infeasible"]

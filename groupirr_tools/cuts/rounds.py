@@ -32,12 +32,6 @@ THOROUGH, BRISK = Patience(30, 1e-3, 10), Patience(8, 5e-3, 1)
 _FAILURES = 3  # rounds whose cuts may be taken back because the LP could not be solved with them
 
 
-def _has_stalled(bounds: list[float], rounds: int, share: float) -> bool:
-    if len(bounds) <= rounds:
-        return False
-    return abs(bounds[-1] - bounds[-rounds]) <= share * abs(bounds[-1] - bounds[0]) + 1e-9
-
-
 class _Rounds:
     def __init__(
         self, problem: CutProblem, pool: CutLP, families: Sequence[str], patience: Patience
@@ -46,6 +40,13 @@ class _Rounds:
         self._objective = ObjectiveRounding(problem) if "objective" in families else None
         self._bounds, self._misses, self._failures = [pool.lp.bound()], 0, 0
         self._patience = patience
+        self._noise = 1e-9 * min(1.0, float(np.abs(pool.lp.costs).max(initial=0)))
+
+    def _has_stalled(self, rounds: int, share: float) -> bool:
+        if len(bounds := self._bounds) <= rounds:
+            return False
+        gain = abs(bounds[-1] - bounds[0])
+        return abs(bounds[-1] - bounds[-rounds]) <= share * gain + self._noise
 
     def _look(self) -> None:
         """Take in the LP's new optimum."""
@@ -72,7 +73,7 @@ class _Rounds:
             "time_limit": time.monotonic() > self._problem.deadline,
             "numerical": self._failures > _FAILURES or (whole and self._misses > 0),
             "no_cut": self._misses == self._patience.tries,
-            "stalled": _has_stalled(self._bounds, *self._patience[:2]),
+            "stalled": self._has_stalled(*self._patience[:2]),
         }
         return next((name for name, holds in endings.items() if holds), None)
 
@@ -107,9 +108,7 @@ class _Rounds:
         yield (state := self._reported(state))
         while not (ending := self._ending()):
             known, slow = self._pool.violated(self._optimum.x), len(self._bounds) % 10 == 0
-            everything = self._misses > 0 or (
-                slow and _has_stalled(self._bounds, 9, THOROUGH.share)
-            )
+            everything = self._misses > 0 or (slow and self._has_stalled(9, THOROUGH.share))
             cuts = self._scheduler.cuts(self._optimum, known, everything)
             self._misses = 0 if cuts else self._misses + 1
             status = self._solve_with(cuts) if cuts else None

@@ -81,6 +81,8 @@ class Model:
     # Likewise where `tolerance` has moved sides outward. It leaves a `literal` model alone.
     widened: list[str] = field(default_factory=list, compare=False)
     literal: bool = field(default=False, compare=False)
+    # In a widened model, the rows of small numbers, which `tolerance` judged in larger units.
+    magnified: list[str] = field(default_factory=list, compare=False)
 
     @property
     def names(self) -> list[str]:
@@ -99,7 +101,7 @@ class Model:
 
     def reading(self) -> dict[str, list[str]]:
         """The keys by which a proof says that its model was not read literally."""
-        places = {"rounded": self.rounded, "widened": self.widened}
+        places = {"rounded": self.rounded, "widened": self.widened, "magnified": self.magnified}
         return {key: names for key, names in places.items() if names}
 
     def to_record(self) -> dict[str, Any]:

@@ -5,7 +5,7 @@ from fractions import Fraction
 from typing import BinaryIO
 
 from .model import Model, Row, Variable
-from .tolerance import TOLERANCE, bound_allowance, row_allowance
+from .tolerance import TOLERANCE, bound_allowance, magnifier, row_allowance
 
 _ONE = Fraction(1)
 
@@ -19,7 +19,8 @@ def checked_point(model: Model, x: Sequence[float | Fraction]) -> list[Fraction]
     """x with its integer variables rounded, if that is feasible.
 
     An all-integer row must hold exactly, or within its allowance if its numbers are rounded ones.
-    Any other may be missed by `TOLERANCE` times the largest of 1 and the sizes of its terms.
+    Any other may be missed by `TOLERANCE` times the largest of 1 and the sizes of its terms,
+    once the row is magnified.
     """
     point = []
     for variable, value in zip(model.variables, x, strict=True):
@@ -41,10 +42,21 @@ def checked_point(model: Model, x: Sequence[float | Fraction]) -> list[Fraction]
             if all(model.variables[j].integer for j in row.terms):
                 spare = 0 if model.literal else row_allowance(row)
             else:
-                spare = TOLERANCE * max([_ONE, *map(abs, terms)])
+                spare = TOLERANCE * max([_ONE / magnifier(row), *map(abs, terms)])
             if not _within(row, level, spare):
                 return None
     return point
+
+
+def missed_rows(model: Model, point: Sequence[Fraction]) -> list[str]:
+    """The all-integer rows that a checked point fits only as they are widened."""
+    return [
+        row.name
+        for row in model.rows
+        if row_allowance(row)
+        and all(model.variables[j].integer for j in row.terms)
+        and not _within(row, sum(a * point[j] for j, a in row.terms.items()), 0)
+    ]
 
 
 def objective_at(model: Model, point: Sequence[Fraction | int]) -> Fraction:

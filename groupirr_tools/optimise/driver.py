@@ -28,6 +28,7 @@ from ..models.tolerance import widened
 from .backing_off import TRIAL, is_made_of_knapsacks
 from .enumeration import market_split
 from .exact_search import exact_search, is_small
+from .units import for_solver
 
 _ROOT_SHARE, _ROOT_SECONDS = 0.25, 10.0
 _PROOF_SECONDS = 2.0  # in which we try to prove what a solver says
@@ -76,7 +77,8 @@ class Optimisation:
     )
 
     def __post_init__(self) -> None:
-        self._given = self.model  # what the solver sees; points are checked against `model`
+        self._scaled, self._cost_factor = for_solver(self.model)
+        self._given = self._scaled  # what the solver sees; points are checked against `model`
 
     def _update(self, state: Progress) -> None:
         self.state, self._reported = state, time.monotonic()
@@ -84,8 +86,10 @@ class Optimisation:
 
     def _progress(self, bound: float, nodes: int, x: Sequence[float] | None = None) -> None:
         state, sign = self.state, -1 if self.model.maximise else 1
-        if abs(bound) < 1e20 and (state.bound is None or sign * bound > sign * state.bound):
-            state = replace(state, bound=bound)
+        if abs(bound) < 1e20:
+            bound = float(Fraction(bound) / self._cost_factor + self.model.offset)
+            if state.bound is None or sign * bound > sign * state.bound:
+                state = replace(state, bound=bound)
         state = replace(state, nodes=nodes)
         self._update(state if x is None else with_point(state, self.model, x))
 
@@ -100,7 +104,10 @@ class Optimisation:
         state = self.state
         if word == "optimal":
             reached = state.objective is not None and math.isclose(
-                state.objective, value, rel_tol=1e-6, abs_tol=1e-6
+                (state.objective - self.model.offset) * self._cost_factor,
+                value,
+                rel_tol=1e-6,
+                abs_tol=1e-6,
             )
             status = "optimal" if reached else "numerical"
         elif word == "stopped":
@@ -153,7 +160,7 @@ class Optimisation:
         if root.status == "integral" and root.point:
             return replace(root, status="optimal", nodes=0)
         self._update(replace(root, status=None, nodes=0))
-        stronger = replace(self._given, rows=self.model.rows + [cut.row("") for cut in root.cuts])
+        stronger = replace(self._given, rows=self._given.rows + [cut.row("") for cut in root.cuts])
         options = {"mip_rel_gap": 0.0, "mip_abs_gap": 0.0, "random_seed": self.seed}
         solver = highs.load(stronger, integer=True, time_limit=self._seconds_left(), **options)
 
@@ -241,7 +248,8 @@ class Optimisation:
         point, complete = market_split(
             model, self.threads, time.monotonic() + self._seconds_left() / 2
         )
-        if not complete and is_small(model) and (has_wide_bounds or _has_thin_equation(model)):
+        is_hard = has_wide_bounds or any(map(_has_thin_equation, (model, self._scaled)))
+        if not complete and is_small(model) and is_hard:
             point, complete = exact_search(model, _EXACT_NODES, self.deadline)
         if point or not complete:
             return self._proved_optimal(point) if point else None
@@ -253,12 +261,12 @@ class Optimisation:
     def run(self, solver: str) -> Progress:
         if self.families == ():
             return self._with_solver(solver)
-        self._given = _without_wide_bounds(self.model)
-        if state := self._exactly(self._given is not self.model):
+        self._given = _without_wide_bounds(self._scaled)
+        if state := self._exactly(self._given is not self._scaled):
             return state
         state = self._with_solver(solver)
-        if self._given is not self.model and state.status in ("numerical", "solver_found_none"):
-            self._given = self.model  # some wide bound matters
+        if self._given is not self._scaled and state.status in ("numerical", "solver_found_none"):
+            self._given = self._scaled  # some wide bound matters
             return self._with_solver(solver)
         return state
 
@@ -266,7 +274,7 @@ class Optimisation:
         if solver != "scip":
             return self.with_highs()
         # SCIP's tolerance grows with a row's side, so it can accept a point that is off by a unit.
-        sides = (abs(side) for row in self.model.rows for side in (row.lower, row.upper) if side)
+        sides = (abs(side) for row in self._given.rows for side in (row.lower, row.upper) if side)
         if len(self.model.variables) > _FEW_VARIABLES or max(sides, default=0) < 10**5:
             if (state := self.with_scip()).status != "numerical":
                 return state
