@@ -73,7 +73,7 @@ equations: results/equations.tsv results/equations.png
 
 results/equations.tsv: | $(READY)
 	@mkdir -p results
-	bin/girr-bench peers --orders 4 --congruences 0 --equations 16 $(PEERS) --format tsv -o $@
+	bin/girr-bench peers --orders 4 --congruences 0 --equations 21 $(PEERS) --format tsv -o $@
 
 results/%.png: results/%.tsv
 	bin/girr-bench plot $< -o $@

@@ -3,6 +3,7 @@
 `seconds` is the whole process, with start-up and output. `times_ours` is a peer's over ours.
 """
 
+import random
 from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
@@ -25,6 +26,13 @@ def magic_squares(n: int) -> list[list[int]]:
     ]
     lines += [range(0, n * n, n + 1), range(n - 1, n * n - 1, n - 1)]
     return [[(cell < n) - (cell in line) for cell in range(n * n)] for line in lines]
+
+
+def _random_rows(height: int, width: int, spread: int) -> Problem:
+    """Their Hilbert bases have large entries, unlike those of tables and partitions."""
+    draw = random.Random(height)
+    rows = [[draw.randint(-spread, spread) for _ in range(width)] for _ in range(height)]
+    return Problem(f"rows{height}-{width}-{spread}", rows)
 
 
 # Random coefficients. A name gives the rows, the columns and the bound on the coefficients.
@@ -57,6 +65,10 @@ _CASES = [
             "2 0 0 -2 1 1 -3 -3 -1 -3 -1 -1;"
             "2 -3 -2 3 0 -2 -3 1 -1 0 2 0"
         ),
+    ),
+    *(
+        _random_rows(*shape)
+        for shape in [(2, 12, 9), (3, 12, 5), (4, 13, 3), (5, 14, 2), (6, 15, 2)]
     ),
     Problem("magic-5", magic_squares(5)),
     Problem("congruence-4", _rows("75955 561914 861169 1234567"), 10000019),

@@ -245,7 +245,7 @@ def main() -> None:
         metavar="N",
         help="the first N of 12",
     )
-    add("--equations", type=options.integer(0), metavar="N", help="the first N of 16")
+    add("--equations", type=options.integer(0), metavar="N", help="the first N of 21")
     add(
         "--zero-sum-python",
         default=sys.executable,

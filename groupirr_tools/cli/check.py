@@ -40,7 +40,9 @@ class _ModelFile(NamedTuple):
 
 def _reading(record: Any) -> set[str]:
     """The ways in which a proof says that its model was not read literally."""
-    return {k for k in ("rounded", "widened") if isinstance(record, dict) and record.get(k)}
+    return {
+        k for k in ("rounded", "widened", "magnified") if isinstance(record, dict) and record.get(k)
+    }
 
 
 def _json_results(file: BinaryIO, name: str) -> Iterator[dict[str, Any]]:
@@ -139,7 +141,8 @@ def _reports(
         if given:
             reading = set() if args.literal else reading
             model = given.with_fractions if reading else given.literal
-            if "widened" in reading and (model := widened(model)).widened:
+            magnify = "magnified" in reading
+            if "widened" in reading and (model := widened(model, magnify=magnify)).widened:
                 report["widened"] = model.widened
             if places := given.with_fractions.rounded:
                 report["rounded" if model.rounded else "literal"] = places

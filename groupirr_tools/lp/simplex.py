@@ -23,6 +23,16 @@ from .status import INFEASIBLE, OPTIMAL, UNBOUNDED
 Separator = Callable[[Exact], tuple[int, Exact] | None]
 
 
+def among(rows: Exact) -> Separator:
+    """The separator of rows that are all at hand. It picks the one that is violated most."""
+
+    def violated(point: Exact) -> tuple[int, Exact] | None:
+        excess = dot(rows, point)
+        return (i, rows[i]) if len(rows) and excess[i := int(excess.argmax())] > 0 else None
+
+    return violated
+
+
 @dataclass
 class Outcome:
     status: str

@@ -9,8 +9,6 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import TYPE_CHECKING, Any, TypeVar
 
-import numpy as np
-
 from ..array_types import Integers
 from ..errors import OutOfMemory
 from ..parallel import chain_in_order
@@ -24,6 +22,20 @@ if TYPE_CHECKING:
 Unit = TypeVar("Unit")
 _LIGHT, _MAX_BUNDLE = 1 << 12, 200  # bytes of vectors in a turn; turns
 _GUESS_AFTER = 2.0  # seconds, before which the time left is not shown
+
+
+class _Pieces(Sequence[Integers]):
+    """The tasks in even pieces. Each is cut when it is due, since a race's loser needs few."""
+
+    def __init__(self, tasks: Integers, count: int) -> None:
+        self._tasks, self._count = tasks, count
+
+    def __len__(self) -> int:
+        return self._count
+
+    def __getitem__(self, number: Any) -> Any:
+        k, size = range(self._count)[number], len(self._tasks)
+        return self._tasks[k * size // self._count : (k + 1) * size // self._count]
 
 
 def _marked(search: Callable[[Unit], Iterable[Turn]], unit: Unit) -> Iterator[Turn | None]:
@@ -133,7 +145,7 @@ class Run:
         """Search this shard's tasks, one a row. All shards together have so many work units."""
         own = tasks[own_tasks(self.shard, len(tasks))]
         count = max(1, min(units // self.shard[1], len(own)))
-        return self.in_order(search, np.array_split(own, count), (meaning, tasks, units))
+        return self.in_order(search, _Pieces(own, count), (meaning, tasks, units))
 
     def in_order(
         self, search: Callable[[Unit], Iterable[Turn]], units: Sequence[Unit], meaning: Any

@@ -20,7 +20,9 @@ if TYPE_CHECKING:
 
 BOUNDED = "bounded"  # the race of all trees of an enumeration
 _QUICK_MASK_BYTES = 1 << 26
-_FAIR_TRIAL, _OUTSIDER = 2000 * MILLISECOND, 32  # its least effort; and 1 / its share of the whole
+_OUTSIDER_LEAST_EFFORT = 20 * MILLISECOND
+_OUTSIDER_SHARE = 1 / 24  # of the effort that the enumeration expects
+_WIDE_STEP = 4
 _SOON, _LATER = 5 * MILLISECOND, 60 * MILLISECOND
 
 
@@ -41,7 +43,8 @@ class _Outsider(NamedTuple):
         for turn in self.completion.turns(part, counting):
             yield turn
             spent += turn.effort
-            if spent > _FAIR_TRIAL and 0 < self.enumeration.expected_effort < _OUTSIDER * spent:
+            allowed = _OUTSIDER_SHARE * self.enumeration.expected_effort
+            if allowed and spent > max(allowed, _OUTSIDER_LEAST_EFFORT):
                 raise TooLarge("completion has given way to the enumeration")
 
 
@@ -55,6 +58,17 @@ def _looks_bounded(system: System) -> bool:
 
     polytope = Polytope(system, "inhom")
     return None not in polytope.least + polytope.most
+
+
+def _has_wide_steps(system: System) -> bool:
+    """Then an enumeration must list many steps to find the few minimal ones."""
+    reaches = (step for unknown in system.unknowns for step in unknown.reach)
+    if max(abs(step or 0) for step in reaches) < _WIDE_STEP:
+        return False
+    from .bounded.polytope import Polytope
+
+    steps = Polytope(system, "hom")
+    return any(end is None or abs(end) >= _WIDE_STEP for end in steps.least + steps.most)
 
 
 def _is_bounded_by_lp(system: System) -> bool:
@@ -148,6 +162,8 @@ class Choice:
         if _looks_bounded(self._system):
             completion = _Candidate(lambda: _Outsider(self._completion, bounded()))
             rivals = [completion, masks] if masks else [completion]
+            if _has_wide_steps(self._system):
+                return [*rivals, _Candidate(bounded, 1, _LATER)]
             slowed = [_Candidate(c.method, 3 * c.handicap, c.delay + _LATER) for c in rivals]
             return [*slowed, _Candidate(bounded)]
         if masks and not masks.delay:

@@ -107,12 +107,18 @@ class Solver:
     def has_solution(self) -> bool:
         return self.system.homogeneous or next(self.batches("inhom"), None) is not None
 
+    def _may_be_wide(self, part: str) -> bool:
+        """Whether an entry may pass 2^63. A header must say so before any vector is known."""
+        if self._plain:
+            return any(abs(a) >> 63 for x in self._plain.get(part, ()) for a in x)
+        return self.system.largest_entry_bits() >= 63
+
     def header(self, part: str, stated: bool = True) -> Header:
         """Only a stream needs the system `stated` in it, which takes long for a large one."""
         names = tuple(unknown.name for unknown in self.system.unknowns)
         details: dict[str, Any] = {"part": part}
         if stated:
             details |= (self._congruences or self.system).to_record()
-        if self._plain and any(abs(a) >> 63 for x in self._plain.get(part, ()) for a in x):
+        if stated and self._may_be_wide(part):
             details["wide"] = True
         return Header(SYSTEM if self._congruences else LINEAR, columns=names, details=details)

@@ -6,6 +6,7 @@ A free unknown has no distance. The irreducible solutions are those with no othe
 """
 
 import itertools
+import math
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
@@ -133,6 +134,24 @@ class System:
         """Whether x = 0 is a solution at distance 0, so that the part `inhom` is left empty."""
         sides = (c.rhs % c.modulus if c.modulus else c.rhs for c in self.constraints)
         return not any(sides) and not any(unknown.origin for unknown in self.unknowns)
+
+    def largest_entry_bits(self) -> int:
+        """A bound on the length of an irreducible solution's entries, from Hadamard's inequality.
+
+        Such a solution is a sum of fewer circuits than there are columns, each with a factor of at
+        most 1, and a circuit's entries are subdeterminants.
+        """
+        ends = [end for unknown in self.unknowns for end in (unknown.lower, unknown.upper)]
+        bounds = max(abs(end or 0) for end in ends).bit_length()
+        if None not in ends:
+            return bounds + 1
+        rows = [[*nonzeros(c.coefficients).values(), c.modulus or 1] for c in self.constraints]
+        rows += [[*vector, 1] for vector in self.lattice or ()]
+        order = self.width + sum(c.modulus > 0 for c in self.constraints)  # of a subdeterminant
+        lengths = sorted(math.log2(sum(a * a for a in row)) / 2 for row in rows)[-order:]
+        sides = sum(abs(c.rhs) for c in self.constraints).bit_length()
+        columns = (self.width + len(rows) + 1).bit_length()
+        return math.ceil(sum(lengths)) + max(bounds, sides) + 2 * columns
 
     def to_record(self) -> dict[str, Any]:
         """For a stream's header. Numbers are strings, because they may have any size."""

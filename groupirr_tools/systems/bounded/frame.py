@@ -13,12 +13,13 @@ from ...array_types import Exact, Integers
 from ...errors import TooLarge
 from ...groups.lattices import echelon, split
 from ...groups.reduction import nearest, shortened
-from ...lp.exact import dot, integers
+from ...lp.exact import dot, integers, magnitude
 from ..homogenised import Homogenised
 from ..system import Constraint, SparseRow, System, Unknown
 from .polytope import Polytope, Range
 
 MAX_RANK = 150
+_LARGE = 1 << 16
 
 
 def _solutions(polytope: Polytope, fixed: list[Range]) -> tuple[Exact | None, Exact]:
@@ -62,6 +63,24 @@ class Frame:
                 self.is_empty = True
         vectors = np.column_stack([*columns, vectors])
         self.start, self.basis, self.size = vectors[0], vectors[1:], len(columns)
+
+    @property
+    def has_large_numbers(self) -> bool:
+        """Such that floating point may fail to see that the polytope is bounded."""
+        ends = [end or 0 for limit in self.limits for end in (limit.low, limit.high)]
+        return max(magnitude(self.basis), magnitude(self.start), *map(abs, ends)) >= _LARGE
+
+    def inequalities(self, start: Exact, basis: Exact) -> tuple[Exact, list[int]]:
+        """The limits on start + t . basis as rows a . t + b <= 0, and the limit of each row."""
+        sides = [
+            (j, sign, side)
+            for j, limit in enumerate(self.limits)
+            for sign, side in ((1, limit.high), (-1, limit.low))
+            if side is not None
+        ]
+        places = [j for j, _, _ in sides]
+        _, signs, values = np.array(sides, object).reshape(-1, 3).T
+        return (np.vstack([basis[:, places], start[places] - values]) * signs).T, places
 
     def reshaped(self, widths: Exact, centre: Exact, block: int = 2) -> Self:
         """With a basis that is short beside these widths of the forms, and a central start."""

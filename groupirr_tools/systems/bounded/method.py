@@ -1,8 +1,9 @@
 """The irreducible solutions of a bounded system, from all its points.
 
-Mostly no step is possible, and then every point is irreducible. But where only an unknown's second
-bound makes the system finite, there are steps. The minimal ones are found first and held. A point
-is reducible exactly if one of them lies below it, since the difference of two solutions is a step.
+Mostly no step is possible, and then every point is irreducible. But where a bound away from an
+unknown's origin makes the system finite, there are steps. The minimal ones are found first and
+held. A point is reducible exactly if one of them lies below it, since the difference of two
+solutions is a step.
 """
 
 from collections.abc import Generator, Iterator
@@ -17,12 +18,24 @@ from ...lp.exact import dot, integers
 from ...runs.run import Run
 from ...runs.turns import Turn
 from ..homogenised import Homogenised
-from ..limits import as_words, require_memory
+from ..limits import require_memory
 from ..system import System
 from .points import Enumeration
 from .polytope import Polytope
 
 _COMPARISON = 4  # effort
+_ENTRY, _WIDE_ENTRY = 20, 500  # effort in numpy, for machine words and for Python's integers
+
+
+def _comparable(points: Exact, steps: Exact) -> list[Integers]:
+    """In machine words. Where entries may be larger, their ranks keep each sign and each order."""
+    if object not in (points.dtype, steps.dtype):
+        return [np.ascontiguousarray(vectors, np.int64) for vectors in (points, steps)]
+    both = np.vstack([points, steps, np.zeros(points.shape[1], object)])
+    ranks = np.empty(both.shape, np.int64)
+    for j, column in enumerate(both.T):
+        ranks[:, j] = np.unique(column, return_inverse=True)[1]
+    return np.split(ranks[:-1] - ranks[-1], [len(points)])
 
 
 @kernel
@@ -47,42 +60,45 @@ def _mark_reducible(points: Any, steps: Any, same: bool, reducible: Any) -> int:
 class BoundedSearch:
     def __init__(self, system: System, method: str, run: Run) -> None:
         self._system, self._method, self._run = system, method, run
-        self._steps: Integers | None = None
+        self._steps: Exact | None = None
         self._enumeration: Enumeration | None = None
 
     @cached_property
     def _form(self) -> Homogenised:
         return Homogenised.of(self._system)
 
-    def _points(self, part: str) -> Iterator[Turn]:
+    def _points(self, part: str, is_last: bool) -> Iterator[Turn]:
         run = self._run if part == "inhom" else self._run.unsharded()  # each shard needs all steps
-        self._enumeration = Enumeration(Polytope(self._system, part), run)
-        return self._enumeration.turns(self._method)
+        enumeration = Enumeration(Polytope(self._system, part), run)
+        self._enumeration = enumeration if is_last else None
+        return enumeration.turns(self._method)
 
     @property
     def expected_effort(self) -> float:
-        """Of the enumeration in hand; 0 while that has no estimate."""
+        """Of the enumeration that ends the part in hand; 0 while that has no estimate."""
         return self._enumeration.expected_effort if self._enumeration else 0.0
 
-    def _with_slacks(self, steps: Exact, part: str) -> Integers:
-        width, columns = self._system.width, [as_words(steps)]
+    def _with_slacks(self, steps: Exact, part: str) -> Exact:
+        width, columns = self._system.width, [steps]
         for row, constraint in zip(self._form.rows, self._system.constraints, strict=True):
             if constraint.sense != "=":
                 level = dot(steps, integers(row[:width])) + integers(row[-1] * (part == "inhom"))
-                columns.append(as_words(level if constraint.sense == ">=" else -level)[:, None])
+                columns.append((level if constraint.sense == ">=" else -level)[:, None])
         return np.hstack(columns)
 
-    def _irreducible(self, points: Integers, steps: Integers) -> Generator[Turn, None, Any]:
+    def _irreducible(self, points: Exact, steps: Exact) -> Generator[Turn, None, Any]:
         """Which points have none of the steps below them. Free unknowns do not count."""
         counted, reducible = np.logical_not(self._form.free[:-1]), np.zeros(len(points), bool)
-        distances = (np.ascontiguousarray(vectors[:, counted]) for vectors in (points, steps))
-        yield Turn(_COMPARISON * _mark_reducible(*distances, points is steps, reducible))
+        distances = _comparable(points[:, counted], steps[:, counted])
+        comparisons = _mark_reducible(*distances, points is steps, reducible)
+        entry = _WIDE_ENTRY if object in (points.dtype, steps.dtype) else _ENTRY
+        yield Turn(_COMPARISON * comparisons + entry * (points.size + steps.size))
         return ~reducible
 
-    def _minimal_steps(self) -> Generator[Turn, None, Integers]:
+    def _minimal_steps(self, is_last: bool) -> Generator[Turn, None, Exact]:
         """With their slacks."""
-        minimal = np.zeros((0, 0), np.int64)
-        for effort, rows, status in self._points("hom") if self._steps is None else ():
+        minimal: Exact = np.zeros((0, 0), np.int64)
+        for effort, rows, status in self._points("hom", is_last) if self._steps is None else ():
             yield Turn(effort, None, status)
             if rows is not None and rows.any():
                 new = self._with_slacks(rows[(rows != 0).any(axis=1)], "hom")
@@ -102,10 +118,9 @@ class BoundedSearch:
         system, steps = self._system, np.zeros((0, 0), np.int64)
         if part == "inhom" and system.homogeneous:
             return
-        if part != "inhom" or any(
-            u.lower is not None and u.upper is not None for u in system.unknowns
-        ):
-            steps = yield from self._minimal_steps()
+        # Without a finite reach the steps form a cone, and in a bounded system that holds only 0.
+        if part != "inhom" or any(any(unknown.reach) for unknown in system.unknowns):
+            steps = yield from self._minimal_steps(is_last=part != "inhom")
         if part != "inhom":
             if len(steps) and self._run.is_first_shard:
                 yield Turn(
@@ -116,7 +131,7 @@ class BoundedSearch:
                 )
             return
         origin = integers([unknown.origin for unknown in system.unknowns])
-        for effort, rows, status in self._points(part):
+        for effort, rows, status in self._points(part, is_last=True):
             rows = None if rows is None else rows - origin
             if rows is not None and len(steps):
                 rows = rows[(yield from self._irreducible(self._with_slacks(rows, part), steps))]

@@ -4,6 +4,7 @@ from collections.abc import Generator, Iterator
 from functools import cached_property
 from typing import TYPE_CHECKING
 
+from ...errors import TooLarge
 from ...runs.run import Run
 from ...runs.turns import MILLISECOND, Turn
 from ..race import Entrant, race
@@ -87,8 +88,17 @@ class Enumeration:
 
         if (yield from self._without_a_choice()):
             return
-        tree = SliceTree(self._frame)
-        yield from self._search("slices", tree, (yield from tree.estimate()))
+        try:
+            tree = SliceTree(self._frame)
+        except TooLarge:
+            if self._run.is_sharded or not self._frame.has_large_numbers:
+                raise
+            from .rational import rational_points
+
+            self._entrants["slices"].handicap = _MAX_HANDICAP if self._estimates else 1
+            yield from rational_points(self._frame)
+        else:
+            yield from self._search("slices", tree, (yield from tree.estimate()))
 
     def turns(self, method: str) -> Iterator[Turn]:
         if self._polytope.is_empty:

@@ -58,19 +58,11 @@ def _maxima(rows: Floats, aims: Floats) -> tuple[Floats, Floats] | None:
 
 def _inequalities(frame: Frame, widths: Exact) -> tuple[Floats, Floats, list[int]]:
     """The rows (a, b), the units of their coordinates, and the limit that each row comes from."""
-    sides = [
-        (j, sign, side)
-        for j, limit in enumerate(frame.limits)
-        for sign, side in ((1, limit.high), (-1, limit.low))
-        if side is not None
-    ]
-    places, signs, values = (np.array(column, object) for column in zip(*sides, strict=True))
-    places = places.astype(np.int64)
-    exact = np.vstack([frame.basis[:, places], frame.start[places] - values]) * signs
-    rows = divided(exact, widths[places]).T.copy()
+    exact, places = frame.inequalities(frame.start, frame.basis)
+    rows = divided(exact.T, widths[places]).T.copy()
     units = np.exp2(np.round(np.log2(np.abs(rows[:, :-1]).max(axis=0) + 1e-140)))
     rows[:, :-1] /= units
-    return rows, units, places.tolist()
+    return rows, units, places
 
 
 def _reach(rows: Floats) -> Floats:

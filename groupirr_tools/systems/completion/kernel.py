@@ -214,33 +214,29 @@ def _clashes(pool: Any, v: int) -> int:
 
 @helper
 def _make_killer(pool: Any, v: int, u: int, other: int, killer: Any) -> bool:
-    """Describe the partners w with u below v + w, if a few rows say that exactly.
+    """Describe partners w with u below v + w, if a few rows can say that.
 
     They are in none of `killer[1]`, and in all of the next `killer[0]` rows.
 
     Invariant: for every such w, the member u lies below v + w, which is therefore not minimal. On
     the old columns w must make up what v lacks of u. In the new one, the sum's value must reach
-    u's: |w| >= |v| + |u| if u has w's sign, and |w| <= |v| - |u| if it has v's. A row of the index
-    says "above k" exactly only for small k, so a larger threshold makes no killer. The sum can
-    equal u only if u is a member already, and then nothing is lost.
+    u's: |w| >= |v| + |u| if u has w's sign, and |w| <= |v| - |u| if it has v's. The index knows a
+    large size only by its step, so each threshold is rounded to the side that kills fewer. The sum
+    can equal u only if u is a member already, and then nothing is lost.
     """
-    last, count, exact = pool.features.shape[1] - 1, 0, min(EXACT, pool.steps - 1)
+    last, count, steps = pool.features.shape[1] - 1, 0, pool.steps
     size_v, size_u = abs(pool.values[v]), abs(pool.values[u])
     killer[1] = _row(pool, other, ABSENT)
     if _kind(pool.values[u]) == other:
-        if size_v + size_u > exact:
-            return False
-        killer[2], count = _above(pool, other, last, size_v + size_u - 1), 1
+        killer[2], count = _above(pool, other, last, step_of(size_v + size_u - 1, steps)), 1
     elif size_u:
-        if size_v - size_u >= exact:
-            return False
-        killer[1] = _above(pool, other, last, size_v - size_u)
+        killer[1] = _above(pool, other, last, step_of(size_v - size_u + 1, steps) - 1)
     for f in range(last):
         lack = pool.features[u, f] - pool.features[v, f]
-        if lack > exact or (lack > 0 and count + 2 == KILLER_SLOTS):
+        if lack > 0 and count + 2 == KILLER_SLOTS:
             return False
         if lack > 0:
-            killer[2 + count], count = _above(pool, other, f, lack - 1), count + 1
+            killer[2 + count], count = _above(pool, other, f, step_of(lack - 1, steps)), count + 1
     killer[0] = count
     return True
 
