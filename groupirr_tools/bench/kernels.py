@@ -64,7 +64,7 @@ _COMMANDS = {
         "girr-solve examples/bounded/subset-sum-30.txt --upper 1 --method lattice",
         "girr-solve examples/bounded/lights-out-5x5.txt --upper 1 --method propagation",
     ],
-    "two methods that both find vectors": ["girr-solve '1 14 -4 7 <= 163' --upper 30"],
+    "two methods that both find vectors": ["girr-solve '3 5 7 11 13 = 900'"],
     "the paper's algorithm": ["girr-enum 12 --algorithm paper"],
     **{
         f"the group {group.split()[0]}": [
