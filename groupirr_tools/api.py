@@ -224,7 +224,7 @@ def solve(
     >>> sorted(row for _, rows in solve("x + 2y = 3z") for row in rows.tolist())
     [[0, 3, 2], [1, 1, 1], [3, 0, 1]]
     """
-    from .systems.inputs.arrays import system_of
+    from .inputs.arrays import system_of
     from .systems.solver import Solver
 
     system = system_of(matrix, rhs, moduli, senses, lower, upper, graver)
@@ -285,7 +285,7 @@ class Cuts:
 
 
 def _model(model: Any, literal: bool) -> Model:
-    from .models.files import read_model
+    from .models.files.reading import read_model
     from .models.from_doubles import model_of_highs
 
     if isinstance(model, str | Path):
@@ -418,7 +418,7 @@ def lift(
     from .lifting.moduli import Settings, lift_model
     from .lifting.problem import LiftingProblem
     from .lp.highs import apart
-    from .models.files import read_model
+    from .models.files.reading import read_model
     from .models.tolerance import widened
 
     problem = LiftingProblem.of(widened(read_model(model, literal)), point, inequality, subspace)

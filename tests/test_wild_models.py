@@ -13,10 +13,10 @@ import groupirr_tools as girr
 from groupirr_tools.check.results import check_results
 from groupirr_tools.cuts.results import Results
 from groupirr_tools.cuts.rounds import cutting_planes
-from groupirr_tools.models.files import read_model
+from groupirr_tools.models.files.reading import read_model
+from groupirr_tools.models.files.writers import write_model
 from groupirr_tools.models.integer_form import IntegerForm
 from groupirr_tools.models.tolerance import widened
-from groupirr_tools.models.writers import write_model
 from groupirr_tools.reform.congruences import by_moduli
 from groupirr_tools.reform.extended import Reformulation
 

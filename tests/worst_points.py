@@ -5,7 +5,7 @@ from fractions import Fraction
 import numpy as np
 from programs import random_program
 
-from groupirr_tools.models.files import read_model
+from groupirr_tools.models.files.reading import read_model
 
 
 def from_the_worst_point(seed, size):

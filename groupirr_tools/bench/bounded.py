@@ -15,10 +15,10 @@ from importlib.util import find_spec
 from pathlib import Path
 
 from ..errors import GirrError
-from ..systems.bounded.polytope import Polytope
-from ..systems.inputs.fourti2 import Project
-from ..systems.inputs.sources import read_statement
-from ..systems.system import System, nonzeros
+from ..inputs.fourti2 import Project
+from ..inputs.sources import read_statement
+from ..inputs.system import System, nonzeros
+from ..polyhedra.polytope import Polytope
 from .contest import Reader, Run, Summary, attempt
 from .hilbert import lines
 from .paper import EXAMPLES

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 from ..errors import GirrError
 from ..lp import highs
 from ..lp.highs import Status
-from ..models.files import read_model
+from ..models.files.reading import read_model
 from ..models.model import Model
 from .mixed_integer_cuts import bound_after
 from .report import Row

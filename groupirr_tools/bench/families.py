@@ -10,7 +10,7 @@ from pathlib import Path
 
 from ..cuts.progress import DEFAULT_FAMILIES
 from ..errors import GirrError
-from ..models.files import read_model
+from ..models.files.reading import read_model
 from .cuts import gap_closed, listed_optimum, model_files, solved_by_highs
 from .paper import EXAMPLES
 from .report import Row, read_rows

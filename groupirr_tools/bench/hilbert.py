@@ -7,8 +7,8 @@ from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
+from ..inputs.system import Constraint, System, numbered
 from ..systems.solver import Solver
-from ..systems.system import Constraint, System, numbered
 from .contest import Run, program, read_stream, read_table
 from .timing import tool
 

@@ -8,12 +8,12 @@ import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
+from ..inputs.arrays import system_of
 from ..parallel import chain_in_order
 from ..runs.run import Run
 from ..runs.state import State
 from ..runs.turns import Turn
 from ..systems.completion.method import Completion
-from ..systems.inputs.arrays import system_of
 from .paper import EXAMPLES
 from .report import Row
 from .timing import measure, tool

@@ -10,7 +10,7 @@ from functools import partial
 from pathlib import Path
 
 from ..errors import GirrError
-from ..models.files import read_model
+from ..models.files.reading import read_model
 from ..models.improvement import require_all_integer
 from ..optimise.branching.search import augment
 from ..optimise.driver import Optimisation

@@ -13,7 +13,7 @@ from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 from typing import NamedTuple
 
-from ..models.files import read_model
+from ..models.files.reading import read_model
 from ..optimise.driver import Optimisation
 from .cuts import model_files
 from .paper import EXAMPLES

@@ -62,7 +62,7 @@ def _corner(line: Any) -> tuple[Any, Any] | None:
 
 def _vertices(corner: tuple[Any, Any], lines: Iterator[dict[str, Any]]) -> Section:
     from ..groups.group import parse_group
-    from ..lp.exact import integers
+    from ..lattices.integers import integers
 
     if None in corner:
         raise GirrError("these vertices as jsonl do not hold their system: check them as a stream")
@@ -198,7 +198,7 @@ def _model_file(args: argparse.Namespace) -> _ModelFile | None:
         if args.literal:
             raise GirrError("--literal needs --model: a stream's own copy is already exact")
         return None
-    from ..models.files import read_both_ways
+    from ..models.files.reading import read_both_ways
 
     return _ModelFile(*read_both_ways(args.model))
 

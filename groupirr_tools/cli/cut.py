@@ -32,9 +32,9 @@ from ..cuts.progress import (
 from ..deadline import until
 from ..errors import GirrError
 from ..files import atomic_output
+from ..models.files.writers import write_model
 from ..models.model import Model
 from ..models.points import write_point
-from ..models.writers import write_model
 from . import cut_report, options
 from .exits import on_signal
 from .runtime import Parser, note, run

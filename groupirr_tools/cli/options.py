@@ -96,7 +96,7 @@ def add_portable(parser: argparse.ArgumentParser) -> None:
 
 
 def load_model(name: str, literal: bool = False) -> "Model":
-    from ..models.files import read_model
+    from ..models.files.reading import read_model
 
     return read_model(name, literal)
 

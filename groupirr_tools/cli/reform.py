@@ -12,9 +12,9 @@ import argparse
 from ..errors import GirrError
 from ..files import atomic_output
 from ..models.arguments import parse_moduli
+from ..models.files.writers import write_model
 from ..models.integer_form import IntegerForm, assign_moduli, choose_rows
 from ..models.tolerance import restored
-from ..models.writers import write_model
 from . import options
 from .runtime import Parser, note, run
 

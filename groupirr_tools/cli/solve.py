@@ -19,7 +19,7 @@ from collections.abc import Callable
 from typing import Any
 
 from ..errors import GirrError
-from ..systems.system import METHODS, System, nonzeros
+from ..inputs.system import METHODS, System, nonzeros
 from . import long_runs, options
 from .runtime import Parser, note, run, warn
 from .solve_output import PROGRAMS, SUFFIXES, Results
@@ -62,7 +62,7 @@ def _identity(system: System) -> list[Any]:
 
 
 def _stand_in(args: argparse.Namespace, status: StatusLine) -> int:
-    from ..systems.inputs.fourti2 import Project
+    from ..inputs.fourti2 import Project
 
     unused = (
         "graver",
@@ -110,7 +110,7 @@ def _write(args: argparse.Namespace, results: Results) -> None:
 
 
 def _solve(args: argparse.Namespace, status: StatusLine) -> int:
-    from ..systems.inputs.sources import read_statement, source_of
+    from ..inputs.sources import read_statement, source_of
 
     if args.precision or args.verbosity or args.modes:
         raise GirrError("4ti2's options go only with --as")

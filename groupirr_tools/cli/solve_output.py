@@ -6,8 +6,8 @@ from collections.abc import Iterator, Mapping
 from typing import TYPE_CHECKING, Any
 
 from ..files import atomic_output
+from ..inputs.system import System
 from ..stream.header import Section
-from ..systems.system import System
 from .long_runs import as_shard
 from .status import StatusLine
 

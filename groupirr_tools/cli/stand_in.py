@@ -11,9 +11,9 @@ from typing import Any
 
 from ..errors import GirrError
 from ..files import atomic_output
+from ..inputs.fourti2 import Project
+from ..inputs.system import Constraint, System, numbered
 from ..parallel import usable_cores
-from ..systems.inputs.fourti2 import Project
-from ..systems.system import Constraint, System, numbered
 from .exits import cause, prepare
 from .solve_output import PROGRAMS, Results
 from .status import StatusLine

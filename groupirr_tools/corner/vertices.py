@@ -13,11 +13,11 @@ import numpy as np
 from ..array_types import Exact, Integers
 from ..errors import GirrError
 from ..groups.group import MAX_ORDER, Group
-from ..lp.exact import integers
+from ..lattices.integers import integers
 from ..runs.run import Run
 from ..runs.turns import Turn, batches
+from ..systems.aggregation import CongruenceSolver
 from ..systems.congruence.reduction import CongruenceSystem
-from ..systems.congruence_solver import CongruenceSolver
 from . import costs
 from .candidates import Candidates
 from .tables import Tables

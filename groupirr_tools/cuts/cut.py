@@ -11,9 +11,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..array_types import Floats, Integers
+from ..models.files.written_numbers import is_misread
 from ..models.model import Row
 from ..models.sparse import SparseRows
-from ..models.written_numbers import is_misread
 
 MAX_CUT_COEFFICIENT = 1 << 26  # eight digits, which every solver reads without loss
 MAX_RHS = 10**15

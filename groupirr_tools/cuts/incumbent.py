@@ -5,9 +5,9 @@ from dataclasses import replace
 from fractions import Fraction
 
 from ..lp.scaled import ScaledLP
-from ..lp.verdicts import exact_vertex
 from ..models.model import Model
 from ..models.points import checked_point, objective_at
+from ..polyhedra.verdicts import exact_vertex
 from .progress import Progress
 
 

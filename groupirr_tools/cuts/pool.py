@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from ..array_types import Floats
-from ..lp import verdicts
 from ..lp.scaled import ScaledLP
 from ..models.model import Model
+from ..polyhedra import verdicts
 from .cut import MIN_EFFICACY, Cut, stacked
 
 _MAX_ENTRIES = 1_000_000  # of the waiting cuts

@@ -5,12 +5,12 @@ from fractions import Fraction
 import numpy as np
 
 from ..array_types import Exact
+from ..lattices.integers import floats, integers, magnitude
 from ..lp.dual_simplex import BOX
-from ..lp.exact import floats, integers, magnitude
-from ..lp.polyhedron import HalfSpace, exact_lp, half_spaces, integer_table
 from ..lp.status import UNBOUNDED
 from ..models.arguments import Point
 from ..models.model import Model
+from ..polyhedra.half_spaces import HalfSpace, exact_lp, half_spaces, integer_table
 from ..rationals import scaled
 
 

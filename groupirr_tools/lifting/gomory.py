@@ -12,7 +12,7 @@ import numpy as np
 
 from ..array_types import Exact
 from ..errors import GirrError
-from ..lp.exact import integers
+from ..lattices.integers import integers
 from ..lp.generation import RowGeneration
 from ..lp.simplex import Outcome
 from ..lp.stored import StoredVectors

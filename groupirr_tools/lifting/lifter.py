@@ -8,7 +8,7 @@ import numpy as np
 
 from ..array_types import Exact
 from ..errors import GirrError
-from ..lp.exact import dot, integers
+from ..lattices.integers import dot, integers
 from ..lp.generation import RowGeneration, Vectors
 from ..lp.simplex import Outcome
 from ..lp.status import INFEASIBLE, OPTIMAL

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..groups.smith import element_order
+from ..lattices.smith import element_order
 from ..models.arguments import Point
 from ..models.integer_form import Equation, IntegerForm
 from ..oracles.group import GroupEquation, GroupOracle, Gub, require_order

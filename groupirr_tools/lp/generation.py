@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..array_types import Exact
+from ..lattices.integers import dot, floats, integers, magnitude
 from .dual_simplex import BOX, TOLERANCE
-from .exact import dot, floats, integers, magnitude
 from .guides import DenseGuide, Guide, GuideFailed, HighsGuide
 from .simplex import Outcome, Simplex
 from .status import INFEASIBLE

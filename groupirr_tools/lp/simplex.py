@@ -16,7 +16,7 @@ import numpy as np
 
 from ..array_types import Exact
 from ..jit import kernel
-from .exact import SAFE, dot, integers, magnitude
+from ..lattices.integers import SAFE, dot, integers, magnitude
 from .status import INFEASIBLE, OPTIMAL, UNBOUNDED
 
 # Given (y * t, t) with t >= 0: the number and coefficients of a violated row, if there is one.

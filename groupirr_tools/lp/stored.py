@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..array_types import Exact
-from .exact import dot, floats
+from ..lattices.integers import dot, floats
 
 _IN_MEMORY = 32 << 20
 _OFFERED = 64

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..groups.smith import Quotient, quotient
+from ..lattices.smith import Quotient, quotient
 from ..models.integer_form import Equation
 
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from ..errors import GirrError
 from ..files import read_lines
 from ..notation import number
-from .lp_scanner import Scanner
+from .files.lp_scanner import Scanner
 from .model import Model
 from .numbers import Numbers
 

@@ -11,14 +11,14 @@ from collections import Counter
 from fractions import Fraction
 
 from ..errors import TooLarge
-from ..lp.exact import dot, integers
+from ..inputs.system import Constraint, SparseRow, System, Unknown
+from ..lattices.integers import dot, integers
 from ..models.integer_form import equation
 from ..models.model import Model
+from ..polyhedra.polytope import Polytope
 from ..runs.run import Run
 from ..runs.turns import MILLISECOND
 from ..systems.bounded.points import Enumeration
-from ..systems.bounded.polytope import Polytope
-from ..systems.system import Constraint, SparseRow, System, Unknown
 from .exact_search import Finding
 
 _MAX_VARIABLES, _MAX_ROWS = 120, 12

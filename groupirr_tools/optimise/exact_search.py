@@ -17,13 +17,13 @@ from typing import NamedTuple
 import numpy as np
 
 from ..array_types import Exact
-from ..groups.lattices import echelon
-from ..groups.reduction import shortened
-from ..lp.exact import dot, integers
-from ..lp.polyhedron import half_spaces, integer_table
+from ..lattices.hermite import echelon
+from ..lattices.integers import dot, integers
+from ..lattices.reduction import shortened
 from ..lp.simplex import Simplex
 from ..lp.status import INFEASIBLE, OPTIMAL
 from ..models.model import Model
+from ..polyhedra.half_spaces import half_spaces, integer_table
 from ..rationals import scaled
 
 Point = list[Fraction]

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..errors import GirrError
-from ..groups.smith import element_order
+from ..lattices.smith import element_order
 from .group_kernel import CHOICE, FORCED, LAST, UNREACHED, WINDOW, solve
 
 MAX_PROGRAM_ORDER = 1 << 24

@@ -10,13 +10,13 @@ from typing import NamedTuple
 import numpy as np
 
 from ..errors import GirrError, TooLarge
-from ..lp import verdicts
 from ..lp.scaled import ScaledLP
 from ..lp.status import INFEASIBLE, OPTIMAL
 from ..models.integer_form import IntegerForm
 from ..models.model import Model, Namespace, Row, Variable
+from ..polyhedra import verdicts
+from ..systems.aggregation import CongruenceSolver
 from ..systems.congruence.reduction import CongruenceSystem
-from ..systems.congruence_solver import CongruenceSolver
 from .congruences import Congruences, Quantity, corner, images
 from .screening import has_more_solutions
 from .solutions import group_solutions

@@ -20,12 +20,12 @@ import numpy as np
 from ..array_types import Integers
 from ..errors import TooLarge
 from ..lp.boxes import Box, BoxedModel, starting_point
-from ..lp.rays import improving_ray
 from ..models.arguments import Point
 from ..models.improvement import MAX_COLUMNS, Improvement
 from ..models.model import Model
 from ..models.points import objective_at
 from ..notation import expression
+from ..polyhedra.rays import improving_ray
 from .relaxations import Reach, Relaxation, group_relaxations, replacements, row_relaxations
 from .tableau import MAX_ENTRIES, Tableau
 

@@ -17,12 +17,12 @@ import numpy as np
 
 from ..array_types import Integers, Mask
 from ..errors import TooLarge
+from ..inputs.system import Constraint, System, Unknown
 from ..lp.boxes import Box
 from ..models.propagation import INFINITE
+from ..systems.aggregation import CongruenceSolver
 from ..systems.congruence.reduction import CongruenceSystem
-from ..systems.congruence_solver import CongruenceSolver
 from ..systems.solver import Solver
-from ..systems.system import Constraint, System, Unknown
 from .solutions import group_solutions
 from .tableau import LONGEST_STEP, Tableau
 

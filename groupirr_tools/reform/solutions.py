@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from ..array_types import Exact
 from ..errors import TooLarge
 from ..runs.turns import batches
-from ..systems.congruence_solver import CongruenceSolver
+from ..systems.aggregation import CongruenceSolver
 
 
 def group_solutions(

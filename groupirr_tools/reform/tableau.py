@@ -13,8 +13,8 @@ import numpy as np
 
 from ..array_types import Exact, Integers, Mask
 from ..errors import GirrError
+from ..lattices.integers import dot, integers, magnitude
 from ..lp.boxes import Box, BoxedModel
-from ..lp.exact import dot, integers, magnitude
 from ..models.propagation import INFINITE
 
 MAX_ENTRIES = 1 << 26

@@ -11,11 +11,11 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from ..array_types import Exact
-from ..lp.exact import SAFE, dot, integers, magnitude
+from ..lattices.integers import SAFE, dot, integers, magnitude
+from ..runs.limits import require_memory
 from ..runs.run import Run
 from ..runs.turns import Turn
 from .choice import Choice
-from .limits import require_memory
 from .presolve import Presolved, Terms
 
 _BATCH = 1 << 19  # entries

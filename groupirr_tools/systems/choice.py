@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING, NamedTuple
 from ..array_types import Exact
 from ..errors import GirrError, TooLarge
 from ..groups.group import MAX_ORDER
+from ..inputs.system import System
+from ..runs.race import Entrant, race
 from ..runs.run import Run
 from ..runs.turns import MILLISECOND, Method, Turn
 from .congruence.reduction import CongruenceSystem
-from .race import Entrant, race
-from .system import System
 
 if TYPE_CHECKING:
     from .bounded.method import BoundedSearch
@@ -54,7 +54,7 @@ def _looks_bounded(system: System) -> bool:
         return True
     if system.homogeneous:
         return False
-    from .bounded.polytope import Polytope
+    from ..polyhedra.polytope import Polytope
 
     polytope = Polytope(system, "inhom")
     return None not in polytope.least + polytope.most
@@ -65,15 +65,15 @@ def _has_wide_steps(system: System) -> bool:
     reaches = (step for unknown in system.unknowns for step in unknown.reach)
     if max(abs(step or 0) for step in reaches) < _WIDE_STEP:
         return False
-    from .bounded.polytope import Polytope
+    from ..polyhedra.polytope import Polytope
 
     steps = Polytope(system, "hom")
     return any(end is None or abs(end) >= _WIDE_STEP for end in steps.least + steps.most)
 
 
 def _is_bounded_by_lp(system: System) -> bool:
+    from ..polyhedra.polytope import Polytope
     from .bounded.frame import Frame
-    from .bounded.polytope import Polytope
     from .bounded.slices import SliceTree
 
     try:
@@ -90,8 +90,8 @@ def _is_bounded_by_lp(system: System) -> bool:
 def _masks(system: System, run: Run) -> _Candidate | None:
     if system.lattice is not None or sum(not c.modulus for c in system.constraints) > 1:
         return None
+    from ..inputs.homogenised import Homogenised
     from .equation.search import MAX_MASK_BYTES, EquationSearch, Size
-    from .homogenised import Homogenised
 
     size = Size.of(form := Homogenised.of(system))
     if size is None or size.mask_bytes > MAX_MASK_BYTES:
@@ -124,7 +124,7 @@ class Choice:
         if method in ("lattice", "propagation", BOUNDED):
             self._candidates = [_Candidate(cache(self._bounded))]
         elif congruences:
-            from .congruence_solver import CongruenceSolver
+            from .aggregation import CongruenceSolver
 
             solver = CongruenceSolver(congruences, method, run)
             self._candidates = [_Candidate(lambda: solver)]

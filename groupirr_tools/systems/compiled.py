@@ -6,13 +6,13 @@ from functools import cached_property
 
 from ..array_types import Exact
 from ..errors import TooLarge
-from ..lp.exact import integers
+from ..inputs.system import System
+from ..lattices.integers import integers
 from ..runs.run import Run
 from ..runs.turns import Turn, batches
 from .blocks import Blocks
 from .choice import Choice
 from .presolve import presolved
-from .system import System
 
 
 class CompiledSolver:

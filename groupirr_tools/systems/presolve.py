@@ -8,7 +8,7 @@ do. So both systems have the same irreducible solutions. Imports nothing heavy.
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from .system import Constraint, SparseRow, System, Unknown, nonzeros
+from ..inputs.system import Constraint, SparseRow, System, Unknown, nonzeros
 
 CONSTANT = -1  # the key of a constant term
 Terms = dict[int, int]

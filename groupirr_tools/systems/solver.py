@@ -6,10 +6,10 @@ from operator import add
 from typing import TYPE_CHECKING, Any
 
 from ..errors import GirrError, PastMachineWords
+from ..inputs.system import METHODS, System
 from ..stream.header import LINEAR, SYSTEM, Header
 from .congruence.reduction import CongruenceSystem
 from .plain.method import solved
-from .system import METHODS, System
 
 if TYPE_CHECKING:
     from ..runs.run import Run
@@ -92,7 +92,7 @@ class Solver:
 
     def rows(self, part: str) -> Iterator[Any]:
         """Arrays; of Python's integers if an entry is past machine words."""
-        from ..lp.exact import integers
+        from ..lattices.integers import integers
 
         return (integers(rows) if isinstance(rows, list) else rows for rows in self.batches(part))
 

@@ -13,9 +13,9 @@ from groupirr_tools.check.distances import StatedSystem
 from groupirr_tools.check.linear import check_part
 from groupirr_tools.check.subset_sums import IRREDUCIBLE, REDUCIBLE, SubsetSums
 from groupirr_tools.check.verdict import Wrong
+from groupirr_tools.inputs.system import Constraint, System, Unknown, numbered
 from groupirr_tools.stream.header import LINEAR, SYSTEM, Header, Section
 from groupirr_tools.stream.writer import write_sections
-from groupirr_tools.systems.system import Constraint, System, Unknown, numbered
 
 FREE = [Unknown(name, None, None) for name in "abc"]
 SIGNED = [Unknown(name, None, None, True) for name in "abc"]

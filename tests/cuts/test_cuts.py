@@ -20,7 +20,7 @@ from groupirr_tools.cuts.problem import CutProblem
 from groupirr_tools.cuts.progress import FAMILIES
 from groupirr_tools.cuts.results import Results
 from groupirr_tools.cuts.rounds import BRISK, THOROUGH, cutting_planes
-from groupirr_tools.models.files import read_model
+from groupirr_tools.models.files.reading import read_model
 
 SENSES = ("=", "<=", "<=", ">=")
 

@@ -16,7 +16,7 @@ from groupirr_tools.check.results import check_results
 from groupirr_tools.check.verdict import Wrong
 from groupirr_tools.cuts.results import Results
 from groupirr_tools.cuts.rounds import BRISK, cutting_planes
-from groupirr_tools.models.files import read_model
+from groupirr_tools.models.files.reading import read_model
 
 FAULTS = ROOT / "tests" / "faults"
 

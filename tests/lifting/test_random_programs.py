@@ -11,7 +11,7 @@ from support import records, vectors
 
 import groupirr_tools as girr
 from groupirr_tools.check.results import check_results
-from groupirr_tools.models.files import read_model
+from groupirr_tools.models.files.reading import read_model
 
 ALL_SENSES = ("=", "=", "<=", ">=")
 

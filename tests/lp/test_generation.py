@@ -4,8 +4,8 @@ import numpy as np
 import oracles
 import pytest
 
+from groupirr_tools.lattices.integers import integers
 from groupirr_tools.lp import stored
-from groupirr_tools.lp.exact import integers
 from groupirr_tools.lp.generation import RowGeneration
 from groupirr_tools.lp.guides import DenseGuide, GuideFailed, HighsGuide
 

@@ -10,9 +10,9 @@ import pytest
 from support import EXAMPLES, records
 
 from groupirr_tools import GirrError
-from groupirr_tools.models.files import read_model
+from groupirr_tools.models.files.reading import read_model
+from groupirr_tools.models.files.writers import write_model
 from groupirr_tools.models.model import Model, Row, Variable
-from groupirr_tools.models.writers import write_model
 
 LP = """\\ Köppe's model
 Maximize

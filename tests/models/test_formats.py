@@ -14,7 +14,7 @@ from support import ROOT, refused
 
 from groupirr_tools import GirrError
 from groupirr_tools.files import MAX_TEXT
-from groupirr_tools.models.files import read_model
+from groupirr_tools.models.files.reading import read_model
 
 FAULTS = ROOT / "tests" / "faults"
 GLPK_EXAMPLES = sorted(Path("/usr/share/doc/glpk-utils/examples").glob("*.[lm]p*"))

@@ -10,7 +10,7 @@ from support import records, refused, run, text
 
 import groupirr_tools
 from groupirr_tools.cli.options import reading_remarks
-from groupirr_tools.models.files import read_model
+from groupirr_tools.models.files.reading import read_model
 from groupirr_tools.models.model import Model
 from groupirr_tools.models.numbers import Numbers
 

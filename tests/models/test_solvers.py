@@ -10,9 +10,9 @@ from pathlib import Path
 import pytest
 import solvers
 
-from groupirr_tools.models.files import read_model
+from groupirr_tools.models.files.reading import read_model
+from groupirr_tools.models.files.writers import write_model
 from groupirr_tools.models.model import Model, Row, Variable
-from groupirr_tools.models.writers import write_model
 
 FAULTS = Path(__file__).parents[1] / "faults"
 SEEDS = range(40)

@@ -18,7 +18,7 @@ from worst_points import from_the_worst_point
 
 import groupirr_tools as girr
 from groupirr_tools.lp.boxes import BoxedModel
-from groupirr_tools.models.files import read_model
+from groupirr_tools.models.files.reading import read_model
 from groupirr_tools.optimise.branching.replacements import RELAXATIONS, replacement
 from groupirr_tools.optimise.branching.search import augment
 

@@ -14,7 +14,7 @@ from support import ROOT, records, run, text
 import groupirr_tools as girr
 from groupirr_tools.bench.frobenius import KNAPSACKS
 from groupirr_tools.check.results import check_results
-from groupirr_tools.models.files import read_model
+from groupirr_tools.models.files.reading import read_model
 from groupirr_tools.models.tolerance import widened
 from groupirr_tools.optimise.driver import Optimisation
 

@@ -21,7 +21,7 @@ import groupirr_tools as girr
 from groupirr_tools.bench.frobenius import KNAPSACKS
 from groupirr_tools.check.results import check_results
 from groupirr_tools.cuts.results import Results
-from groupirr_tools.models.files import read_model
+from groupirr_tools.models.files.reading import read_model
 from groupirr_tools.models.points import checked_point
 from groupirr_tools.optimise.driver import Optimisation
 from groupirr_tools.optimise.enumeration import market_split as by_enumeration

@@ -12,7 +12,7 @@ import pytest
 from support import ROOT, records, text
 
 import groupirr_tools as girr
-from groupirr_tools.models.files import read_model
+from groupirr_tools.models.files.reading import read_model
 from groupirr_tools.models.points import checked_point
 from groupirr_tools.optimise.driver import Optimisation
 from groupirr_tools.optimise.units import for_solver

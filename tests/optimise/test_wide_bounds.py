@@ -8,7 +8,7 @@ import pytest
 from support import ROOT, records, text
 from wide import Wide
 
-from groupirr_tools.models.files import read_model
+from groupirr_tools.models.files.reading import read_model
 from groupirr_tools.optimise.driver import Optimisation
 
 FAULTS = ROOT / "tests" / "faults"

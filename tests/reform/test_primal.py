@@ -11,7 +11,7 @@ from wild import Wild, dot
 from worst_points import from_the_worst_point
 
 import groupirr_tools as girr
-from groupirr_tools.models.files import read_model
+from groupirr_tools.models.files.reading import read_model
 from groupirr_tools.reform.primal import PrimalScheme, augment
 
 

@@ -8,9 +8,9 @@ import pytest
 from programs import random_program
 from support import output, refused
 
-from groupirr_tools.models.files import read_model
+from groupirr_tools.models.files.reading import read_model
+from groupirr_tools.models.files.writers import write_model
 from groupirr_tools.models.integer_form import IntegerForm
-from groupirr_tools.models.writers import write_model
 from groupirr_tools.reform.congruences import Congruences, Quantity, by_moduli
 from groupirr_tools.reform.extended import Reformulation
 from groupirr_tools.reform.screening import has_more_solutions

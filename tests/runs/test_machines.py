@@ -9,9 +9,9 @@ from long_jobs import TREES
 from support import output, records, refused, rows, start, text
 
 from groupirr_tools.errors import GirrError
+from groupirr_tools.inputs.system import Constraint, System, Unknown
 from groupirr_tools.runs.run import Run
 from groupirr_tools.systems.solver import Solver
-from groupirr_tools.systems.system import Constraint, System, Unknown
 
 
 def lines(command):

@@ -10,11 +10,11 @@ import pytest
 from long_jobs import OTHERS, TREES
 from support import output, refused, run, start
 
+from groupirr_tools.inputs.arrays import system_of
 from groupirr_tools.runs.run import Run
 from groupirr_tools.runs.state import State
 from groupirr_tools.runs.turns import Turn, batches
 from groupirr_tools.systems.choice import Choice
-from groupirr_tools.systems.inputs.arrays import system_of
 
 JOBS = TREES | OTHERS
 RESUMED = "--resume state --checkpoint 0.01 -o out"

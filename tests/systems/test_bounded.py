@@ -11,18 +11,18 @@ import pytest
 from support import records, refused, rows, text
 
 from groupirr_tools.errors import TooLarge
+from groupirr_tools.inputs.system import Constraint, System, Unknown, numbered
+from groupirr_tools.polyhedra.polytope import Polytope
+from groupirr_tools.runs.race import Entrant, race
 from groupirr_tools.runs.run import Run
 from groupirr_tools.runs.turns import Turn, batches
 from groupirr_tools.systems.bounded.ball import BallTree
 from groupirr_tools.systems.bounded.frame import Frame
-from groupirr_tools.systems.bounded.polytope import Polytope
 from groupirr_tools.systems.bounded.propagation import PropagationTree
 from groupirr_tools.systems.bounded.slices import SliceTree
 from groupirr_tools.systems.completion.method import Completion
 from groupirr_tools.systems.presolve import presolved
-from groupirr_tools.systems.race import Entrant, race
 from groupirr_tools.systems.solver import Solver
-from groupirr_tools.systems.system import Constraint, System, Unknown, numbered
 
 SEEDS = int(os.environ.get("GIRR_SEEDS", 150))
 

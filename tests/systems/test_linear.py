@@ -7,8 +7,8 @@ import oracles
 import pytest
 from support import refused, rows, text
 
+from groupirr_tools.inputs.system import Constraint, System, Unknown, numbered
 from groupirr_tools.systems.solver import Solver
-from groupirr_tools.systems.system import Constraint, System, Unknown, numbered
 
 BOX = 5
 

@@ -14,10 +14,10 @@ from solvers import require
 from support import ROOT, records, rows, text
 
 from groupirr_tools.errors import GirrError
-from groupirr_tools.systems.inputs.fourti2 import Project
+from groupirr_tools.inputs.fourti2 import Project
+from groupirr_tools.inputs.system import Constraint, System, Unknown
 from groupirr_tools.systems.plain.method import solved
 from groupirr_tools.systems.solver import SMALL, Solver
-from groupirr_tools.systems.system import Constraint, System, Unknown
 
 SEEDS = int(os.environ.get("GIRR_SEEDS", 60))
 FAULTS = ROOT / "tests" / "faults"

@@ -7,9 +7,9 @@ import pytest
 from support import records, refused, rows, run, text
 
 import groupirr_tools as girr
+from groupirr_tools.inputs.system import Constraint, System, Unknown
 from groupirr_tools.systems.plain.method import solved
 from groupirr_tools.systems.solver import Solver
-from groupirr_tools.systems.system import Constraint, System, Unknown
 
 
 def listed(solver):

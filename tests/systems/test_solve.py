@@ -9,8 +9,8 @@ from support import output, records, refused, rows, text
 
 import groupirr_tools as girr
 from groupirr_tools.runs.turns import batches
+from groupirr_tools.systems.aggregation import CongruenceSolver
 from groupirr_tools.systems.congruence.reduction import CongruenceSystem
-from groupirr_tools.systems.congruence_solver import CongruenceSolver
 
 C = [(0, 0, 2), (0, 2, 0), (1, 1, 0), (2, 0, 0)]
 D = sorted([(1, 0, 1), (0, 1, 1), (4, 0, 0), (3, 1, 0), (2, 2, 0), (1, 3, 0), (0, 4, 0), (0, 0, 4)])

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...array_types import Floats, Integers, Mask
-from ...lp.exact import magnitude
+from ...lattices.integers import magnitude
 from ...lp.generation import RowGeneration
 from ...lp.status import OPTIMAL
 from ...rationals import scaled

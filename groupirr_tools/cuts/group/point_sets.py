@@ -9,7 +9,7 @@ import numpy as np
 
 from ... import effort
 from ...array_types import Floats, Integers, Mask
-from ...groups.smith import element_order
+from ...lattices.smith import element_order
 from ...lp.tableau import RowCombination
 from ...oracles.group import GroupEquation, GroupOracle, Gub
 from ...oracles.knapsack import KnapsackOracle, TooManyStates

@@ -15,13 +15,13 @@ from numpy.typing import NDArray
 
 from ...array_types import Floats, Integers
 from ...errors import TooLarge
+from ...inputs.system import Constraint, System, Unknown
 from ...lp.boxes import Box, BoxedModel
 from ...lp.tableau import row_combination
 from ...models.propagation import INFINITE
 from ...runs.run import Run
 from ...runs.turns import MILLISECOND
 from ...systems.compiled import CompiledSolver
-from ...systems.system import Constraint, System, Unknown
 
 RELAXATIONS = ("row", "modulo", "corner")
 _MAX_SOLUTIONS = 64

@@ -15,12 +15,12 @@ import numpy as np
 
 from ...array_types import Integers
 from ...lp.boxes import Box, BoxedModel, starting_point
-from ...lp.rays import improving_ray
 from ...models.arguments import Point
 from ...models.improvement import MAX_COLUMNS, Improvement
 from ...models.model import Model
 from ...models.points import objective_at
 from ...models.propagation import INFINITE
+from ...polyhedra.rays import improving_ray
 from .replacements import replacement
 
 USUAL_RELAXATIONS = ("row", "modulo")

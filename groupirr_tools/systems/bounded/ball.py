@@ -19,8 +19,8 @@ from numpy import float32, uintp
 
 from ...array_types import Exact, Floats, Integers
 from ...errors import TooLarge
-from ...groups.reduction import divided
 from ...jit import helper, kernel
+from ...lattices.reduction import divided
 from .frame import Frame, Leaves
 from .tree import EFFORT, LEVEL, SLICE, STATE_SLOTS, TASK, Tree
 

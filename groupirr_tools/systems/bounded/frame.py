@@ -11,12 +11,12 @@ import numpy as np
 
 from ...array_types import Exact, Integers
 from ...errors import TooLarge
-from ...groups.lattices import echelon, split
-from ...groups.reduction import nearest, shortened
-from ...lp.exact import dot, integers, magnitude
-from ..homogenised import Homogenised
-from ..system import Constraint, SparseRow, System, Unknown
-from .polytope import Polytope, Range
+from ...inputs.homogenised import Homogenised
+from ...inputs.system import Constraint, SparseRow, System, Unknown
+from ...lattices.hermite import echelon, split
+from ...lattices.integers import dot, integers, magnitude
+from ...lattices.reduction import nearest, shortened
+from ...polyhedra.polytope import Polytope, Range
 
 MAX_RANK = 150
 _LARGE = 1 << 16

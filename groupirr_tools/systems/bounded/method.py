@@ -13,15 +13,15 @@ from typing import Any
 import numpy as np
 
 from ...array_types import Exact, Integers
+from ...inputs.homogenised import Homogenised
+from ...inputs.system import System
 from ...jit import kernel
-from ...lp.exact import dot, integers
+from ...lattices.integers import dot, integers
+from ...polyhedra.polytope import Polytope
+from ...runs.limits import require_memory
 from ...runs.run import Run
 from ...runs.turns import Turn
-from ..homogenised import Homogenised
-from ..limits import require_memory
-from ..system import System
 from .points import Enumeration
-from .polytope import Polytope
 
 _COMPARISON = 4  # effort
 _ENTRY, _WIDE_ENTRY = 20, 500  # effort in numpy, for machine words and for Python's integers

@@ -5,10 +5,10 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from ...errors import TooLarge
+from ...polyhedra.polytope import Polytope
+from ...runs.race import Entrant, race
 from ...runs.run import Run
 from ...runs.turns import MILLISECOND, Turn
-from ..race import Entrant, race
-from .polytope import Polytope
 from .tree import Tree
 
 if TYPE_CHECKING:

@@ -11,9 +11,9 @@ import numpy as np
 
 from ...array_types import Exact, Integers, Mask
 from ...errors import TooLarge
-from ..limits import LARGEST
+from ...polyhedra.polytope import Polytope
+from ...runs.limits import LARGEST
 from . import propagation_kernel
-from .polytope import Polytope
 from .tree import STATE_SLOTS, Tree
 
 _TRAIL = 64  # changes for each unknown

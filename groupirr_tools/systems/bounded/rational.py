@@ -10,8 +10,8 @@ import numpy as np
 
 from ...array_types import Exact
 from ...errors import TooLarge
-from ...groups.exact_reduction import exactly_shortened
-from ...lp.exact import integers
+from ...lattices.exact_reduction import exactly_shortened
+from ...lattices.integers import integers
 from ...lp.simplex import Simplex, among
 from ...lp.status import INFEASIBLE, UNBOUNDED
 from ...runs.turns import MILLISECOND, Turn

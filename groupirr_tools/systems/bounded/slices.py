@@ -16,7 +16,7 @@ import numpy as np
 
 from ...array_types import Exact, Floats, Integers
 from ...errors import TooLarge
-from ...groups.reduction import divided
+from ...lattices.reduction import divided
 from . import slices_kernel
 from .frame import Frame, Leaves
 from .tree import STATE_SLOTS, Tree

@@ -16,7 +16,7 @@ from numpy import uintp
 
 from ...jit import helper, kernel
 from ...jit.bitsets import leading_zeros, load_block, occupied, store, trailing_zeros
-from ..limits import LARGEST
+from ...runs.limits import LARGEST
 
 ZERO, POSITIVE, NEGATIVE = range(3)
 BLOCK = 512

@@ -7,10 +7,10 @@ import numpy as np
 
 from ...array_types import Exact, Integers
 from ...errors import TooLarge
+from ...inputs.homogenised import Homogenised
+from ...inputs.system import System
 from ...runs.run import Run
 from ...runs.turns import Turn
-from ..homogenised import Homogenised
-from ..system import System
 from .projection import Projection, free_lattice
 
 MAX_COLUMNS = 2000

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...array_types import Integers
-from ..limits import LARGEST, require_memory
+from ...runs.limits import LARGEST, require_memory
 from . import kernel as loops
 from .kernel import BLOCK, COUNT
 

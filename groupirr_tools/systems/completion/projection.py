@@ -11,11 +11,11 @@ from typing import Any
 import numpy as np
 
 from ...array_types import Integers
-from ...groups.lattices import Matrix, echelon, reduced, split
-from ...lp.exact import dot, integers
+from ...inputs.homogenised import Homogenised
+from ...lattices.hermite import Matrix, echelon, reduced, split
+from ...lattices.integers import dot, integers
+from ...runs.limits import LARGEST, as_words, past_machine_words, require_memory
 from ...runs.turns import Turn
-from ..homogenised import Homogenised
-from ..limits import LARGEST, as_words, past_machine_words, require_memory
 from . import pool as pools
 from .step import Completer
 

@@ -31,8 +31,8 @@ from numpy.typing import NDArray
 
 from ...array_types import Integers
 from ...parallel import chain_in_order
+from ...runs.limits import LARGEST, past_machine_words
 from ...runs.turns import Turn
-from ..limits import LARGEST, past_machine_words
 from . import kernel as loops
 from .kernel import COUNT, CURSOR, NEW
 from .pool import Pool, new_pool, scratch_for, widened, with_room

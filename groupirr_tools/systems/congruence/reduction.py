@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 from ...errors import GirrError
-from ..system import MAX_COLUMNS, System
+from ...inputs.system import MAX_COLUMNS, System
 
 MAX_STAIRCASE_ORDER = 1 << 26
 MAX_ROWS = 200
@@ -133,7 +133,7 @@ class CongruenceSystem:
 
     def reduced(self) -> Reduced:
         """The subgroup that the columns generate, as a product of as few factors as can be."""
-        from ...groups.smith import element_order, quotient
+        from ...lattices.smith import element_order, quotient
 
         members, height = self._members(), len(self.moduli)
         relations = [[d * (i == k) for i in range(height)] for k, d in enumerate(self.moduli)]

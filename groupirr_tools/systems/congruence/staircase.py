@@ -16,8 +16,8 @@ from numpy.typing import NDArray
 
 from ...array_types import Integers
 from ...errors import TooLarge
-from ...groups.smith import element_order
 from ...jit import helper, kernel
+from ...lattices.smith import element_order
 from ...runs.turns import Turn
 from .reduction import walk_order
 

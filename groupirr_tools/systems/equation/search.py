@@ -18,10 +18,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...array_types import Integers
+from ...inputs.homogenised import Homogenised
+from ...inputs.system import System
 from ...runs.run import Run
 from ...runs.turns import MILLISECOND, Turn
-from ..homogenised import Homogenised
-from ..system import System
 from .kernel import DEPTH, STATE_SLOTS, STEPS, TASK, WORDS, advance
 
 MAX_MASK_BYTES = 1 << 28

@@ -9,9 +9,9 @@ import math
 from collections.abc import Sequence
 from operator import add
 
-from ..homogenised import Homogenised
-from .lattices import Vector, echelon, minus, reduced, split
-from .steps import Steps
+from ...inputs.homogenised import Homogenised
+from ...lattices.plain import Vector, echelon, minus, reduced, split
+from ...lattices.steps import Steps
 
 
 def _with_column(

@@ -3,11 +3,11 @@
 import math
 from collections.abc import Sequence
 
-from ..homogenised import Homogenised
-from ..system import System
+from ...inputs.homogenised import Homogenised
+from ...inputs.system import System
+from ...lattices.plain import Vector, minus, split
+from ...lattices.steps import OutOfSteps, Steps
 from .completion import minimal_vectors
-from .lattices import Vector, minus, split
-from .steps import OutOfSteps, Steps
 
 _MAX_ENTRIES = 1000  # of the matrix; a larger one would only waste the budget
 

@@ -1,0 +1,50 @@
+"""Normaliz's goal `Deg1Elements`: the points of a cone at which a grading has its least value."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..lattices.integers import integers
+from ..lp.status import OPTIMAL
+from ..polyhedra.half_spaces import exact_lp
+from .homogenised import Homogenised
+from .statement import Rational, Statement, integral
+from .system import Constraint, System, Unknown
+
+
+def _implied_equations(cone: Statement) -> list[Constraint]:
+    """The inequalities that are tight on the whole cone."""
+    width = len(cone.unknowns)
+    rows = [  # each says row . x >= 0
+        [a if c.sense == ">=" else -a for a in c.coefficients]
+        for c in cone.constraints
+        if c.sense != "="
+    ]
+    for j, unknown in enumerate(cone.unknowns):
+        if not unknown.free:
+            rows.append([(k == j) * (1 if unknown.lower == 0 else -1) for k in range(width)])
+    equations = [c.coefficients for c in cone.constraints if c.sense == "=" and not c.modulus]
+    table = [[*(-a for a in row), 0] for row in [*rows, *equations]]
+    table += [[*row, 0] for row in equations]
+    # While the sum of those in doubt can be positive, a ray clears some of them.
+    lp = exact_lp(integers(table).reshape(-1, width + 1))
+    while (
+        rows and (found := lp.maximise(integers(np.array(rows, object).sum(0)))).status != OPTIMAL
+    ):
+        rows = [
+            row for row in rows if not sum(a * x for a, x in zip(row, found.vector, strict=True))
+        ]
+    return [Constraint(row, "=", 0) for row in rows]
+
+
+def of_degree_one(cone: Statement, grading: Sequence[Rational], divided: bool) -> Statement:
+    """If `divided`, the grading is first divided by its common divisor on the cone's lattice."""
+    level = integral(grading, "=", 1)
+    if divided:
+        equations = [c for c in cone.constraints if c.sense == "="] + _implied_equations(cone)
+        span = System([Unknown(u.name, None) for u in cone.unknowns], equations)
+        lattice = Homogenised.of(span).lattice(span)[:, :-1]
+        level = level._replace(rhs=math.gcd(*(lattice @ np.array(level.coefficients, object))) or 1)
+    constraints = [*cone.constraints, level]
+    return cone._replace(constraints=constraints, if_unsolvable="no element has degree 1")

@@ -1,0 +1,135 @@
+"""A project of 4ti2: the files that its programs hilbert, graver and zsolve read."""
+
+import os
+from collections.abc import Callable, Mapping
+from typing import NamedTuple, TypeVar
+
+from ..errors import GirrError
+from ..files import read_lines
+from .system import Constraint, System, Unknown, numbered
+from .words import Words
+
+Entry = TypeVar("Entry")
+FREE, NONNEGATIVE, NONPOSITIVE, EITHER = "0", "1", "-1", "2"
+_SIGNS = {
+    **dict.fromkeys((FREE, "f", "free"), FREE),
+    **dict.fromkeys((NONNEGATIVE, "+", "h", "+h", "hilbert"), NONNEGATIVE),
+    **dict.fromkeys((NONPOSITIVE, "-", "-h", "-hilbert"), NONPOSITIVE),
+    **dict.fromkeys((EITHER, "g", "graver"), EITHER),
+}
+_RELATIONS = {"=": "=", "0": "=", "<": "<=", "-1": "<=", ">": ">=", "1": ">="}
+
+
+class _Conventions(NamedTuple):
+    default_sign: str
+    refused_files: tuple[str, ...]
+
+
+_PROGRAMS = {
+    "hilbert": _Conventions(NONNEGATIVE, ("rhs", "lb")),
+    "graver": _Conventions(EITHER, ("rhs", "rel")),
+    "zsolve": _Conventions(FREE, ()),
+}
+
+
+def _one_of(choices: Mapping[str, str], what: str) -> Callable[[Words], str]:
+    def entry(words: Words) -> str:
+        if (word := words.take(what)) not in choices:
+            raise GirrError(f"expected {what}, found '{word:.40}'")
+        return choices[word]
+
+    return entry
+
+
+def _bound(words: Words) -> int | None:
+    return None if words.skip("*") else words.integer("a whole number or *")
+
+
+class Project:
+    """`remarks` tells, once `system` has run, what 4ti2 would pass over in silence."""
+
+    def __init__(self, name: str) -> None:
+        self.name, self.remarks = name, list[str]()
+        if not (self._has("mat") or self._has("lat")):
+            if not (name.endswith((".mat", ".lat")) and os.path.exists(name)):
+                raise GirrError(f"there is neither {name}.mat nor {name}.lat")
+            self.name = name[:-4]
+
+    def _has(self, suffix: str) -> bool:
+        return os.path.exists(f"{self.name}.{suffix}")
+
+    def _matrix(
+        self, suffix: str, entry: Callable[[Words], Entry]
+    ) -> tuple[list[list[Entry]], int]:
+        """The rows, and their length."""
+        path = f"{self.name}.{suffix}"
+        words = Words("\n".join(read_lines(path, "a matrix")))
+        try:
+            height, width = words.size("the number of rows"), words.size("the number of columns")
+            if height > 1 and not width:
+                raise GirrError("the matrix has no columns")
+            rows = [
+                (entry is Words.integer and words.integers(width))
+                or [entry(words) for _ in range(width)]
+                for _ in range(height)
+            ]
+        except GirrError as error:
+            raise GirrError(f"{path}: line {words.line}: {error}") from None
+        if words.peek():
+            self.remarks.append(f"{path} goes on after its {height} x {width} entries: ignored")
+        return rows, width
+
+    def _vector(
+        self, suffix: str, entry: Callable[[Words], Entry], default: list[Entry]
+    ) -> list[Entry]:
+        if not self._has(suffix):
+            return default
+        rows, width = self._matrix(suffix, entry)
+        if (len(rows), width) != (1, len(default)):
+            raise GirrError(
+                f"{self.name}.{suffix} has the size {len(rows)} x {width}, "
+                f"but the matrix needs 1 x {len(default)}"
+            )
+        return rows[0]
+
+    def _unknowns(self, program: str, width: int) -> list[Unknown]:
+        names = [unknown.name for unknown in numbered(width)]
+        sign_entry = _one_of(_SIGNS, "a sign: 0, 1, -1 or 2")
+        signs = self._vector("sign", sign_entry, [_PROGRAMS[program].default_sign] * width)
+        if program == "hilbert" and EITHER in signs:
+            raise GirrError(f"{self.name}.sign: hilbert takes no sign 2: use graver or zsolve")
+        # A file of bounds replaces that side of every sign.
+        lowers = self._vector("lb", _bound, [0 if s == NONNEGATIVE else None for s in signs])
+        uppers = self._vector("ub", _bound, [0 if s == NONPOSITIVE else None for s in signs])
+        unknowns, ignored = [], []
+        for name, sign, *given in zip(names, signs, lowers, uppers, strict=True):
+            lower, upper = given
+            if sign == FREE or (lower or 0) > 0:
+                lower = None
+            if sign == FREE or (upper or 0) < 0:
+                upper = None
+            if [lower, upper] != given:
+                ignored.append(name)
+            signed = sign != FREE and 0 not in (lower, upper)
+            unknowns.append(Unknown(name, lower, upper, signed))
+        if ignored:
+            self.remarks.append(
+                "as in 4ti2, a bound counts as infinite if it excludes 0 or its unknown is free: "
+                f"see {ignored[0]}"
+            )
+        return unknowns
+
+    def system(self, program: str) -> System:
+        for suffix in filter(self._has, _PROGRAMS[program].refused_files):
+            raise GirrError(f"{self.name}.{suffix}: {program} takes no such file: use zsolve")
+        graver = program == "graver"
+        if self._has("lat"):
+            for suffix in filter(self._has, ("mat", "rhs", "rel")):
+                raise GirrError(f"{self.name}.lat does not go with {self.name}.{suffix}")
+            lattice, width = self._matrix("lat", Words.integer)
+            return System(self._unknowns(program, width), [], lattice, graver)
+        rows, width = self._matrix("mat", Words.integer)
+        senses = self._vector("rel", _one_of(_RELATIONS, "<, > or ="), ["="] * len(rows))
+        sides = self._vector("rhs", Words.integer, [0] * len(rows))
+        constraints = list(map(Constraint, rows, senses, sides))
+        return System(self._unknowns(program, width), constraints, graver=graver)

@@ -1,0 +1,120 @@
+"""What an input states, and the `System` that it makes with the user's bounds."""
+
+import math
+from collections.abc import Iterable, Sequence
+from fractions import Fraction
+from typing import NamedTuple
+
+from ..errors import GirrError
+from .system import Constraint, SparseRow, System, Unknown, nonzeros
+
+Bounds = Sequence[int | None]
+Rational = int | Fraction
+
+
+def integral(row: Sequence[Rational], sense: str, rhs: Rational, modulus: int = 0) -> Constraint:
+    """The constraint in whole numbers. The senses < and > are strict."""
+    scale = math.lcm(rhs.denominator, *(a.denominator for a in row))
+    if modulus and scale > 1:
+        raise GirrError("a congruence takes whole numbers only")
+    step = {"<": -1, ">": 1}.get(sense, 0)
+    coefficients = [int(a * scale) for a in row]
+    return Constraint(coefficients, sense + "=" * abs(step), int(rhs * scale) + step, modulus)
+
+
+def ranged(
+    names: Sequence[str], lower: Bounds, upper: Bounds
+) -> tuple[list[Unknown], list[Constraint]]:
+    """A second bound would only filter the basis. As an inequality, its slack shapes the basis."""
+    unknowns, constraints = [], []
+    for j, (name, low, high) in enumerate(zip(names, lower, upper, strict=True)):
+        if low is not None and high is not None:
+            constraints.append(Constraint(SparseRow({j: 1}, len(names)), "<=", high))
+        unknowns.append(Unknown(name, low, high if low is None else None))
+    return unknowns, constraints
+
+
+def _each(bounds: Bounds, kind: str, width: int) -> Bounds:
+    if len(bounds) != width:
+        raise GirrError(f"{len(bounds)} {kind} bounds for {width} columns")
+    return bounds
+
+
+def _tightened(unknown: Unknown, lower: int | None, upper: int | None) -> Unknown:
+    return unknown._replace(
+        lower=max((b for b in (unknown.lower, lower) if b is not None), default=None),
+        upper=min((b for b in (unknown.upper, upper) if b is not None), default=None),
+    )
+
+
+def _stated_lower_bounds(constraints: Iterable[Constraint]) -> dict[int, int]:
+    """By column, from the inequalities in one unknown."""
+    bounds: dict[int, int] = {}
+    for row, sense, rhs, _ in constraints:
+        if sense != "=" and len(terms := nonzeros(row)) == 1:
+            [(j, a)] = terms.items()
+            if (a > 0) == (sense == ">="):
+                least = -(-rhs // a)
+                bounds[j] = max(least, bounds.get(j, least))
+    return bounds
+
+
+class Statement(NamedTuple):
+    unknowns: Sequence[Unknown]
+    constraints: Sequence[Constraint]
+    # The input itself fixes the unknowns' ranges. Otherwise x >= 0 is only a default.
+    has_ranges: bool = False
+    named: bool = False
+    remarks: Sequence[str] = ()  # on what was asked for and is not given, so also for scripts
+    if_unsolvable: str | None = None  # likewise, where that says more than "no solution"
+
+    def system(
+        self,
+        lower: Bounds | None = None,
+        upper: Bounds | None = None,
+        free: Iterable[str] = (),
+        graver: bool = False,
+    ) -> System:
+        """Bounds replace the default x >= 0, but only tighten the ranges that the input gave."""
+        width, free = len(self.unknowns), set(free)
+        if strangers := free - {unknown.name for unknown in self.unknowns}:
+            raise GirrError(f"the system has no unknown named '{min(strangers):.40}'")
+        uppers = [None] * width if upper is None else _each(upper, "upper", width)
+        lowers: Bounds
+        if lower is not None:
+            lowers = _each(lower, "lower", width)
+        elif graver:
+            lowers = [None if bound is None else -bound for bound in uppers]
+        else:
+            lowers = [None if self.has_ranges else unknown.lower for unknown in self.unknowns]
+        ranges = zip(self.unknowns, lowers, uppers, strict=True)
+        if not self.has_ranges:
+            unknowns = [
+                Unknown(u.name, None) if u.name in free else Unknown(u.name, low, high, graver)
+                for u, low, high in ranges
+            ]
+        elif graver or free:
+            raise GirrError(
+                "the file sets the signs by its inequalities, "
+                "so it goes with neither a Graver basis nor more free unknowns"
+            )
+        else:
+            unknowns = [_tightened(*entry) for entry in ranges]
+        return System(unknowns, self.constraints, graver=graver)
+
+    def idle_bounds(self, system: System, option: str) -> list[str]:
+        """A remark on bounds such as x >= -5, which the default x >= 0 overrides.
+
+        `system` is made without lower bounds, and `option` spells them, with {} for the numbers.
+        """
+        stated = {} if self.has_ranges else _stated_lower_bounds(self.constraints)
+        idle = {j: b for j, b in stated.items() if b < 0 and system.unknowns[j].lower == 0}
+        if not idle:
+            return []
+        name, least = self.unknowns[min(idle)].name, idle[min(idle)]
+        lowers = [str(idle.get(j, unknown.lower)) for j, unknown in enumerate(self.unknowns)]
+        typed = option.format(",".join(lowers))
+        return [
+            f"bounds such as {name} >= {least} have no effect, since {name} >= 0 stays in force: "
+            f"to replace it, add {typed}"
+        ]

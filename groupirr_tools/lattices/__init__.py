@@ -1,0 +1,1 @@
+"""Integer matrices and lattices: Hermite, Smith, LLL, and the index of divisors."""
