@@ -17,8 +17,7 @@ from pathlib import Path
 from ..errors import GirrError
 from ..inputs.fourti2 import Project
 from ..inputs.sources import read_statement
-from ..inputs.system import System, nonzeros
-from ..polyhedra.polytope import Polytope
+from ..inputs.system import System
 from .contest import Reader, Run, Summary, attempt
 from .hilbert import lines
 from .paper import EXAMPLES
@@ -58,13 +57,10 @@ def _ours(path: Path, options: list[str], folder: Path) -> Run:
 
 def _normaliz(system: System, folder: Path) -> Run:
     kinds: dict[str, list[list[int]]] = {"equations": [], "inequalities": [], "congruences": []}
-    for a, sense, rhs, modulus in system.constraints:
-        row = [-entry if sense == "<=" else entry for entry in [*a, -rhs]] + [modulus] * bool(
-            modulus
-        )
-        kinds["congruences" if modulus else "equations" if sense == "=" else "inequalities"].append(
-            row
-        )
+    for c in system.constraints:
+        row = [-a if c.sense == "<=" else a for a in [*c.coefficients(system.width), -c.rhs]]
+        kind = "congruences" if c.modulus else "equations" if c.sense == "=" else "inequalities"
+        kinds[kind].append([*row, c.modulus] if c.modulus else row)
     for j, unknown in enumerate(system.unknowns):
         for sign, bound in ((1, unknown.lower), (-1, unknown.upper)):
             if bound is not None:
@@ -79,14 +75,14 @@ def _normaliz(system: System, folder: Path) -> Run:
 
 
 def _cp_sat(system: System, folder: Path) -> Run | None:
-    polytope = Polytope(system, "inhom")
+    polytope = system.polytope()
     if all(c.modulus for c in system.constraints) and None in polytope.most:
         return None  # its points are endless
     bounds = [
         (-_FAR if low is None else low, _FAR if high is None else high)
         for low, high in zip(polytope.least, polytope.most, strict=True)
     ]
-    rows = [(list(nonzeros(a).items()), *rest) for a, *rest in system.constraints]
+    rows = [(list(c.terms.items()), c.sense, c.rhs, c.modulus) for c in system.constraints]
     (folder / "p.json").write_text(json.dumps([bounds, rows]))
     script = Path(__file__).with_name("cp_sat.py")
     return shlex.join([sys.executable, "-P", str(script), "p.json"]), _number(r"\d+")

@@ -7,7 +7,8 @@ from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
-from ..inputs.system import Constraint, System, numbered
+from ..inputs.system import System, numbered
+from ..polyhedra.constraints import Constraint
 from ..systems.solver import Solver
 from .contest import Run, program, read_stream, read_table
 from .timing import tool
@@ -37,7 +38,7 @@ def girr_solve(problem: Problem, folder: Path) -> Run:
 
 def seconds_without_start(problem: Problem) -> float:
     """Our search alone, the best of three. No peer is timed so, so this enters no ratio."""
-    constraints = [Constraint(row, "=", 0, problem.modulus) for row in problem.rows]
+    constraints = [Constraint.of(row, "=", 0, problem.modulus) for row in problem.rows]
     system = System(numbered(problem.width), constraints)
     return min(timeit.repeat(lambda: list(Solver(system).rows("hom")), number=1, repeat=3))
 

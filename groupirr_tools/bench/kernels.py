@@ -14,6 +14,7 @@ from ..runs.run import Run
 from ..runs.state import State
 from ..runs.turns import Turn
 from ..systems.completion.method import Completion
+from ..systems.question import HOM
 from .paper import EXAMPLES
 from .report import Row
 from .timing import measure, tool
@@ -85,7 +86,7 @@ def resume_completion(entry: int) -> None:
 
     def turns(folder: str) -> Iterator[Turn]:
         run = Run(state=State(Path(folder), 0))
-        return run.watched(Completion(system, run).turns("hom", False), None)
+        return run.watched(Completion(system, run).turns(HOM, False), None)
 
     with tempfile.TemporaryDirectory() as folder:
         for _ in turns(folder):

@@ -16,15 +16,19 @@ import argparse
 import re
 import sys
 from collections.abc import Callable
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ..errors import GirrError
-from ..inputs.system import METHODS, System, nonzeros
+from ..inputs.system import System
+from ..systems.question import METHODS, basis_question
 from . import long_runs, options
 from .runtime import Parser, note, run, warn
 from .solve_output import PROGRAMS, SUFFIXES, Results
 from .stand_in import WITHOUT_EFFECT, ProgramResults, chosen_program
 from .status import StatusLine
+
+if TYPE_CHECKING:
+    from ..systems.solver import Solver
 
 _4TI2_UNSUPPORTED = re.compile(r"-(m|r|l+|l[1-9]|b\w*)|--(maxnorm|backup(=.*)?|log(=[^0].*)?)")
 
@@ -57,26 +61,26 @@ def _remark(args: argparse.Namespace, *remarks: str) -> None:
 
 
 def _identity(system: System) -> list[Any]:
-    rows = [[nonzeros(c.coefficients), *c[1:]] for c in system.constraints]
-    return [rows, list(system.unknowns), system.lattice and list(map(list, system.lattice))]
+    return [
+        list(system.constraints),
+        list(system.unknowns),
+        system.lattice and list(map(list, system.lattice)),
+    ]
+
+
+def _solver(
+    args: argparse.Namespace, system: System, graver: bool, status: StatusLine, run: Any
+) -> "Solver":
+    from ..systems.solver import Solver
+
+    threads, question = options.threads(args), basis_question(graver)
+    return Solver(system, args.method, threads, status.show, run=run, question=question)
 
 
 def _stand_in(args: argparse.Namespace, status: StatusLine) -> int:
     from ..inputs.fourti2 import Project
 
-    unused = (
-        "graver",
-        "lower",
-        "upper",
-        "free",
-        "only",
-        "count",
-        "limit",
-        "shard",
-        "output",
-        "format",
-        "raw",
-    )
+    unused = "graver lower upper free only count limit shard output format raw".split()
     options.refuse_with(args, "--as", *unused)
     if len(args.system) != 1:
         raise GirrError(f"--as {args.program} takes one PROJECT, the name of PROJECT.mat")
@@ -85,7 +89,9 @@ def _stand_in(args: argparse.Namespace, status: StatusLine) -> int:
     _remark(args, *project.remarks)
     suffixes, asked = PROGRAMS[args.program], [args.program, args.method]
     with long_runs.long_run("solve", args, lambda: [_identity(system), asked]) as run:
-        results = ProgramResults(system, args.method, options.threads(args), status, run=run)
+        results = ProgramResults(
+            _solver(args, system, args.program == "graver", status, run), status
+        )
         results.write_4ti2(project.name, suffixes)
     for part, count in results.counts.items():
         _remark(args, f"wrote {count:,} to {project.name}.{suffixes[part]}")
@@ -130,7 +136,7 @@ def _solve(args: argparse.Namespace, status: StatusLine) -> int:
         _remark(args, f"columns {' '.join(names)}")
     asked = [args.graver, args.method, args.only, args.count, args.limit]
     with long_runs.long_run("solve", args, lambda: [_identity(system), asked]) as run:
-        results = Results(system, args.method, options.threads(args), status, args.limit, run)
+        results = Results(_solver(args, system, args.graver, status, run), status, args.limit)
         _write(args, results)
         if results.solvable():
             return 0

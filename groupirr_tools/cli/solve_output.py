@@ -6,13 +6,12 @@ from collections.abc import Iterator, Mapping
 from typing import TYPE_CHECKING, Any
 
 from ..files import atomic_output
-from ..inputs.system import System
 from ..stream.header import Section
 from .long_runs import as_shard
 from .status import StatusLine
 
 if TYPE_CHECKING:
-    from ..runs.run import Run
+    from ..systems.solver import Solver
 
 SUFFIXES = {"inhom": "zinhom", "hom": "zhom", "graver": "gra", "free": "zfree"}
 # The files that each program of 4ti2 writes.
@@ -26,20 +25,9 @@ PROGRAMS = {
 class Results:
     """A solver's parts, counted as they pass."""
 
-    def __init__(
-        self,
-        system: System,
-        method: str,
-        threads: int,
-        status: StatusLine,
-        limit: int | None = None,
-        run: "Run | None" = None,
-    ) -> None:
-        from ..systems.solver import Solver
-
-        self._system, self._status = system, status
-        self._solver = Solver(system, method, threads, status.show, run=run)
-        self._run = run
+    def __init__(self, solver: "Solver", status: StatusLine, limit: int | None = None) -> None:
+        self._solver, self._status = solver, status
+        self._system, self._run = solver.system, solver.given_run
         self.parts: list[str] = list(self._solver.parts)
         self.counts: dict[str, int] = {}
         self._limit = limit

@@ -12,8 +12,11 @@ from typing import Any
 from ..errors import GirrError
 from ..files import atomic_output
 from ..inputs.fourti2 import Project
-from ..inputs.system import Constraint, System, numbered
+from ..inputs.system import System, numbered
 from ..parallel import usable_cores
+from ..polyhedra.constraints import Constraint
+from ..systems.question import basis_question
+from ..systems.solver import Solver
 from .exits import cause, prepare
 from .solve_output import PROGRAMS, Results
 from .status import StatusLine
@@ -73,7 +76,8 @@ def _parsed(program: str, arguments: list[str]) -> tuple[str, str]:
 
 
 def _solve(kind: type[Results], system: System, project: str, program: str) -> None:
-    results = kind(system, "auto", usable_cores(), StatusLine(program, wanted=False))
+    solver = Solver(system, threads=usable_cores(), question=basis_question(program == "graver"))
+    results = kind(solver, StatusLine(program, wanted=False))
     results.write_4ti2(project, PROGRAMS[program], durable=False)
 
 
@@ -83,7 +87,7 @@ def _partition_identities(arguments: list[str]) -> None:
     n = int(arguments[0])
     unknowns = [unknown._replace(lower=None, signed=True) for unknown in numbered(n)]
     row = range(1, n + 1)
-    system = System(unknowns, [Constraint(row, "=", 0)], graver=True)
+    system = System(unknowns, [Constraint.of(row, "=", 0)])
     _solve(_Identities, system, f"ppi{n}", "graver")
     with atomic_output(f"ppi{n}.mat", durable=False) as file:
         file.write(f"1 {n}\n{' '.join(map(str, row))}\n".encode())

@@ -8,10 +8,11 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import GirrError
+from ..polyhedra.constraints import Constraint
 from ..rationals import whole_number
 from .sources import read_statement
 from .statement import Bounds, Statement
-from .system import Constraint, System, numbered
+from .system import System, numbered
 
 
 def _listed(values: Any, what: str) -> list[Any]:
@@ -37,16 +38,20 @@ def _from_matrix(rows: list[Any], rhs: Any, moduli: Any, senses: Any) -> Stateme
     senses = _one_each(senses, "=", height, "senses")
     if not 0 < height == len(rhs) == len(moduli) == len(senses):
         raise GirrError("a system needs rows, each with one right-hand side, modulus and sense")
+    rows = [_listed(row, "a row") for row in rows]
+    for row in rows:
+        if len(row) != len(rows[0]):
+            raise GirrError(f"one row has {len(rows[0])} coefficients, and another {len(row)}")
     constraints = [
-        Constraint(
-            [whole_number(a, "a coefficient") for a in _listed(row, "a row")],
+        Constraint.of(
+            [whole_number(a, "a coefficient") for a in row],
             sense,
             whole_number(side, "a right-hand side"),
             0 if modulus is None else whole_number(modulus, "a modulus"),
         )
         for row, sense, side, modulus in zip(rows, senses, rhs, moduli, strict=True)
     ]
-    return Statement(numbered(len(constraints[0].coefficients)), constraints)
+    return Statement(numbered(len(rows[0])), constraints)
 
 
 def _from_sources(sources: list[Any]) -> Statement:

@@ -7,24 +7,27 @@ import numpy as np
 
 from ..lattices.integers import integers
 from ..lp.status import OPTIMAL
+from ..polyhedra.constraints import Constraint
 from ..polyhedra.half_spaces import exact_lp
 from .homogenised import Homogenised
 from .statement import Rational, Statement, integral
-from .system import Constraint, System, Unknown
+from .system import System, Unknown
 
 
 def _implied_equations(cone: Statement) -> list[Constraint]:
     """The inequalities that are tight on the whole cone."""
     width = len(cone.unknowns)
     rows = [  # each says row . x >= 0
-        [a if c.sense == ">=" else -a for a in c.coefficients]
+        [a if c.sense == ">=" else -a for a in c.coefficients(width)]
         for c in cone.constraints
         if c.sense != "="
     ]
     for j, unknown in enumerate(cone.unknowns):
         if not unknown.free:
             rows.append([(k == j) * (1 if unknown.lower == 0 else -1) for k in range(width)])
-    equations = [c.coefficients for c in cone.constraints if c.sense == "=" and not c.modulus]
+    equations = [
+        c.coefficients(width) for c in cone.constraints if c.sense == "=" and not c.modulus
+    ]
     table = [[*(-a for a in row), 0] for row in [*rows, *equations]]
     table += [[*row, 0] for row in equations]
     # While the sum of those in doubt can be positive, a ray clears some of them.
@@ -35,7 +38,7 @@ def _implied_equations(cone: Statement) -> list[Constraint]:
         rows = [
             row for row in rows if not sum(a * x for a, x in zip(row, found.vector, strict=True))
         ]
-    return [Constraint(row, "=", 0) for row in rows]
+    return [Constraint.of(row, "=", 0) for row in rows]
 
 
 def of_degree_one(cone: Statement, grading: Sequence[Rational], divided: bool) -> Statement:
@@ -44,7 +47,8 @@ def of_degree_one(cone: Statement, grading: Sequence[Rational], divided: bool) -
     if divided:
         equations = [c for c in cone.constraints if c.sense == "="] + _implied_equations(cone)
         span = System([Unknown(u.name, None) for u in cone.unknowns], equations)
-        lattice = Homogenised.of(span).lattice(span)[:, :-1]
-        level = level._replace(rhs=math.gcd(*(lattice @ np.array(level.coefficients, object))) or 1)
+        lattice = Homogenised.of(span).lattice(span)
+        common = math.gcd(*(level.level(vector) for vector in lattice)) or 1
+        level = level._replace(low=common, high=common)
     constraints = [*cone.constraints, level]
     return cone._replace(constraints=constraints, if_unsolvable="no element has degree 1")

@@ -6,7 +6,8 @@ from typing import NamedTuple, TypeVar
 
 from ..errors import GirrError
 from ..files import read_lines
-from .system import Constraint, System, Unknown, numbered
+from ..polyhedra.constraints import Constraint
+from .system import System, Unknown, numbered
 from .words import Words
 
 Entry = TypeVar("Entry")
@@ -122,14 +123,13 @@ class Project:
     def system(self, program: str) -> System:
         for suffix in filter(self._has, _PROGRAMS[program].refused_files):
             raise GirrError(f"{self.name}.{suffix}: {program} takes no such file: use zsolve")
-        graver = program == "graver"
         if self._has("lat"):
             for suffix in filter(self._has, ("mat", "rhs", "rel")):
                 raise GirrError(f"{self.name}.lat does not go with {self.name}.{suffix}")
             lattice, width = self._matrix("lat", Words.integer)
-            return System(self._unknowns(program, width), [], lattice, graver)
+            return System(self._unknowns(program, width), [], lattice)
         rows, width = self._matrix("mat", Words.integer)
         senses = self._vector("rel", _one_of(_RELATIONS, "<, > or ="), ["="] * len(rows))
         sides = self._vector("rhs", Words.integer, [0] * len(rows))
-        constraints = list(map(Constraint, rows, senses, sides))
-        return System(self._unknowns(program, width), constraints, graver=graver)
+        constraints = list(map(Constraint.of, rows, senses, sides))
+        return System(self._unknowns(program, width), constraints)

@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 from .system import System
 
-UNLIMITED = 1 << 62
+UNLIMITED = 1 << 61
 
 
 class Homogenised(NamedTuple):
@@ -23,12 +23,11 @@ class Homogenised(NamedTuple):
     @classmethod
     def of(cls, system: System, unlimited: Any = UNLIMITED) -> "Homogenised":
         slacks = [i for i, c in enumerate(system.constraints) if c.sense != "="]
-        origins = [unknown.origin for unknown in system.unknowns]
-        rows = []
-        for i, (coefficients, sense, rhs, _) in enumerate(system.constraints):
-            left = rhs - sum(a * x for a, x in zip(coefficients, origins, strict=True) if x)
-            sign = -1 if sense == ">=" else 1
-            rows.append([*coefficients, *(sign * (i == k) for k in slacks), -left])
+        origin, rows = system.origin, []
+        for i, c in enumerate(system.constraints):
+            sign = -1 if c.sense == ">=" else 1
+            own_slack = (sign * (i == k) for k in slacks)
+            rows.append([*c.coefficients(system.width), *own_slack, c.level(origin) - c.rhs])
         down, up = (
             [unlimited if step is None else min(abs(step), unlimited) for step in steps]
             for steps in zip(*(unknown.reach for unknown in system.unknowns), strict=True)
@@ -59,23 +58,18 @@ class Homogenised(NamedTuple):
 
     def lattice(self, system: System) -> Any:
         """Generators of the integer vectors that satisfy the rows, whatever the bounds."""
-        import numpy as np
+        from ..lattices.hermite import solution_lattice
 
-        from ..lattices.hermite import split
+        fixed = [j for j, ends in enumerate(zip(self.down, self.up, strict=True)) if not any(ends)]
+        return solution_lattice(
+            self.rows, self.moduli, len(self.up), self.generators(system), fixed
+        )
 
-        width, height = len(self.up), len(self.rows)
-        vectors = np.eye(width, dtype=int).astype(object)
-        if system.lattice is not None:
-            padded = [[*row, *[0] * (width - system.width)] for row in system.lattice]
-            vectors[-1, : system.width] = [-unknown.origin for unknown in system.unknowns]
-            given = np.array(padded, object).reshape(-1, width)
-            vectors = np.vstack([given, vectors[system.width :]])
-        rows = np.array(self.rows, object).reshape(height, width)
-        values = rows.T if system.lattice is None else vectors @ rows.T
-        wraps = np.zeros((height, height + width), object)
-        wraps[range(height), range(height)] = self.moduli
-        generators = np.vstack([np.hstack([values, vectors]), wraps[np.flatnonzero(self.moduli)]])
-        fixed = [height + j for j in range(width) if not (self.down[j] or self.up[j])]
-        for column in [*fixed, *range(height)]:
-            generators = split(generators, column)[1]
-        return generators[:, height:]
+    def generators(self, system: System) -> list[list[int]] | None:
+        """Of the vectors whose unknowns lie in the system's own lattice, if it has one."""
+        if system.lattice is None:
+            return None
+        width = len(self.up)
+        units = [[int(j == k) for j in range(width)] for k in range(system.width, width)]
+        units[-1][: system.width] = [-a for a in system.origin]
+        return [*([*row, *[0] * (width - system.width)] for row in system.lattice), *units]

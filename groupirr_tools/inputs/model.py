@@ -4,8 +4,8 @@ from ..errors import GirrError
 from ..models.integer_form import IntegerForm
 from ..models.model import Model
 from ..models.tolerance import widened
+from ..polyhedra.constraints import Constraint
 from .statement import Statement, ranged
-from .system import Constraint, SparseRow
 
 
 def statement_of(model: Model) -> Statement:
@@ -14,9 +14,8 @@ def statement_of(model: Model) -> Statement:
             raise GirrError(f"{variable.name} is continuous, and every variable must be integer")
     form, constraints = IntegerForm.of(widened(model, strict=True)), []
     for e in form.equations:
-        row = SparseRow(e.terms, len(model.variables))
-        constraints.append(Constraint(row, "=" if e.room == 0 else "<=", e.rhs))
+        constraints.append(Constraint.of(e.terms, "=" if e.room == 0 else "<=", e.rhs))
         if e.room:
-            constraints.append(Constraint(row, ">=", e.rhs - e.room))
+            constraints.append(Constraint.of(e.terms, ">=", e.rhs - e.room))
     unknowns, limits = ranged(model.names, *zip(*form.bounds, strict=True))
     return Statement(unknowns, constraints + limits, has_ranges=True, named=True)

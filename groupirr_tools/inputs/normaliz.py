@@ -4,11 +4,12 @@ import re
 from collections.abc import Sequence
 
 from ..errors import GirrError
+from ..polyhedra.constraints import Constraint
 from . import normaliz_keywords as keywords
 from .expressions import CONSTANT, difference
 from .normaliz_matrices import Row, dense, matrix, rational, vector
 from .statement import Rational, Statement, integral, ranged
-from .system import Constraint, numbered
+from .system import numbered
 from .words import INTEGER, Words
 
 _RELATION = r"<=|>=|[<>=~]"
@@ -201,7 +202,7 @@ class _Reader:
             self.constraints.append(constraint)
         else:
             sign = 1 if relation == ">=" else -1
-            self._limit(used[0], sign * constraint.coefficients[used[0]], sign * constraint.rhs)
+            self._limit(used[0], sign * constraint.terms[used[0]], sign * constraint.rhs)
 
     def _limit(self, column: int, factor: int, least: int) -> None:
         """Require factor * x[column] >= least."""

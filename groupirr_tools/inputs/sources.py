@@ -98,7 +98,7 @@ def read_statement(sources: Sequence[str | Path]) -> Statement:
             raise GirrError(f"{source} names its own columns, so it must stand alone")
         if isinstance(read, Statement):
             files.append(read)
-            lines += map(text.Line, read.constraints)
+            lines += (text.Line(row, len(read.unknowns)) for row in read.constraints)
         else:
             lines += read
     joined = text.statement(lines) if lines or not files else files[0]

@@ -6,7 +6,8 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from ..errors import GirrError
-from .system import Constraint, SparseRow, System, Unknown, nonzeros
+from ..polyhedra.constraints import Constraint
+from .system import System, Unknown
 
 Bounds = Sequence[int | None]
 Rational = int | Fraction
@@ -19,7 +20,7 @@ def integral(row: Sequence[Rational], sense: str, rhs: Rational, modulus: int = 
         raise GirrError("a congruence takes whole numbers only")
     step = {"<": -1, ">": 1}.get(sense, 0)
     coefficients = [int(a * scale) for a in row]
-    return Constraint(coefficients, sense + "=" * abs(step), int(rhs * scale) + step, modulus)
+    return Constraint.of(coefficients, sense + "=" * abs(step), int(rhs * scale) + step, modulus)
 
 
 def ranged(
@@ -29,7 +30,7 @@ def ranged(
     unknowns, constraints = [], []
     for j, (name, low, high) in enumerate(zip(names, lower, upper, strict=True)):
         if low is not None and high is not None:
-            constraints.append(Constraint(SparseRow({j: 1}, len(names)), "<=", high))
+            constraints.append(Constraint.of({j: 1}, "<=", high))
         unknowns.append(Unknown(name, low, high if low is None else None))
     return unknowns, constraints
 
@@ -47,14 +48,14 @@ def _tightened(unknown: Unknown, lower: int | None, upper: int | None) -> Unknow
     )
 
 
-def _stated_lower_bounds(constraints: Iterable[Constraint]) -> dict[int, int]:
+def stated_lower_bounds(constraints: Iterable[Constraint]) -> dict[int, int]:
     """By column, from the inequalities in one unknown."""
     bounds: dict[int, int] = {}
-    for row, sense, rhs, _ in constraints:
-        if sense != "=" and len(terms := nonzeros(row)) == 1:
-            [(j, a)] = terms.items()
-            if (a > 0) == (sense == ">="):
-                least = -(-rhs // a)
+    for constraint in constraints:
+        if constraint.sense != "=" and len(constraint.terms) == 1:
+            [(j, a)] = constraint.terms.items()
+            if (a > 0) == (constraint.sense == ">="):
+                least = -(-constraint.rhs // a)
                 bounds[j] = max(least, bounds.get(j, least))
     return bounds
 
@@ -100,14 +101,14 @@ class Statement(NamedTuple):
             )
         else:
             unknowns = [_tightened(*entry) for entry in ranges]
-        return System(unknowns, self.constraints, graver=graver)
+        return System(unknowns, self.constraints)
 
     def idle_bounds(self, system: System, option: str) -> list[str]:
         """A remark on bounds such as x >= -5, which the default x >= 0 overrides.
 
         `system` is made without lower bounds, and `option` spells them, with {} for the numbers.
         """
-        stated = {} if self.has_ranges else _stated_lower_bounds(self.constraints)
+        stated = {} if self.has_ranges else stated_lower_bounds(self.constraints)
         idle = {j: b for j, b in stated.items() if b < 0 and system.unknowns[j].lower == 0}
         if not idle:
             return []

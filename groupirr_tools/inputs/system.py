@@ -5,55 +5,17 @@ inequality's slack. One lies below another if each of its distances is between 0
 A free unknown has no distance. The irreducible solutions are those with no other below them.
 """
 
-import itertools
 import math
-from collections.abc import Iterator, Mapping, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ..errors import GirrError
+from ..polyhedra.constraints import Constraint
+
+if TYPE_CHECKING:
+    from ..polyhedra.polytope import Polytope
 
 MAX_COLUMNS = 100_000
-METHODS = ("auto", "mask", "staircase", "completion", "lattice", "propagation")
-SENSES = ("=", "<=", ">=")
-
-
-class SparseRow(Sequence[int]):
-    """A row that stores only its nonzero entries, so that thousands of long ones cost little."""
-
-    def __init__(self, terms: Mapping[int, int], width: int) -> None:
-        self.terms, self._width = {j: a for j, a in sorted(terms.items()) if a}, width
-
-    def __len__(self) -> int:
-        return self._width
-
-    def __getitem__(self, place: Any) -> Any:
-        if isinstance(place, slice):
-            return list(self)[place]
-        return self.terms.get(range(self._width)[place], 0)
-
-    def __iter__(self) -> Iterator[int]:
-        row = [0] * self._width
-        for j, a in self.terms.items():
-            row[j] = a
-        return iter(row)
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, Sequence) and list(self) == list(other)
-
-
-def nonzeros(row: Sequence[int]) -> dict[int, int]:
-    if isinstance(row, SparseRow):
-        return dict(row.terms)
-    return {j: row[j] for j in itertools.compress(range(len(row)), row)}
-
-
-class Constraint(NamedTuple):
-    """coefficients . x <sense> rhs; with a modulus, the sense is "=" and it is a congruence."""
-
-    coefficients: Sequence[int]
-    sense: str
-    rhs: int
-    modulus: int = 0
 
 
 class Unknown(NamedTuple):
@@ -97,24 +59,11 @@ class System:
         unknowns: Sequence[Unknown],
         constraints: Sequence[Constraint],
         lattice: Sequence[Sequence[int]] | None = None,
-        graver: bool = False,
     ) -> None:
-        """x must also be an integer combination of the `lattice`'s vectors, if that is given.
-
-        With `graver`, the homogeneous part has that name, and holds one of each pair x and -x.
-        """
-        self.unknowns, self.constraints = unknowns, constraints
-        self.lattice, self.graver = lattice, graver
+        """x must also be an integer combination of the `lattice`'s vectors, if that is given."""
+        self.unknowns, self.constraints, self.lattice = unknowns, constraints, lattice
         if not 0 < self.width <= MAX_COLUMNS:
             raise GirrError(f"a system has 1 to {MAX_COLUMNS} columns")
-        for row in [*(c.coefficients for c in self.constraints), *(self.lattice or ())]:
-            if len(row) != self.width:
-                raise GirrError(f"one row has {self.width} coefficients, and another {len(row)}")
-        for constraint in self.constraints:
-            if constraint.sense not in SENSES:
-                raise GirrError(f"a sense is =, <= or >=, not '{constraint.sense!s:.20}'")
-            if constraint.modulus < 0 or (constraint.modulus and constraint.sense != "="):
-                raise GirrError("a modulus must be positive, and goes only with =")
         for name, lower, upper, signed in self.unknowns:
             if lower is not None and upper is not None and lower > upper:
                 raise GirrError(
@@ -122,18 +71,34 @@ class System:
                 )
             if signed and not (lower or 0) <= 0 <= (upper or 0):
                 raise GirrError(f"the bounds of {name} must allow 0, since it takes either sign")
-        if self.graver and not self.homogeneous:
-            raise GirrError("a Graver basis needs a homogeneous system: every right-hand side 0")
 
     @property
     def width(self) -> int:
         return len(self.unknowns)
 
     @property
+    def names(self) -> tuple[str, ...]:
+        return tuple(unknown.name for unknown in self.unknowns)
+
+    @property
+    def origin(self) -> list[int]:
+        return [unknown.origin for unknown in self.unknowns]
+
+    @property
     def homogeneous(self) -> bool:
         """Whether x = 0 is a solution at distance 0, so that the part `inhom` is left empty."""
         sides = (c.rhs % c.modulus if c.modulus else c.rhs for c in self.constraints)
-        return not any(sides) and not any(unknown.origin for unknown in self.unknowns)
+        return not any(sides) and not any(self.origin)
+
+    def polytope(self, of_steps: bool = False) -> "Polytope":
+        """Its points are the solutions, or else the steps that stay within the bounds."""
+        from ..polyhedra.polytope import Polytope
+
+        ranges = [u.reach if of_steps else (u.lower, u.upper) for u in self.unknowns]
+        rows = self.constraints
+        if of_steps:
+            rows = [Constraint.of(c.terms, c.sense, 0, c.modulus) for c in rows]
+        return Polytope(ranges, rows, self.lattice)
 
     def largest_entry_bits(self) -> int:
         """A bound on the length of an irreducible solution's entries, from Hadamard's inequality.
@@ -145,7 +110,7 @@ class System:
         bounds = max(abs(end or 0) for end in ends).bit_length()
         if None not in ends:
             return bounds + 1
-        rows = [[*nonzeros(c.coefficients).values(), c.modulus or 1] for c in self.constraints]
+        rows = [[*c.terms.values(), c.modulus or 1] for c in self.constraints]
         rows += [[*vector, 1] for vector in self.lattice or ()]
         order = self.width + sum(c.modulus > 0 for c in self.constraints)  # of a subdeterminant
         lengths = sorted(math.log2(sum(a * a for a in row)) / 2 for row in rows)[-order:]
@@ -160,7 +125,7 @@ class System:
             return [None if value is None else str(value) for value in values]
 
         return {
-            "matrix": [texts(c.coefficients) for c in self.constraints],
+            "matrix": [texts(c.coefficients(self.width)) for c in self.constraints],
             "senses": [c.sense for c in self.constraints],
             "rhs": texts([c.rhs for c in self.constraints]),
             "moduli": texts([c.modulus for c in self.constraints]),

@@ -7,9 +7,10 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from ..errors import GirrError
+from ..polyhedra.constraints import Constraint
 from .expressions import CONSTANT, DECIMAL, difference, number
-from .statement import Statement, integral
-from .system import Constraint, SparseRow, Unknown, numbered
+from .statement import Statement, integral, stated_lower_bounds
+from .system import Unknown, numbered
 
 _SENSES = {
     spelling: sense
@@ -37,6 +38,7 @@ class Line(NamedTuple):
     """A constraint on these names; without names, on the columns in their order."""
 
     constraint: Constraint
+    width: int  # the number of its coefficients, with the zeros
     names: Sequence[str] = ()
     is_range: bool = False  # it is one link of a chain such as -5 <= x <= 5
 
@@ -71,7 +73,7 @@ def _as_congruence(text: str) -> str:
 def _named(left: str, sense: str, right: str, modulus: int) -> Line:
     terms = difference(left, right)
     rhs = -terms.pop(CONSTANT, 0)
-    return Line(integral(list(terms.values()), sense, rhs, modulus), list(terms))
+    return Line(integral(list(terms.values()), sense, rhs, modulus), len(terms), list(terms))
 
 
 def _listed(left: str, sense: str, right: str, modulus: int) -> Line:
@@ -81,7 +83,7 @@ def _listed(left: str, sense: str, right: str, modulus: int) -> Line:
     for word in [*words, right]:
         if not _NUMBER.fullmatch(word):
             raise GirrError(f"'{word:.20}' is not a number")
-    return Line(integral(list(map(number, words)), sense, number(right), modulus))
+    return Line(integral(list(map(number, words)), sense, number(right), modulus), len(words))
 
 
 def _parse(text: str) -> list[Line]:
@@ -143,9 +145,8 @@ def parse_lines(lines: Iterable[str]) -> list[Line]:
 def _require_alike(first: Line, other: Line) -> None:
     if bool(first.names) != bool(other.names):
         raise GirrError("named unknowns do not mix with plain lists of coefficients")
-    widths = [len(line.constraint.coefficients) for line in (first, other)]
-    if not first.names and widths[0] != widths[1]:
-        raise GirrError(f"one constraint has {widths[0]} coefficients, and another {widths[1]}")
+    if not first.names and first.width != other.width:
+        raise GirrError(f"one constraint has {first.width} coefficients, and another {other.width}")
 
 
 def _in_order(names: Sequence[str]) -> list[str]:
@@ -169,16 +170,14 @@ def statement(lines: Sequence[Line]) -> Statement:
     for line in lines:
         _require_alike(lines[0], line)
     if not lines[0].names:
-        width = len(lines[0].constraint.coefficients)
-        return Statement(numbered(width), [line.constraint for line in lines])
+        return Statement(numbered(lines[0].width), [line.constraint for line in lines])
     columns = _in_order(list(dict.fromkeys(name for line in lines for name in line.names)))
     place, constraints = {name: j for j, name in enumerate(columns)}, []
     unknowns = [Unknown(name) for name in columns]
-    for (values, sense, rhs, modulus), names, is_range in lines:
-        terms = {place[name]: a for name, a in zip(names, values, strict=True)}
-        constraints.append(Constraint(SparseRow(terms, len(columns)), sense, rhs, modulus))
-        if is_range and len(terms) == 1 and values[0] and (values[0] > 0) == (sense == ">="):
-            # A range that reaches below 0 is meant to replace x >= 0.
-            [j], least = terms, -(-rhs // values[0])
+    for stated, _, names, is_range in lines:
+        terms = {place[names[k]]: a for k, a in stated.terms.items()}
+        constraints.append(Constraint.of(terms, stated.sense, stated.rhs, stated.modulus))
+        # A range that reaches below 0 is meant to replace x >= 0.
+        for j, least in stated_lower_bounds(constraints[-1:] if is_range else []).items():
             unknowns[j] = unknowns[j]._replace(lower=min(least, unknowns[j].lower or 0))
     return Statement(unknowns, constraints, named=True)

@@ -1,5 +1,6 @@
 """Lattices in Z^n, as matrices of Python integers whose rows generate them."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -47,3 +48,27 @@ def reduced(vectors: Matrix, echelon_basis: Matrix) -> Matrix:
         column = np.flatnonzero(row)[0]
         vectors = vectors - np.outer(_nearest_quotients(vectors[:, column], row[column]), row)
     return vectors
+
+
+def solution_lattice(
+    rows: Sequence[Sequence[int]],
+    moduli: Sequence[int],
+    width: int,
+    within: Sequence[Sequence[int]] | None = None,
+    fixed: Sequence[int] = (),
+) -> Matrix:
+    """Generators of the vectors x for which each row . x is 0, or a multiple of its modulus.
+
+    They lie in the lattice that `within` generates, and are 0 in the `fixed` columns.
+    """
+    height = len(rows)
+    values, vectors = np.array(rows, object).reshape(height, width).T, np.eye(width, dtype=object)
+    if within is not None:
+        vectors = np.array(within, object).reshape(-1, width)
+        values = vectors @ values
+    wraps = np.zeros((height, height + width), object)
+    wraps[range(height), range(height)] = moduli
+    generators = np.vstack([np.hstack([values, vectors]), wraps[np.flatnonzero(moduli)]])
+    for column in [*(height + j for j in fixed), *range(height)]:
+        generators = split(generators, column)[1]
+    return generators[:, height:]

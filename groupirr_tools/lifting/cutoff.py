@@ -10,7 +10,7 @@ from ..lp.dual_simplex import BOX
 from ..lp.status import UNBOUNDED
 from ..models.arguments import Point
 from ..models.model import Model
-from ..polyhedra.half_spaces import HalfSpace, exact_lp, half_spaces, integer_table
+from ..polyhedra.half_spaces import exact_lp, half_spaces, integer_table
 from ..rationals import scaled
 
 
@@ -19,9 +19,7 @@ class TangentCone:
 
     def __init__(self, model: Model, point: Point) -> None:
         tight = (
-            HalfSpace(terms, Fraction(0))
-            for terms, rhs in half_spaces(model)
-            if sum(a * point[j] for j, a in terms.items()) == rhs
+            half._replace(high=0) for half in half_spaces(model) if half.level(point) == half.high
         )
         table = integer_table(tight, len(point))
         self._well_scaled = magnitude(table) <= 10_000  # else a tolerance can hide a row

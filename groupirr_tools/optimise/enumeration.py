@@ -11,14 +11,15 @@ from collections import Counter
 from fractions import Fraction
 
 from ..errors import TooLarge
-from ..inputs.system import Constraint, SparseRow, System, Unknown
+from ..inputs.system import System, Unknown
 from ..lattices.integers import dot, integers
 from ..models.integer_form import equation
 from ..models.model import Model
-from ..polyhedra.polytope import Polytope
+from ..polyhedra.constraints import Constraint
 from ..runs.run import Run
 from ..runs.turns import MILLISECOND
 from ..systems.bounded.points import Enumeration
+from ..systems.methods import TREES
 from .exact_search import Finding
 
 _MAX_VARIABLES, _MAX_ROWS = 120, 12
@@ -51,7 +52,7 @@ def _as_system(model: Model, slacks: set[int]) -> System | None:
             if not whole or any(j not in slacks or abs(row.terms[j]) != 1 for j in loose):
                 return None
         e = equation(row)
-        constraints.append(Constraint(SparseRow(e.terms, size), "=", e.rhs))
+        constraints.append(Constraint.of(e.terms, "=", e.rhs))
         if e.room:  # its side is no multiple of its steps
             return None
     unknowns = []
@@ -70,8 +71,8 @@ def _best(
 ) -> Finding:
     """Of all its points, or the first that gains `enough`."""
     best, record, exact = None, 0, integers(gains)
-    enumeration, spent, found = Enumeration(Polytope(system, "inhom"), run), 0, 0
-    for effort, rows, _ in enumeration.turns("auto"):
+    enumeration, spent, found = Enumeration(system.polytope(), run), 0, 0
+    for effort, rows, _ in enumeration.turns(TREES["trees"]):
         spent += effort
         if rows is not None and len(rows):
             values, found = dot(rows, exact), found + len(rows)
@@ -101,7 +102,7 @@ def market_split(model: Model, threads: int, deadline: float) -> Finding:
             return _best(system, gains, 0 if on_slacks else None, run, deadline)
         common, least = math.gcd(*gains), 0
         for most in itertools.chain([0], (common << k for k in range(20))):
-            within = [*system.constraints, Constraint(gains, ">=", -most)]
+            within = [*system.constraints, Constraint.of(gains, ">=", -most)]
             finding = _best(System(system.unknowns, within), gains, -least, run, deadline)
             if finding.point or not finding.complete:
                 return finding

@@ -11,16 +11,15 @@ import itertools
 import math
 import time
 from fractions import Fraction
-from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from ..array_types import Exact
 from ..lattices.hermite import echelon
-from ..lattices.integers import dot, integers
+from ..lattices.integers import integers
 from ..lattices.reduction import shortened
-from ..lp.simplex import Simplex
+from ..lp.simplex import Simplex, among
 from ..lp.status import INFEASIBLE, OPTIMAL
 from ..models.model import Model
 from ..polyhedra.half_spaces import half_spaces, integer_table
@@ -49,11 +48,6 @@ def is_small(model: Model) -> bool:
     return len(model.variables) <= _MAX_VARIABLES and len(model.rows) <= _MAX_ROWS
 
 
-def _violated(rows: Exact, point: Exact) -> tuple[int, Exact] | None:
-    excess = dot(rows, point)
-    return (i, rows[i]) if len(rows) and excess[i := int(excess.argmax())] > 0 else None
-
-
 class _Tree:
     def __init__(self, model: Model) -> None:
         self._gains, self._numbers = model.whole_gains(), itertools.count(0, -1)
@@ -64,7 +58,7 @@ class _Tree:
         self._equations = [row for row in lines if tuple(-a for a in row) in lines]
         self._equations.sort()
         self.waiting: list[_Node] = []
-        self.root = Simplex(integers(self._gains), partial(_violated, self.rows))
+        self.root = Simplex(integers(self._gains), among(self.rows))
 
     def _thin_forms(self, node: _Node) -> list[list[int]]:
         """Integer forms that are all whole only if the integer variables are; the thinnest first.
@@ -89,7 +83,7 @@ class _Tree:
         return list(forms.tolist())
 
     def add(self, parent: Simplex, rows: Exact, forms: list[list[int]]) -> str:
-        simplex = parent.restricted(partial(_violated, rows))
+        simplex = parent.restricted(among(rows))
         outcome = simplex.solve()
         if outcome.status == OPTIMAL:
             loss = -sum(map(Fraction.__mul__, outcome.vector, self._gains), Fraction(0))

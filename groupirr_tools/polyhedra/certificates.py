@@ -89,4 +89,4 @@ def vertex(
     ]
     guess = {j: Fraction(value) for j, value in enumerate(hint) if j not in fixed}
     point = snapped(guess, equations, deadline) | fixed
-    return point if all(_dot(terms, point) <= rhs for terms, rhs in half_spaces(model)) else None
+    return point if all(_dot(h.terms, point) <= h.high for h in half_spaces(model)) else None

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
-from typing import NamedTuple
 
 import numpy as np
 
@@ -12,29 +11,23 @@ from ..lp.generation import RowGeneration
 from ..lp.stored import StoredVectors
 from ..models.model import Model, Row
 from ..rationals import scaled
+from .constraints import Constraint
 
 
-class HalfSpace(NamedTuple):
-    """terms . x <= rhs"""
-
-    terms: dict[int, Fraction]
-    rhs: Fraction
-
-
-def half_spaces(model: Model) -> Iterator[HalfSpace]:
-    """Each finite bound of a variable, then each finite side of a row."""
+def half_spaces(model: Model) -> Iterator[Constraint]:
+    """Each finite bound of a variable, then each finite side of a row, as terms . x <= high."""
     bounds = [Row("", {j: Fraction(1)}, v.lower, v.upper) for j, v in enumerate(model.variables)]
     for row in [*bounds, *model.rows]:
         if row.lower is not None:
-            yield HalfSpace({j: -a for j, a in row.terms.items()}, -row.lower)
+            yield Constraint({j: -a for j, a in row.terms.items()}, None, -row.lower)
         if row.upper is not None:
-            yield HalfSpace(row.terms, row.upper)
+            yield Constraint(row.terms, None, row.upper)
 
 
-def integer_table(halves: Iterable[HalfSpace], size: int) -> Exact:
+def integer_table(halves: Iterable[Constraint], size: int) -> Exact:
     """One line (a, b) of integers for each half-space a . x + b <= 0."""
     table = []
-    for terms, rhs in halves:
+    for terms, _, rhs, _ in halves:
         line = [0] * (size + 1)
         for j, a in zip([*terms, size], scaled([*terms.values(), -rhs])[0], strict=True):
             line[j] = a

@@ -1,23 +1,14 @@
-"""One part of a system as a set of integer points: ranges of unknowns and of rows."""
+"""A set of integer points, given by the ranges of its unknowns and of its rows."""
 
 import math
-from typing import NamedTuple
+from collections.abc import Sequence
 
 import numpy as np
 
-from ..inputs.system import System, nonzeros
 from ..models.propagation import INFINITE, Bounds, fill_bounds, tighten
+from .constraints import Constraint
 
 _PASSES = 100
-
-
-class Range(NamedTuple):
-    """low <= terms . x <= high, where None is no limit. With a modulus, it is a congruence."""
-
-    terms: dict[int, int]
-    low: int | None
-    high: int | None
-    modulus: int = 0
 
 
 def _greater(a: int | None, b: int | None) -> int | None:
@@ -28,50 +19,52 @@ def _lesser(a: int | None, b: int | None) -> int | None:
     return b if a is None else a if b is None else min(a, b)
 
 
-def _in_lowest_terms(row: Range) -> Range:
+def _in_lowest_terms(row: Constraint) -> Constraint:
     """With a positive first coefficient, so that parallel rows have equal terms."""
     terms, low, high, _ = row
     if terms[min(terms)] < 0:
         terms, low, high = {j: -a for j, a in terms.items()}, high and -high, low and -low
     common = math.gcd(*terms.values())
     terms = {j: a // common for j, a in sorted(terms.items())}
-    return Range(terms, low and -(-low // common), high and high // common)
+    return Constraint(terms, low and -(-low // common), high and high // common)
 
 
 class Polytope:
-    """For `inhom` its points are the solutions, and otherwise the steps within the bounds."""
-
-    def __init__(self, system: System, part: str) -> None:
-        self.system, self.is_inhomogeneous, self.is_empty = system, part == "inhom", False
-        limits = [u[1:3] if self.is_inhomogeneous else u.reach for u in system.unknowns]
-        self.lower: Bounds = [low for low, _ in limits]
-        self.upper: Bounds = [high for _, high in limits]
-        self.rows = self._merged_rows()
+    def __init__(
+        self,
+        ranges: Sequence[tuple[int | None, int | None]],
+        constraints: Sequence[Constraint],
+        lattice: Sequence[Sequence[int]] | None = None,
+    ) -> None:
+        """The points must also lie in the `lattice`, if that is given."""
+        self.width, self.lattice, self.is_empty = len(ranges), lattice, False
+        self.lower: Bounds = [low for low, _ in ranges]
+        self.upper: Bounds = [high for _, high in ranges]
+        self.rows = self._merged(constraints)
         # The rows and the stated bounds imply these, which are often finite where those are not.
         self.least, self.most = list(self.lower), list(self.upper)
         self._propagate()
         pairs = [*zip(self.least, self.most, strict=True), *(row[1:3] for row in self.rows)]
         self.is_empty |= any(a is not None and b is not None and a > b for a, b in pairs)
 
-    def _merged_rows(self) -> list[Range]:
+    def _merged(self, constraints: Sequence[Constraint]) -> list[Constraint]:
         """Parallel rows become one, and a row in one unknown becomes its bounds."""
-        ranges: dict[tuple[tuple[int, int], ...], Range] = {}
+        ranges: dict[tuple[tuple[int, int], ...], Constraint] = {}
         congruences = []
-        for coefficients, sense, rhs, modulus in self.system.constraints:
-            terms, side = nonzeros(coefficients), rhs * self.is_inhomogeneous
-            row = Range(terms, None if sense == "<=" else side, None if sense == ">=" else side)
+        for row in constraints:
+            terms, side, _, modulus = row
             if modulus:
                 residues = {j: a % modulus for j, a in terms.items() if a % modulus}
-                congruences.append(Range(residues, side % modulus, side % modulus, modulus))
+                congruences.append(Constraint(residues, side % modulus, side % modulus, modulus))
             elif not terms:
-                self.is_empty |= (row.low or 0) > 0 or (row.high or 0) < 0
+                self.is_empty |= not row.allows(0)
             elif len((row := _in_lowest_terms(row)).terms) == 1:
                 [j] = terms
                 self.lower[j] = _greater(self.lower[j], row.low)
                 self.upper[j] = _lesser(self.upper[j], row.high)
             else:
                 twin = ranges.get(key := tuple(row.terms.items()), row)
-                ranges[key] = Range(
+                ranges[key] = Constraint(
                     row.terms, _greater(row.low, twin.low), _lesser(row.high, twin.high)
                 )
         return [*ranges.values(), *congruences]
@@ -106,7 +99,7 @@ class Polytope:
 
         return extreme(self.least, self.most), extreme(self.most, self.least)
 
-    def reach(self, row: Range) -> tuple[int | None, int | None]:
+    def reach(self, row: Constraint) -> tuple[int | None, int | None]:
         """The row's own limits, or those that the bounds imply where they are closer."""
         least, most = self.activity(row.terms)
         return _greater(row.low, least), _lesser(row.high, most)

@@ -56,7 +56,7 @@ def _is_plainly_empty(model: Model) -> bool:
     """Crossed bounds, which no sum of rows shows."""
     items: list[Variable | Row] = [*model.variables, *model.rows]
     crossed = (x.lower is not None and x.upper is not None and x.lower > x.upper for x in items)
-    return any(crossed) or any(not terms and rhs < 0 for terms, rhs in half_spaces(model))
+    return any(crossed) or any(not half.terms and half.high < 0 for half in half_spaces(model))
 
 
 def _confirmed(model: Model, lp: ScaledLP, claim: Any) -> str | None:

@@ -15,8 +15,9 @@ from ..lp.status import INFEASIBLE, OPTIMAL
 from ..models.integer_form import IntegerForm
 from ..models.model import Model, Namespace, Row, Variable
 from ..polyhedra import verdicts
-from ..systems.aggregation import CongruenceSolver
+from ..systems.congruence.aggregation import Aggregation
 from ..systems.congruence.reduction import CongruenceSystem
+from ..systems.methods import aggregation
 from .congruences import Congruences, Quantity, corner, images
 from .screening import has_more_solutions
 from .solutions import group_solutions
@@ -89,7 +90,7 @@ class Reformulation:
             "use a smaller group, --aggregate or a higher --max-columns"
         )
 
-    def _columns(self, solver: CongruenceSolver) -> tuple[list[dict[int, int]], int, int]:
+    def _columns(self, solver: Aggregation) -> tuple[list[dict[int, int]], int, int]:
         """For each link, its entries of D and then C by vector; and how many vectors each has."""
         firsts = [members[0] for members in self._links(solver)]
         entries: list[dict[int, int]] = [{} for _ in firsts]
@@ -102,7 +103,7 @@ class Reformulation:
             homogeneous = total if part == "hom" else homogeneous
         return entries, homogeneous, total - homogeneous
 
-    def _links(self, solver: CongruenceSolver) -> list[list[int]]:
+    def _links(self, solver: Aggregation) -> list[list[int]]:
         """The quantities that each link sums. Those that are 0 in the group need none."""
         classes = [aggregate.columns for aggregate in solver.aggregates]
         return classes if self.aggregate else sorted([j] for members in classes for j in members)
@@ -114,7 +115,7 @@ class Reformulation:
             raise self._too_many()
         upper = [q.upper and max(q.upper, 0) for q in relaxation.quantities]
         system = CongruenceSystem(relaxation.matrix, relaxation.rhs, relaxation.moduli, upper)
-        solver, model = CongruenceSolver(system), self.model
+        solver, model = aggregation(system), self.model
         try:
             entries, homogeneous, inhomogeneous = self._columns(solver)
         except TooLarge:

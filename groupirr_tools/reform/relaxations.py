@@ -17,11 +17,12 @@ import numpy as np
 
 from ..array_types import Integers, Mask
 from ..errors import TooLarge
-from ..inputs.system import Constraint, System, Unknown
+from ..inputs.system import System, Unknown
 from ..lp.boxes import Box
 from ..models.propagation import INFINITE
-from ..systems.aggregation import CongruenceSolver
+from ..polyhedra.constraints import Constraint
 from ..systems.congruence.reduction import CongruenceSystem
+from ..systems.methods import aggregation
 from ..systems.solver import Solver
 from .solutions import group_solutions
 from .tableau import LONGEST_STEP, Tableau
@@ -98,11 +99,11 @@ def _solutions(
     """In the column, whose coefficient comes first, and the classes."""
     if not modulus:
         unknowns = [Unknown("", 0, copies), *[Unknown("")] * (len(values) - 1)]
-        solver = Solver(System(unknowns, [Constraint(values, "<=", rhs)]))
+        solver = Solver(System(unknowns, [Constraint.of(values, "<=", rhs)]))
         found = [rows for part in solver.parts for rows in solver.rows(part)]
     else:
         upper = [copies, *[None] * (len(values) - 1), room]
-        group = CongruenceSolver(CongruenceSystem([[*values, 1]], [rhs], [modulus], upper))
+        group = aggregation(CongruenceSystem([[*values, 1]], [rhs], [modulus], upper))
         found = [rows[:, :-1] for _, rows in group_solutions(group, False, _MAX_SOLUTIONS)]
     return _without_larger([row for rows in found for row in rows.tolist()])
 

@@ -14,14 +14,14 @@ from ..jit import kernel
 from .congruences import Congruences
 
 _MAX_TABLE = 1 << 22
-_EFFORT = 150_000_000  # steps, after which the real search decides
+_MAX_STEPS = 150_000_000  # after which the real search decides
 
 
 @kernel
 def _count(
-    group: Any, room: Any, longest: int, enough: int, effort: int, work: Any
+    group: Any, room: Any, longest: int, enough: int, steps: int, work: Any
 ) -> tuple[int, int]:
-    """Walk the zero-sum-free sequences up to this length. Returns the count and the effort left.
+    """Walk the zero-sum-free sequences up to this length. Returns the count and the steps left.
 
     One is a solution if it sums to the target, and gives one if a further column closes it.
     """
@@ -29,8 +29,8 @@ def _count(
     path, totals, sizes, sums, is_sum = work[0], work[1], work[2], work[3], work[4]
     depth, count, j = 0, 0, 0
     sizes[0], is_sum[0] = 1, 1
-    while count <= enough and effort > 0:
-        effort -= 1
+    while count <= enough and steps > 0:
+        steps -= 1
         if j == len(room):
             if depth == 0:
                 break
@@ -49,12 +49,12 @@ def _count(
                     g = uintp(moved[j, uintp(sums[k])])
                     sums[uintp(size)] = g
                     size, is_sum[g] = size + 1 - is_sum[g], 1
-                effort -= size
+                steps -= size
                 path[depth], totals[depth + 1], sizes[depth + 1] = j, total, size
                 depth, room[j] = depth + 1, room[j] - 1
                 continue
         j += 1
-    return count, effort
+    return count, steps
 
 
 def has_more_solutions(relaxation: Congruences, enough: int) -> bool:
@@ -73,15 +73,13 @@ def has_more_solutions(relaxation: Congruences, enough: int) -> bool:
     moved = np.ravel_multi_index(tuple(columns[:, :, None] + every[:, None]), moduli, "wrap")
     negative, closer = np.ravel_multi_index(tuple(-columns), moduli, "wrap"), np.full(order, -1)
     closer[negative] = np.arange(len(used))
-    target = int(
-        np.ravel_multi_index([b % d for b, d in zip(relaxation.rhs, moduli, strict=True)], moduli)
-    )
-    group, effort, before = (moved.astype(np.int32), negative, closer, target), _EFFORT, -1
+    sides = [b % d for b, d in zip(relaxation.rhs, moduli, strict=True)]
+    target = int(np.ravel_multi_index(sides, moduli))
+    group, steps, before = (moved.astype(np.int32), negative, closer, target), _MAX_STEPS, -1
     for longest in range(1, order):
-        count, left = _count(
-            group, room[used], longest, enough, effort, np.zeros((5, order + 2), np.int64)
-        )
-        if count > enough or left <= 0 or effort - left == before:  # the last: no longer sequence
+        work = np.zeros((5, order + 2), np.int64)
+        count, left = _count(group, room[used], longest, enough, steps, work)
+        if count > enough or left <= 0 or steps - left == before:  # the last: no longer sequence
             return bool(count > enough)
-        effort, before = left, effort - left
+        steps, before = left, steps - left
     return False

@@ -5,15 +5,14 @@ from collections.abc import Iterator
 from ..array_types import Exact
 from ..errors import TooLarge
 from ..runs.turns import batches
-from ..systems.aggregation import CongruenceSolver
+from ..systems.congruence.aggregation import Aggregation
+from ..systems.question import HOM, INHOM
 
 
-def group_solutions(
-    solver: CongruenceSolver, aggregate: bool, room: int
-) -> Iterator[tuple[str, Exact]]:
+def group_solutions(solver: Aggregation, aggregate: bool, room: int) -> Iterator[tuple[str, Exact]]:
     """The columns of D and then of C, as rows. With `aggregate`, equal elements share an entry."""
-    for part in ("hom", "inhom"):  # D is the quicker to show that there are too many
+    for part in (HOM, INHOM):  # D is the quicker to show that there are too many
         for rows in batches(solver.aggregated(part) if aggregate else solver.spread(part)):
             if (room := room - len(rows)) < 0:
                 raise TooLarge("the relaxation has too many irreducible solutions")
-            yield part, rows
+            yield part.name, rows

@@ -9,16 +9,23 @@ remembered while there are rivals, so once they are many, only the method that h
 """
 
 from collections.abc import Iterator, Sequence
-
-import numpy as np
+from typing import NamedTuple
 
 from ..array_types import Exact
 from ..errors import TooLarge
 from .seen import Seen
-from .turns import Turn
+from .turns import Tally, Turn
 
 MAX_HELD = 1 << 23  # entries of the vectors that are remembered
 _ROW_EFFORT, _ENTRY_EFFORT = 60, 8  # of remembering a vector, or of looking it up
+
+
+class Share(NamedTuple):
+    """A method, and the `handicap` and `delay` of its `Entrant`."""
+
+    method: str
+    handicap: int = 1
+    delay: int = 0
 
 
 class Entrant:
@@ -31,7 +38,7 @@ class Entrant:
         """Work out the next turn. False at the end."""
         if (turn := next(self.turns, None)) is None:
             return False
-        found, entries = (0, 0) if turn.rows is None else (len(turn.rows), turn.rows.size)
+        found, entries = turn.count, getattr(turn.rows, "size", 0)
         effort = turn.effort + _ROW_EFFORT * found * bool(entries) + _ENTRY_EFFORT * entries
         self.clock += max(effort - credit * found, 0) * self.handicap
         self.pending, self.found = turn, self.found + found
@@ -48,7 +55,7 @@ class Entrant:
 
 
 def race(entrants: Sequence[Entrant], counting: bool = False, credit: int = 3000) -> Iterator[Turn]:
-    """When `counting`, the only rows come at the end, and have no columns.
+    """When `counting`, the only result is a tally at the end.
 
     Each vector earns so much effort back. Completion is never quicker than the default, so it does
     not hold up a search that keeps that pace.
@@ -72,7 +79,7 @@ def race(entrants: Sequence[Entrant], counting: bool = False, credit: int = 3000
         try:
             if not entrant.advance(credit):
                 if counting:
-                    yield Turn(0, np.empty((entrant.found, 0), np.int8))
+                    yield Turn(0, Tally(entrant.found))
                 return
         except TooLarge as error:
             running.remove(entrant)

@@ -14,9 +14,10 @@ from ..array_types import Exact
 from ..lattices.integers import SAFE, dot, integers, magnitude
 from ..runs.limits import require_memory
 from ..runs.run import Run
-from ..runs.turns import Turn
-from .choice import Choice
+from ..runs.turns import Tally, Turn
+from .methods import Race
 from .presolve import Presolved, Terms
+from .question import INHOM, Part
 
 _BATCH = 1 << 19  # entries
 
@@ -41,11 +42,11 @@ class _Effects:
 
 
 class Blocks:
-    def __init__(self, presolved: Presolved, width: int, graver: bool, run: Run) -> None:
-        self._presolved, self._width, self._graver = presolved, width, graver
+    def __init__(self, presolved: Presolved, width: int, run: Run) -> None:
+        self._presolved, self._width = presolved, width
         self._size = max(1, _BATCH // width)
         self._blocks = [
-            (block.system, Choice(block.system, "auto", run), _Effects(block.effects))
+            (block.system, Race(block.system, "auto", run), _Effects(block.effects))
             for block in presolved.blocks
         ]
 
@@ -61,13 +62,13 @@ class Blocks:
 
     def free_basis(self) -> Exact | None:
         pieces = list(self._units([(1, terms) for u, terms in self._presolved.loose if u.free]))
-        for _, choice, effects in self._blocks:
-            pieces += [] if (basis := choice.free_basis()) is None else self._whole(basis, effects)
+        for _, race, effects in self._blocks:
+            pieces += [] if (basis := race.free_basis()) is None else self._whole(basis, effects)
         return np.vstack(pieces) if pieces else None
 
-    def _steps(self, part: str, counting: bool) -> Iterator[Turn]:
-        for _, choice, effects in self._blocks:
-            for turn in choice.turns(part, counting):
+    def _steps(self, part: Part, counting: bool) -> Iterator[Turn]:
+        for _, race, effects in self._blocks:
+            for turn in race.turns(part, counting):
                 yield turn if counting else turn._replace(rows=None)
                 if turn.rows is not None and not counting:
                     yield from (Turn(0, rows) for rows in self._whole(turn.rows, effects))
@@ -75,9 +76,9 @@ class Blocks:
         for unknown, terms in self._presolved.loose:
             signs = [s for s, end in ((1, unknown.upper), (-1, unknown.lower)) if end != 0]
             units += [
-                (sign, terms) for sign in signs[: 1 if self._graver else 2] if not unknown.free
+                (sign, terms) for sign in signs[: 1 if part.up_to_sign else 2] if not unknown.free
             ]
-        found = [np.empty((len(units), 0))] if counting else self._units(units)
+        found = [Tally(len(units))] if counting else self._units(units)
         yield from (Turn(0, rows) for rows in found)
 
     def _combined(self, held: list[tuple[Exact, _Effects]]) -> Iterator[Turn]:
@@ -99,7 +100,7 @@ class Blocks:
     def _solutions(self) -> Iterator[Turn]:
         """The blocks take turns, since one may have no solution. The last to end is not held."""
         blocks = [block for block in self._blocks if not block[0].homogeneous]
-        running = {k: choice.turns("inhom", False) for k, (_, choice, _) in enumerate(blocks)}
+        running = {k: race.turns(INHOM, False) for k, (_, race, _) in enumerate(blocks)}
         found: list[list[Exact]] = [[] for _ in blocks]
         clocks = [(0, k) for k in running]
         while len(running) > 1:
@@ -124,11 +125,26 @@ class Blocks:
                 if turn.rows is not None:
                     yield from self._combined([(turn.rows, blocks[k][2]), *held])
 
-    def counts(self) -> list[Iterator[Turn]]:
-        """For each block, turns that count its solutions."""
-        return [c.turns("inhom", True) for system, c, _ in self._blocks if not system.homogeneous]
+    def _counted(self) -> Iterator[Turn]:
+        """First one solution is sought, since an empty block may follow one that takes long."""
+        for turn in self._solutions():
+            yield turn._replace(rows=None)
+            if turn.count:
+                break
+        else:
+            return
+        product = 1
+        for system, race, _ in self._blocks:
+            count = int(system.homogeneous)
+            for turn in () if system.homogeneous else race.turns(INHOM, True):
+                count += turn.count
+                yield turn._replace(rows=None)
+            product *= count
+        yield Turn(0, Tally(product))
 
-    def turns(self, part: str, counting: bool) -> Iterator[Turn]:
-        if part != "inhom":
+    def turns(self, part: Part, counting: bool) -> Iterator[Turn]:
+        if not part.holds_solutions:
             return self._steps(part, counting)
-        return self._solutions() if self._presolved.solvable else iter(())
+        if not self._presolved.solvable:
+            return iter(())
+        return self._counted() if counting else self._solutions()

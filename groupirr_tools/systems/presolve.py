@@ -5,10 +5,10 @@ constant. It is then in range whenever they are, and lies below another solution
 do. So both systems have the same irreducible solutions. Imports nothing heavy.
 """
 
-from collections.abc import Sequence
 from typing import NamedTuple
 
-from ..inputs.system import Constraint, SparseRow, System, Unknown, nonzeros
+from ..inputs.system import System, Unknown
+from ..polyhedra.constraints import Constraint
 
 CONSTANT = -1  # the key of a constant term
 Terms = dict[int, int]
@@ -37,12 +37,12 @@ class _Rows:
         self.rows: dict[int, Terms] = {}
         self.holders: list[set[int]] = [set() for _ in system.unknowns]
         self.definitions: dict[int, Terms] = {}
-        origins = [unknown.origin for unknown in system.unknowns]
-        for i, (coefficients, _, rhs, modulus) in enumerate(system.constraints):
-            terms = {j: a for j, a in nonzeros(coefficients).items() if not modulus or a % modulus}
+        origin = system.origin
+        for i, c in enumerate(system.constraints):
+            terms = {j: a for j, a in c.terms.items() if not c.modulus or a % c.modulus}
             for j in terms:
                 self.holders[j].add(i)
-            constant = sum(a * origins[j] for j, a in terms.items()) - rhs
+            constant = sum(a * origin[j] for j, a in terms.items()) - c.rhs
             self.rows[i] = terms | {CONSTANT: constant}
 
     def _definition(self, row: Terms, j: int) -> Terms | None:
@@ -125,17 +125,9 @@ class _Rows:
         return found
 
 
-def _holds(constraint: Constraint, constant: int) -> bool:
-    if constraint.modulus:
-        return constant % constraint.modulus == 0
-    return {"=": constant == 0, "<=": constant <= 0, ">=": constant >= 0}[constraint.sense]
-
-
 def _renumbered(terms: Terms, constraint: Constraint, place: dict[int, int]) -> Constraint:
-    row: Sequence[int] = SparseRow(
-        {place[j]: a for j, a in terms.items() if j != CONSTANT}, len(place)
-    )
-    return Constraint(row, constraint.sense, -terms[CONSTANT], constraint.modulus)
+    row = {place[j]: a for j, a in terms.items() if j != CONSTANT}
+    return Constraint.of(row, constraint.sense, -terms[CONSTANT], constraint.modulus)
 
 
 def presolved(system: System) -> Presolved | None:
@@ -157,12 +149,11 @@ def presolved(system: System) -> Presolved | None:
     for columns, numbers in components:
         place = {j: k for k, j in enumerate(columns)}
         constraints = [_renumbered(rows.rows[i], stated[i], place) for i in numbers]
-        block = System([rows.unknowns[j] for j in columns], constraints, graver=system.graver)
+        block = System([rows.unknowns[j] for j in columns], constraints)
         blocks.append(Block(block, [effects[j] for j in columns]))
     loose = [
         (rows.unknowns[j], effects[j]) for j in effects if j != CONSTANT and not rows.holders[j]
     ]
-    solvable = all(
-        _holds(stated[i], row[CONSTANT]) for i, row in rows.rows.items() if len(row) == 1
-    )
+    empty = (_renumbered(row, stated[i], {}) for i, row in rows.rows.items() if len(row) == 1)
+    solvable = all(constraint.allows(0) for constraint in empty)
     return Presolved(blocks, loose, effects[CONSTANT], solvable)

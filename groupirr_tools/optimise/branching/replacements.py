@@ -15,19 +15,28 @@ from numpy.typing import NDArray
 
 from ...array_types import Floats, Integers
 from ...errors import TooLarge
-from ...inputs.system import Constraint, System, Unknown
+from ...inputs.system import System, Unknown
 from ...lp.boxes import Box, BoxedModel
 from ...lp.tableau import row_combination
 from ...models.propagation import INFINITE
-from ...runs.run import Run
+from ...polyhedra.constraints import Constraint
 from ...runs.turns import MILLISECOND
-from ...systems.compiled import CompiledSolver
+from ...systems.solver import Solver
 
 RELAXATIONS = ("row", "modulo", "corner")
 _MAX_SOLUTIONS = 64
 _FEW_MOVES = 4  # up to which a row is solved exactly
 _BUDGET = 50 * MILLISECOND
 _CORNER_MOVES, _CORNER_ORDER = 12, 7
+
+
+class Stated(NamedTuple):
+    """The arguments of `Constraint.of`, which unlike a constraint can be the key of a cache."""
+
+    coefficients: tuple[int, ...]
+    sense: str
+    rhs: int
+    modulus: int = 0
 
 
 class Moves(NamedTuple):
@@ -112,15 +121,14 @@ def _limit(box: Box, k: int, value: int, side: int) -> None:
 
 @functools.lru_cache(maxsize=50_000)
 def _irreducible(
-    constraint: Constraint, reaches: tuple[tuple[int | None, int | None], ...]
+    row: Stated, reaches: tuple[tuple[int | None, int | None], ...]
 ) -> Integers | None:
     """By girr-solve's code. None if they are too many, or too hard to find."""
     unknowns = [Unknown("", low, high, signed=low != 0) for low, high in reaches]
     found = np.zeros((0, len(unknowns)), np.int64)
     with contextlib.suppress(TooLarge):
-        for rows in CompiledSolver(
-            System(unknowns, [constraint]), "auto", Run(), budget=_BUDGET
-        ).rows("inhom"):
+        system = System(unknowns, [Constraint.of(*row)])
+        for rows in Solver(system, small=0, budget=_BUDGET).rows("inhom"):
             if len(found) + len(rows) > _MAX_SOLUTIONS:
                 return None
             found = np.vstack([found, rows])
@@ -128,7 +136,7 @@ def _irreducible(
     return None
 
 
-def _solved(moves: Moves, box: Box, constraint: Constraint) -> Replacement | None:
+def _solved(moves: Moves, box: Box, constraint: Stated) -> Replacement | None:
     """The constraint's coefficients are those of the moves, no two of which share a quantity."""
     reaches = tuple((0, room) for room in moves.rooms(box))
     solutions = _irreducible(constraint, reaches)
@@ -158,7 +166,7 @@ def _both_ways(violation: Violation, box: Box, start: Integers, modulus: int) ->
         return None
     up, down = (Moves(variables, np.full(len(variables), s), start[variables]) for s in (1, -1))
     reaches = tuple(zip([room and -room for room in down.rooms(box)], up.rooms(box), strict=True))
-    constraint = Constraint(tuple(violation.values[used].tolist()), "=", violation.need, modulus)
+    constraint = Stated(tuple(violation.values[used].tolist()), "=", violation.need, modulus)
     if (steps := _irreducible(constraint, reaches)) is None:
         return None
     return Replacement(Moves(*map(np.append, up, down)), np.maximum(np.hstack([steps, -steps]), 0))
@@ -171,7 +179,7 @@ def by_row(violation: Violation, box: Box, start: Integers) -> Replacement | Sin
     moves, sizes = violation.helpful(box, start)
     if 1 < len(sizes) <= _FEW_MOVES and sizes.min() < violation.need <= 30 * int(sizes.min()):
         common = math.gcd(*sizes.tolist())
-        cover = Constraint(tuple((sizes // common).tolist()), ">=", -(-violation.need // common))
+        cover = Stated(tuple((sizes // common).tolist()), ">=", -(-violation.need // common))
         if exact := _solved(moves, box, cover):
             return exact
     amount = min(-(-violation.need // (sum(sizes.tolist()) or 1)), INFINITE)
@@ -211,7 +219,7 @@ def by_corner(boxed: BoxedModel, box: Box, vertex: Floats) -> Replacement | None
         if rhs and 0 < len(moving) <= _CORNER_MOVES and np.abs(origins[used]).max() < INFINITE:
             moves = Moves(moving, signs[moving], origins[moving])
             elements = tuple((moves.signs * residues[moving] % modulus).tolist())
-            return _solved(moves, box, Constraint(elements, "=", rhs, modulus))
+            return _solved(moves, box, Stated(elements, "=", rhs, modulus))
     return None
 
 

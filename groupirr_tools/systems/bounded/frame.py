@@ -11,26 +11,26 @@ import numpy as np
 
 from ...array_types import Exact, Integers
 from ...errors import TooLarge
-from ...inputs.homogenised import Homogenised
-from ...inputs.system import Constraint, SparseRow, System, Unknown
-from ...lattices.hermite import echelon, split
+from ...lattices.hermite import echelon, solution_lattice, split
 from ...lattices.integers import dot, integers, magnitude
 from ...lattices.reduction import nearest, shortened
-from ...polyhedra.polytope import Polytope, Range
+from ...polyhedra.constraints import Constraint
+from ...polyhedra.polytope import Polytope
 
 MAX_RANK = 150
 _LARGE = 1 << 16
 
 
-def _solutions(polytope: Polytope, fixed: list[Range]) -> tuple[Exact | None, Exact]:
+def _solutions(polytope: Polytope, fixed: list[Constraint]) -> tuple[Exact | None, Exact]:
     """One integer solution of the equations and congruences, and a basis of the differences."""
-    width, lattice = polytope.system.width, polytope.system.lattice
-    equations = [Constraint(SparseRow(r.terms, width), "=", r.low or 0, r.modulus) for r in fixed]
-    system = System([Unknown("", None)] * width, equations, lattice)
-    start, basis = split(Homogenised.of(system).lattice(system), -1)
-    if lattice is not None:  # whose vectors may be dependent
+    width, within = polytope.width, None
+    if polytope.lattice is not None:
+        within = [*([*vector, 0] for vector in polytope.lattice), [*[0] * width, 1]]
+    rows, moduli = [[*c.coefficients(width), -c.rhs] for c in fixed], [c.modulus for c in fixed]
+    start, basis = split(solution_lattice(rows, moduli, width + 1, within), -1)
+    if within is not None:  # whose vectors may be dependent
         basis = echelon(basis)
-    if system.homogeneous:
+    if not any(c.rhs for c in fixed):
         return np.zeros(width, object), basis[:, :-1]
     return None if start is None or start[-1] != 1 else start[:-1], basis[:, :-1]
 
@@ -38,14 +38,14 @@ def _solutions(polytope: Polytope, fixed: list[Range]) -> tuple[Exact | None, Ex
 class Frame:
     def __init__(self, polytope: Polytope) -> None:
         bounds = enumerate(zip(polytope.least, polytope.most, strict=True))
-        ranges = [*(Range({j: 1}, low, high) for j, (low, high) in bounds), *polytope.rows]
+        ranges = [*(Constraint({j: 1}, low, high) for j, (low, high) in bounds), *polytope.rows]
         fixed = [r for r in ranges if r.low == r.high and r.low is not None]
         start, basis = _solutions(polytope, fixed)
         if len(basis) > MAX_RANK:
             raise TooLarge(f"--method lattice takes up to {MAX_RANK} dimensions")
         self.is_empty = start is None
         vectors = np.vstack([np.zeros(basis.shape[1], object) if start is None else start, basis])
-        self.limits, columns = list[Range](), []
+        self.limits, columns = list[Constraint](), []
         for r in ranges:
             if r.low == r.high or (
                 len(r.terms) > 1
@@ -55,11 +55,9 @@ class Frame:
                 continue  # it holds anyway
             column = vectors[:, list(r.terms)] @ np.array(list(r.terms.values()), object)
             if column[1:].any():
-                self.limits.append(Range(r.terms, *polytope.reach(r)))
+                self.limits.append(Constraint(r.terms, *polytope.reach(r)))
                 columns.append(column)
-            elif (r.low is not None and column[0] < r.low) or (
-                r.high is not None and column[0] > r.high
-            ):
+            elif not r.allows(column[0]):
                 self.is_empty = True
         vectors = np.column_stack([*columns, vectors])
         self.start, self.basis, self.size = vectors[0], vectors[1:], len(columns)

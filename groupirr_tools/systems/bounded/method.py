@@ -17,10 +17,11 @@ from ...inputs.homogenised import Homogenised
 from ...inputs.system import System
 from ...jit import kernel
 from ...lattices.integers import dot, integers
-from ...polyhedra.polytope import Polytope
 from ...runs.limits import require_memory
+from ...runs.race import Share
 from ...runs.run import Run
 from ...runs.turns import Turn
+from ..question import HOM, Part
 from .points import Enumeration
 
 _COMPARISON = 4  # effort
@@ -58,8 +59,8 @@ def _mark_reducible(points: Any, steps: Any, same: bool, reducible: Any) -> int:
 
 
 class BoundedSearch:
-    def __init__(self, system: System, method: str, run: Run) -> None:
-        self._system, self._method, self._run = system, method, run
+    def __init__(self, system: System, trees: list[Share], run: Run) -> None:
+        self._system, self._trees, self._run = system, trees, run
         self._steps: Exact | None = None
         self._enumeration: Enumeration | None = None
 
@@ -67,22 +68,24 @@ class BoundedSearch:
     def _form(self) -> Homogenised:
         return Homogenised.of(self._system)
 
-    def _points(self, part: str, is_last: bool) -> Iterator[Turn]:
-        run = self._run if part == "inhom" else self._run.unsharded()  # each shard needs all steps
-        enumeration = Enumeration(Polytope(self._system, part), run)
+    def _points(self, part: Part, is_last: bool) -> Iterator[Turn]:
+        run = self._run if part.holds_solutions else self._run.unsharded()  # each needs all steps
+        enumeration = Enumeration(self._system.polytope(of_steps=not part.holds_solutions), run)
         self._enumeration = enumeration if is_last else None
-        return enumeration.turns(self._method)
+        return enumeration.turns(self._trees)
 
     @property
     def expected_effort(self) -> float:
         """Of the enumeration that ends the part in hand; 0 while that has no estimate."""
         return self._enumeration.expected_effort if self._enumeration else 0.0
 
-    def _with_slacks(self, steps: Exact, part: str) -> Exact:
+    def _with_slacks(self, steps: Exact, part: Part) -> Exact:
         width, columns = self._system.width, [steps]
         for row, constraint in zip(self._form.rows, self._system.constraints, strict=True):
             if constraint.sense != "=":
-                level = dot(steps, integers(row[:width])) + integers(row[-1] * (part == "inhom"))
+                level = dot(steps, integers(row[:width])) + integers(
+                    row[-1] * (part.holds_solutions)
+                )
                 columns.append((level if constraint.sense == ">=" else -level)[:, None])
         return np.hstack(columns)
 
@@ -98,10 +101,10 @@ class BoundedSearch:
     def _minimal_steps(self, is_last: bool) -> Generator[Turn, None, Exact]:
         """With their slacks."""
         minimal: Exact = np.zeros((0, 0), np.int64)
-        for effort, rows, status in self._points("hom", is_last) if self._steps is None else ():
+        for effort, rows, status in self._points(HOM, is_last) if self._steps is None else ():
             yield Turn(effort, None, status)
             if rows is not None and rows.any():
-                new = self._with_slacks(rows[(rows != 0).any(axis=1)], "hom")
+                new = self._with_slacks(rows[(rows != 0).any(axis=1)], HOM)
                 minimal = minimal.reshape(-1, new.shape[1])
                 new = new[(yield from self._irreducible(new, minimal))]
                 norms = np.abs(new[:, np.logical_not(self._form.free[:-1])]).sum(
@@ -114,23 +117,17 @@ class BoundedSearch:
         self._steps = minimal if self._steps is None else self._steps
         return self._steps
 
-    def turns(self, part: str, counting: bool) -> Iterator[Turn]:
+    def turns(self, part: Part, counting: bool) -> Iterator[Turn]:
         system, steps = self._system, np.zeros((0, 0), np.int64)
-        if part == "inhom" and system.homogeneous:
-            return
         # Without a finite reach the steps form a cone, and in a bounded system that holds only 0.
-        if part != "inhom" or any(any(unknown.reach) for unknown in system.unknowns):
-            steps = yield from self._minimal_steps(is_last=part != "inhom")
-        if part != "inhom":
+        if not part.holds_solutions or any(any(unknown.reach) for unknown in system.unknowns):
+            steps = yield from self._minimal_steps(is_last=not part.holds_solutions)
+        if not part.holds_solutions:
             if len(steps) and self._run.is_first_shard:
-                yield Turn(
-                    0,
-                    (self._form.one_of_each_pair(steps) if part == "graver" else steps)[
-                        :, : system.width
-                    ],
-                )
+                steps = self._form.one_of_each_pair(steps) if part.up_to_sign else steps
+                yield Turn(0, steps[:, : system.width])
             return
-        origin = integers([unknown.origin for unknown in system.unknowns])
+        origin = integers(system.origin)
         for effort, rows, status in self._points(part, is_last=True):
             rows = None if rows is None else rows - origin
             if rows is not None and len(steps):

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from ...errors import TooLarge
 from ...polyhedra.polytope import Polytope
-from ...runs.race import Entrant, race
+from ...runs.race import Entrant, Share, race
 from ...runs.run import Run
 from ...runs.turns import MILLISECOND, Turn
 from .tree import Tree
@@ -26,10 +26,9 @@ class Enumeration:
         self._entrants: dict[str, Entrant] = {}
         self._estimates: dict[str, float] = {}
         self._winner: Iterator[Turn] = iter(())
-        self._entries = polytope.system.width + sum(len(row.terms) for row in polytope.rows)
+        self._entries = polytope.width + sum(len(row.terms) for row in polytope.rows)
         self._setup = (
-            2 * MILLISECOND
-            + _CUBE * (polytope.system.width + len(polytope.rows)) * polytope.system.width**2
+            2 * MILLISECOND + _CUBE * (polytope.width + len(polytope.rows)) * polytope.width**2
         )
 
     @cached_property
@@ -69,7 +68,7 @@ class Enumeration:
             yield Turn(0, frame.start[None, frame.size :])
         return frame.is_empty or not len(frame.basis)
 
-    def _in_a_ball(self) -> Iterator[Turn]:
+    def _by_ball(self) -> Iterator[Turn]:
         from .ball import BallTree
 
         if (yield from self._without_a_choice()):
@@ -100,14 +99,11 @@ class Enumeration:
         else:
             yield from self._search("slices", tree, (yield from tree.estimate()))
 
-    def turns(self, method: str) -> Iterator[Turn]:
+    def turns(self, trees: list[Share]) -> Iterator[Turn]:
         if self._polytope.is_empty:
             return
-        if method != "propagation":
-            delay = self._setup * (method != "lattice")
-            self._entrants["slices"] = Entrant(self._by_slices(), 1, delay + 2 * self._setup)
-            self._entrants["ball"] = Entrant(self._in_a_ball(), 1, delay)
-        if method != "lattice":
-            self._entrants["propagation"] = Entrant(self._by_propagation())
+        for name, handicap, delay in trees:
+            turns = getattr(self, f"_by_{name}")()
+            self._entrants[name] = Entrant(turns, handicap, delay * self._setup)
         yield from race(list(self._entrants.values()), credit=0)
         yield from self._winner

@@ -11,20 +11,13 @@ import numpy as np
 
 from ...array_types import Exact, Integers, Mask
 from ...errors import TooLarge
+from ...polyhedra.constraints import Constraint
 from ...polyhedra.polytope import Polytope
 from ...runs.limits import LARGEST
 from . import propagation_kernel
 from .tree import STATE_SLOTS, Tree
 
 _TRAIL = 64  # changes for each unknown
-
-
-class Row(NamedTuple):
-    """low <= terms . x <= high"""
-
-    terms: dict[int, int]
-    low: int
-    high: int
 
 
 class _Rows(NamedTuple):
@@ -55,14 +48,14 @@ class _Work(NamedTuple):
     tops: Integers
 
 
-def _as_rows(polytope: Polytope) -> tuple[list[Row], list[int]]:
+def _as_rows(polytope: Polytope) -> tuple[list[Constraint], list[int]]:
     """In steps from the least values, and the most that each can be.
 
     A congruence gets a further unknown, for its multiple of the modulus.
     """
     least = [b for b in polytope.least if b is not None]
     most = [b for b in polytope.most if b is not None]
-    if min(len(least), len(most)) < polytope.system.width or polytope.system.lattice is not None:
+    if min(len(least), len(most)) < polytope.width or polytope.lattice is not None:
         raise TooLarge("--method propagation needs bounds that follow from single rows")
     rows, spans = [], [high - low for low, high in zip(least, most, strict=True)]
     for row in polytope.rows:
@@ -71,17 +64,17 @@ def _as_rows(polytope: Polytope) -> tuple[list[Row], list[int]]:
         if row.modulus:
             side = ((row.low or 0) - shift) % row.modulus
             spans.append(max(sum(a * spans[j] for j, a in terms.items()) - side, 0) // row.modulus)
-            rows.append(Row(terms | {len(spans) - 1: -row.modulus}, side, side))
+            rows.append(Constraint(terms | {len(spans) - 1: -row.modulus}, side, side))
         else:
             low, high = polytope.reach(row)
-            rows.append(Row(terms, (low or 0) - shift, (high or 0) - shift))
+            rows.append(Constraint(terms, (low or 0) - shift, (high or 0) - shift))
     sizes = (sum(abs(a) * (spans[j] + 1) for j, a in row.terms.items()) for row in rows)
-    if max(*sizes, *map(abs, least + most), *(abs(b) for row in rows for b in row[1:])) >= LARGEST:
+    if max(*sizes, *map(abs, least + most), *(abs(b) for row in rows for b in row[1:3])) >= LARGEST:
         raise TooLarge("--method propagation takes sums up to 2^60")
     return rows, spans
 
 
-def _order(rows: list[Row], size: int) -> list[int]:
+def _order(rows: list[Constraint], size: int) -> list[int]:
     """Finish the row that has the fewest unknowns left, its large coefficients first."""
     holders: list[list[int]] = [[] for _ in range(size)]
     for i, row in enumerate(rows):
@@ -112,7 +105,7 @@ class PropagationTree(Tree):
         rows = [row._replace(terms={level[j]: a for j, a in row.terms.items()}) for row in rows]
         self.depth, self.leaf_effort = len(order), 3 * len(order)
         self._spans, self._origin = np.array(spans)[order], np.array(polytope.least)
-        self._levels = np.array([level[j] for j in range(polytope.system.width)])
+        self._levels = np.array([level[j] for j in range(polytope.width)])
         entries = [(i, j, a) for i, row in enumerate(rows) for j, a in row.terms.items()]
         row_of, columns, values = np.array(entries, np.int64).reshape(-1, 3).T.copy()
         by_column, moves = np.argsort(columns, kind="stable"), values * self._spans[columns]

@@ -11,6 +11,7 @@ from ...inputs.homogenised import Homogenised
 from ...inputs.system import System
 from ...runs.run import Run
 from ...runs.turns import Turn
+from ..question import Part
 from .projection import Projection, free_lattice
 
 MAX_COLUMNS = 2000
@@ -74,7 +75,7 @@ class Completion:
         except TooLarge as refusal:
             self._minimal = refusal
 
-    def turns(self, part: str, counting: bool) -> Iterator[Turn]:
+    def turns(self, part: Part, counting: bool) -> Iterator[Turn]:
         if self._minimal is None:
             # Where a lost race has left it depends on the threads, so each race is charged all.
             yield Turn(self._effort)
@@ -82,8 +83,11 @@ class Completion:
             yield turn
         if not isinstance(self._minimal, np.ndarray):
             raise self._minimal or AssertionError("an earlier error has ended the completion")
-        steps, width = self._minimal[self._minimal[:, -1] == (part == "inhom")], self._system.width
-        if part == "graver":
+        steps, width = (
+            self._minimal[self._minimal[:, -1] == part.holds_solutions],
+            self._system.width,
+        )
+        if part.up_to_sign:
             steps = self._form.one_of_each_pair(steps, len(self.free_basis) > 0)
         for first in range(0, len(steps), size := max(1, _BATCH // width)):
             yield Turn(0, steps[first : first + size, :width].astype(np.int64))

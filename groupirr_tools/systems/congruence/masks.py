@@ -16,13 +16,15 @@ from ...runs.turns import MILLISECOND, Turn
 from .reduction import Element
 
 _VECTOR = 100  # effort
+_STEP = MILLISECOND // 10
 
 
 def _solutions(job: Job, indices: Integers, tasks: Sequences) -> Iterator[Turn]:
     for result in search.run_unit(job, tasks, write=True):
-        yield Turn(MILLISECOND // 10)
+        yield Turn(_STEP)
         for x in () if result.lists is None else dense(result.lists, job.group.order):
             yield Turn(_VECTOR * len(x), x[:, indices - 1].astype(np.int64))
+    yield Turn(_STEP)
 
 
 def by_masks(moduli: tuple[int, ...], elements: Sequence[Element], run: Run) -> Iterator[Turn]:

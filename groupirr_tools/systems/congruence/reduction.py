@@ -6,7 +6,8 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 from ...errors import GirrError
-from ...inputs.system import MAX_COLUMNS, System
+from ...inputs.system import MAX_COLUMNS, System, Unknown
+from ...polyhedra.constraints import Constraint
 
 MAX_STAIRCASE_ORDER = 1 << 26
 MAX_ROWS = 200
@@ -25,6 +26,17 @@ class Reduced(NamedTuple):
     moduli: tuple[int, ...]
     aggregates: list[Aggregate]
     target: Element | None  # None if the columns cannot reach it
+
+
+class GroupEquation(System):
+    """Multiples of these distinct elements, each up to its bound, add up to 0."""
+
+    def __init__(self, moduli: tuple[int, ...], elements: list[Element], upper: list[int]) -> None:
+        self.moduli, self.elements, self.upper = moduli, elements, upper
+        rows = zip(zip(*elements, strict=True), moduli, strict=True)
+        super().__init__(
+            [Unknown("", 0, u) for u in upper], [Constraint.of(a, "=", 0, d) for a, d in rows]
+        )
 
 
 def walk_order(upper: Sequence[int]) -> list[int]:
@@ -62,12 +74,13 @@ class CongruenceSystem:
     def of(cls, system: System) -> "CongruenceSystem | None":
         """If it is nothing but congruences over x >= 0."""
         rows, unknowns = system.constraints, system.unknowns
-        if system.lattice is not None or system.graver or not 0 < len(rows) <= MAX_ROWS:
+        if system.lattice is not None or not 0 < len(rows) <= MAX_ROWS:
             return None
         plain = all(unknown.lower == 0 and not unknown.signed for unknown in unknowns)
         if not (plain and all(0 < row.modulus < 1 << 63 for row in rows)):
             return None
-        matrix, _, rhs, moduli = zip(*rows, strict=True)
+        matrix = [row.coefficients(system.width) for row in rows]
+        rhs, moduli = [row.rhs for row in rows], [row.modulus for row in rows]
         upper = [unknown.upper for unknown in unknowns]
         return cls(matrix, rhs, moduli, upper if set(upper) != {None} else None)
 

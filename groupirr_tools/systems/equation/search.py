@@ -22,6 +22,7 @@ from ...inputs.homogenised import Homogenised
 from ...inputs.system import System
 from ...runs.run import Run
 from ...runs.turns import MILLISECOND, Turn
+from ..question import Part
 from .kernel import DEPTH, STATE_SLOTS, STEPS, TASK, WORDS, advance
 
 MAX_MASK_BYTES = 1 << 28
@@ -96,7 +97,8 @@ class Size(NamedTuple):
 
 
 class EquationSearch:
-    def __init__(self, system: System, form: Homogenised, size: Size, run: Run) -> None:
+    def __init__(self, system: System, size: Size, run: Run) -> None:
+        form = Homogenised.of(system)
         self._system, self._form, self._size, self._run = system, form, size, run
         self._columns, self._local = len(form.up), threading.local()
         self._kind = np.int8 if size.depth < 128 else np.int16 if size.depth < 1 << 15 else np.int32
@@ -196,12 +198,12 @@ class EquationSearch:
             tasks = np.concatenate([rows for rows in longer if rows is not None])
         return tasks
 
-    def turns(self, part: str, counting: bool) -> Iterator[Turn]:
+    def turns(self, part: Part, counting: bool) -> Iterator[Turn]:
         form, width = self._form, self._system.width
-        halved = part == "graver" and form.down == form.up  # then -x need not be searched for
-        filtered = part == "graver" and not halved  # which of x and -x stay depends on the slack
+        halved = part.up_to_sign and form.down == form.up  # then -x need not be searched for
+        filtered = part.up_to_sign and not halved  # which of x and -x stay depends on the slack
         columns = self._columns - 1 if filtered else 0 if counting else width
-        tasks = yield from self._tasks(part == "inhom", halved)
+        tasks = yield from self._tasks(part.holds_solutions, halved)
         units = len(tasks) // _TASKS_IN_A_UNIT if len(tasks) >= _TASKS else 1
         search, meaning = partial(self._search, width=columns), [self._moves, columns]
         for effort, steps, status in self._run.over_tasks(search, tasks, units, meaning):

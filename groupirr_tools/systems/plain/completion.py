@@ -11,7 +11,7 @@ from operator import add
 
 from ...inputs.homogenised import Homogenised
 from ...lattices.plain import Vector, echelon, minus, reduced, split
-from ...lattices.steps import Steps
+from ...lattices.steps import OutOfSteps, Steps
 
 
 def _with_column(
@@ -55,7 +55,9 @@ def _with_column(
         keep(v, sum(abs(v[j]) for j in taken))
     while waiting:
         norm, v = heapq.heappop(waiting)
-        steps.spend(30 + len(parts) // 2 + (norm >> bits - 2) * steps.left)
+        steps.spend(30 + len(parts) // 2)
+        if norm >> bits - 2:  # its entries might not fit their fields
+            raise OutOfSteps
         whole = packed(v) | spare
         for part in parts:
             if whole - part & spare == spare:

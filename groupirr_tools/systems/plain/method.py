@@ -7,6 +7,7 @@ from ...inputs.homogenised import Homogenised
 from ...inputs.system import System
 from ...lattices.plain import Vector, minus, split
 from ...lattices.steps import OutOfSteps, Steps
+from ..question import FREE, Part
 from .completion import minimal_vectors
 
 _MAX_ENTRIES = 1000  # of the matrix; a larger one would only waste the budget
@@ -47,10 +48,8 @@ def _is_knapsack(form: Homogenised) -> bool:
 
 def _lattice(system: System, form: Homogenised, steps: Steps) -> list[Vector]:
     width, height = len(form.up), len(form.rows)
-    vectors = [[int(j == k) for j in range(width)] for k in range(width)]
-    if system.lattice is not None:
-        vectors[-1][: system.width] = [-unknown.origin for unknown in system.unknowns]
-        vectors[: system.width] = [[*row, *[0] * (width - system.width)] for row in system.lattice]
+    units = ([int(j == k) for j in range(width)] for k in range(width))
+    vectors = form.generators(system) or units
     rows = [(*(sum(map(int.__mul__, v, row)) for row in form.rows), *v) for v in vectors]
     rows += [
         tuple(d * (j == i) for j in range(height + width)) for i, d in enumerate(form.moduli) if d
@@ -70,7 +69,7 @@ def _is_first_of_its_pair(x: Vector, form: Homogenised, modulo_free: bool) -> bo
     return leading > 0 or not all(-down <= a <= up for a, down, up in ranges)
 
 
-def solved(system: System, budget: int) -> dict[str, list[Vector]] | None:
+def solved(system: System, parts: Sequence[Part], budget: int) -> dict[str, list[Vector]] | None:
     """Each part's steps from the origin. None if the system is not small."""
     if (system.width + len(system.constraints)) * (len(system.constraints) + 10) > _MAX_ENTRIES:
         return None
@@ -83,9 +82,14 @@ def solved(system: System, budget: int) -> dict[str, list[Vector]] | None:
     except OutOfSteps:
         return None
     vectors.sort(reverse=True)
-    if system.graver:
-        parts = {"graver": [x for x in vectors if _is_first_of_its_pair(x, form, bool(free))]}
-    else:
-        parts = {"inhom": [x for x in vectors if x[-1]], "hom": [x for x in vectors if not x[-1]]}
-    parts |= {"free": free} if free else {}
-    return {part: [x[: system.width] for x in found] for part, found in parts.items()}
+    found = {
+        part.name: [
+            x
+            for x in vectors
+            if x[-1] == part.holds_solutions
+            and (not part.up_to_sign or _is_first_of_its_pair(x, form, bool(free)))
+        ]
+        for part in parts
+    }
+    found |= {FREE: free} if free else {}
+    return {name: [x[: system.width] for x in rows] for name, rows in found.items()}
