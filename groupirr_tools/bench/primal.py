@@ -11,10 +11,9 @@ from pathlib import Path
 
 from ..errors import GirrError
 from ..models.files.reading import read_model
-from ..models.improvement import require_all_integer
-from ..optimise.branching.search import augment
+from ..optimise.augment.driver import augment
+from ..optimise.augment.improvement import require_all_integer
 from ..optimise.driver import Optimisation
-from ..reform import primal as scheme
 from .cuts import model_files
 from .report import Row
 
@@ -40,10 +39,7 @@ def _compare(seconds: float, method: str, relaxations: Sequence[str], path: Path
         figures["worst"], starts = str(worst.objective), {"from_worst": worst.point} | starts
     for name, point in starts.items():
         start, x = time.monotonic(), list(point or ())
-        if method == "tableau":
-            steps = scheme.augment(model, x, start + seconds)
-        else:
-            steps = augment(model, x, start + seconds, relaxations=relaxations)
+        steps = augment(model, x, method, start + seconds, relaxations=relaxations)
         [last] = deque(steps, 1)
         figures[name] = f"{last.objective} {last.status}"
         figures[f"{name}_seconds"] = time.monotonic() - start

@@ -22,9 +22,9 @@ from ..deadline import until
 from ..errors import GirrError
 from ..files import atomic_output
 from ..models.arguments import parse_point, require_feasible
-from ..models.improvement import MAX_COLUMNS, METHODS, Improvement, require_all_integer
 from ..models.model import Model
 from ..models.points import objective_at, write_point
+from ..optimise.augment.improvement import MAX_COLUMNS, METHODS, Improvement, require_all_integer
 from . import options
 from .exits import on_signal
 from .runtime import Parser, run
@@ -63,14 +63,13 @@ def _augment(args: argparse.Namespace) -> int:
         raise GirrError("standard output shows the steps: --solution needs a file name")
     if args.trace and args.method != "tableau":
         raise GirrError("--trace needs --method tableau")
-    model = options.widened_with_note(
-        "augment", options.load_model(args.model, args.literal), strict=True
-    )
+    stated = options.load_model(args.model, args.literal)
+    model = options.widened_with_note("augment", stated, strict=True)
     require_all_integer(model)
     require_feasible(point := parse_point(args.point, model), model)
 
     def work(report: Callable[[Improvement], None]) -> None:
-        from ..optimise.augmenting import augment
+        from ..optimise.augment.driver import augment
 
         for step in augment(model, point, args.method, deadline, args.max_columns, args.trace):
             report(step)

@@ -127,8 +127,7 @@ def _rows(args: argparse.Namespace) -> Iterable[Row]:
         return solving(Path(args.path), solvers, args.seeds, seconds, args.families, args.jobs or 1)
     if args.experiment == "primal":
         from ..bench.primal import primal
-        from ..optimise.branching.replacements import RELAXATIONS
-        from ..optimise.branching.search import USUAL_RELAXATIONS
+        from ..optimise.augment.improvement import RELAXATIONS, USUAL_RELAXATIONS
 
         if not set(relaxations := args.relaxations or USUAL_RELAXATIONS) <= set(RELAXATIONS):
             raise GirrError(f"--relaxations takes {', '.join(RELAXATIONS)}")

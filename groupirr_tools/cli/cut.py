@@ -69,17 +69,16 @@ def _work(
     if args.solve:
         from ..optimise.driver import Optimisation
 
-        report(
-            Optimisation(
-                model,
-                deadline,
-                args.families,
-                report=report,
-                interrupted=stop,
-                threads=options.threads(args),
-                wants_cuts=bool(args.output or args.cuts),
-            ).run(args.solver)
+        optimisation = Optimisation(
+            model,
+            deadline,
+            args.families,
+            report=report,
+            interrupted=stop,
+            threads=options.threads(args),
+            wants_cuts=bool(args.output or args.cuts),
         )
+        report(optimisation.run(args.solver))
         return
     from ..cuts.rounds import cutting_planes
 
@@ -88,13 +87,12 @@ def _work(
 
 
 def _states(args: argparse.Namespace, model: Model, started: float) -> Iterator[Progress]:
-    """Those of the rounds, and the last. The search's go to a line on the terminal."""
+    """The state after each round, and the last one. The search only updates a status line."""
     deadline, interrupted = started + args.time_limit, threading.Event()
     on_signal(signal.SIGINT, lambda *_: interrupted.set())
     status = StatusLine("cut")
-    for state in until(
-        partial(_work, args, model, deadline, interrupted), Progress(), deadline, interrupted
-    ):
+    work = partial(_work, args, model, deadline, interrupted)
+    for state in until(work, Progress(), deadline, interrupted):
         if state.status is None and state.nodes is not None:
             status.show(cut_report.search_progress(state))
         else:
@@ -128,9 +126,8 @@ def _cut(args: argparse.Namespace) -> int:
             note("cut", "some of the time went into compiling; girr-bench kernels does that once")
         no_optimum = str(state.status).startswith("lp_")
         if output and not no_optimum:
-            if remark := write_model(
-                output, results.stronger_model(), args.output, portable=args.portable
-            ):
+            stronger = results.stronger_model()
+            if remark := write_model(output, stronger, args.output, portable=args.portable):
                 note("cut", remark)
         if stream and not no_optimum:
             write_sections(stream, [results.section()])

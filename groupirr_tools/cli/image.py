@@ -33,9 +33,8 @@ def _print_image(args: argparse.Namespace, model: Model, group: Group) -> None:
     elements = [[e.terms.get(j, 0) for e in rows] for j in range(len(z))]
     zero, *x = group_image([int(step) for step in z], elements, group)
     as_json = json.dumps({"group": str(group), "zero": zero, "x": x})
-    options.print_lines(
-        args, [as_json if args.format == "jsonl" else " ".join(map(str, [zero, *x]))]
-    )
+    as_text = " ".join(map(str, [zero, *x]))
+    options.print_lines(args, [as_json if args.format == "jsonl" else as_text])
 
 
 def _image(args: argparse.Namespace) -> None:

@@ -71,9 +71,8 @@ def _lift(args: argparse.Namespace) -> int:
         left_out = {"left_out": names} if (names := list(IntegerForm.of(model).left_out)) else {}
         return Section(header, (result | left_out | model.reading() for result in watched(results)))
 
-    direct = (
-        args.point or args.modulus or re.search(r"\.(lp|mps)(\.gz)?$", " ".join(args.files), re.I)
-    )
+    names_a_model = re.search(r"\.(lp|mps)(\.gz)?$", " ".join(args.files), re.I)
+    direct = args.point or args.modulus or names_a_model
     liftings = _from_model(args) if direct else _from_streams(args)
     args.jobs = 1  # a result should show as soon as it is there
     options.write_output("lift", args, (section(*pair) for pair in liftings))

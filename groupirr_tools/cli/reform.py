@@ -41,9 +41,8 @@ def _reform(args: argparse.Namespace) -> int:
             pairs = assign_moduli(form, choose_rows(form, args.rows), parse_moduli(args.modulus))
             options.note_left_out("reform", model)
             note("reform", str(work.add(by_moduli(form, pairs))))
-        if remark := write_model(
-            file, restored(model, stated), args.output, args.format, args.portable
-        ):
+        extended = restored(model, stated)
+        if remark := write_model(file, extended, args.output, args.format, args.portable):
             note("reform", remark)
     if work.infeasible:
         note("reform", "the relaxation has no solution, so the model is infeasible")

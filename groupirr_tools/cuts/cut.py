@@ -54,9 +54,8 @@ class Cut:
 
     @classmethod
     def of(cls, terms: Mapping[int, int], rhs: int, proof: dict[str, Any]) -> "Cut":
-        return cls(
-            np.array(list(terms), np.int32), np.array(list(terms.values()), np.int32), rhs, proof
-        )
+        columns, values = np.array([list(terms), list(terms.values())], np.int32)
+        return cls(columns, values, rhs, proof)
 
     @property
     def key(self) -> tuple[bytes, bytes, int]:
@@ -74,15 +73,11 @@ class Cut:
 
     def exact_row(self, name: str = "", divisor: int = 1, spare: int = 0) -> Row:
         pairs = zip(self.columns.tolist(), self.values.tolist(), strict=True)
-        return Row(
-            name,
-            {j: Fraction(a, divisor) for j, a in pairs},
-            None,
-            Fraction(self.rhs + spare, divisor),
-        )
+        terms = {j: Fraction(a, divisor) for j, a in pairs}
+        return Row(name, terms, upper=Fraction(self.rhs + spare, divisor))
 
     def row(self, name: str) -> Row:
-        """For a file: with moderate numbers, since a solver's tolerances are absolute."""
+        """The row for a file. Its numbers are moderate, as a solver's tolerances are absolute."""
         divisor, spare = 1, 0
         while int(np.abs(self.values).max(initial=0)) > _LARGEST_WRITTEN * divisor:
             divisor *= 10

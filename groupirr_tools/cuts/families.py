@@ -6,7 +6,7 @@ from .family import Family
 from .group.coefficients import Coefficients
 from .group.pairs import Pairs
 from .group.single_rows import SingleRows
-from .group.tableau import Tableau
+from .group.tableau import TableauCongruences
 from .knapsack.binary_rows import BinaryRows
 from .mixed.roundings import Roundings
 from .mixed.row_sums import RowSums
@@ -20,7 +20,7 @@ BY_NAME: dict[str, list[type[Family]]] = {
     "mixed": [RowSums],
     "gomory": [TableauRows],
     "splits": [Splits],
-    "tableau": [Tableau],
+    "tableau": [TableauCongruences],
     "pairs": [Pairs],
     "objective": [],  # see `ObjectiveRounding`
 }

@@ -1,7 +1,8 @@
 """What a family of cuts is."""
 
-import time
 from abc import ABC, abstractmethod
+
+import numpy as np
 
 from .cut import Candidate
 from .optimum import Optimum
@@ -9,17 +10,19 @@ from .problem import CutProblem
 
 
 class Family(ABC):
-    """Its `effort` estimates seconds from counted steps, so that a run can be repeated exactly."""
+    """Finds cuts of one kind. Its `duration` is the seconds it has used, estimated from counts."""
 
-    # Until it has earned more, it gets this share of all effort, and runs in this turn.
-    share, turn = 0.1, 0
+    share = 0.1  # of the time, until its cuts have earned it more
+    turn = 0  # families with a later turn are asked later, and not in the first rounds
 
     def __init__(self, problem: CutProblem) -> None:
-        self.problem, self.effort = problem, 0.0
+        self.problem = problem
+        self.duration = 0.0
+        self.draw = np.random.default_rng(0)
 
     @abstractmethod
     def candidates(self, optimum: Optimum, limit: float) -> list[Candidate]:
-        """It stops once `effort` passes the limit, and the next call goes on with other rows."""
+        """Look for cuts until `duration` passes the limit. The next call tries other rows."""
 
     def may_go_on(self, limit: float) -> bool:
-        return self.effort <= limit and time.monotonic() < self.problem.deadline
+        return self.duration <= limit and self.problem.has_time()

@@ -27,7 +27,6 @@ class Optimum(NamedTuple):
         cls, arrays: ModelArrays, x: Floats, reduced_costs: Floats, objective: Floats
     ) -> "Optimum":
         fractional = arrays.integer[: arrays.size] & (np.abs(x - np.rint(x)) > INTEGRAL)
-        open_rows = (
-            arrays.rows.sums(fractional[arrays.rows.columns]) > 0
-        ) | arrays.broken_by_rounding(x)
+        has_fraction = arrays.rows.sums(fractional[arrays.rows.columns]) > 0
+        open_rows = has_fraction | arrays.broken_by_rounding(x)
         return cls(x, np.abs(reduced_costs), objective, fractional, open_rows)

@@ -44,7 +44,7 @@ class CutLP:
         self.active = [cut for cut, stays in zip(self.active, kept, strict=True) if stays]
 
     def drop_slack(self) -> None:
-        """Those whose slack is basic, so that the basis stays optimal."""
+        """Drop the cuts whose slack is basic. The basis stays optimal without them."""
         basic = self.lp.basic_columns()
         numbers = -1 - basic[basic < 0] - len(self._model.rows)
         kept = np.ones(len(self.active), bool)
@@ -58,18 +58,13 @@ class CutLP:
             cuts = cuts[len(cuts) - room :]
             self._waiting = {cut.key: cut for cut in cuts}
         rows = stacked(cuts)
-        return [
-            cuts[i]
-            for i in np.flatnonzero(rows.levels(x) - rows.upper > MIN_EFFICACY * rows.lengths())
-        ]
+        is_violated = rows.levels(x) - rows.upper > MIN_EFFICACY * rows.lengths()
+        return [cuts[i] for i in np.flatnonzero(is_violated)]
 
     def duals(self) -> tuple[Floats, Floats, Floats]:
-        """Those of the cuts; the reduced costs; and the costs with the cuts priced in."""
+        """The duals of the cuts, the reduced costs, and the costs with the cuts priced in."""
         duals, reduced_costs = self.lp.duals()
         duals, rows = duals[len(self._model.rows) :], stacked(self.active)
         paid = rows.values * np.repeat(duals, np.diff(rows.starts))
-        return (
-            duals,
-            reduced_costs,
-            self.lp.costs - np.bincount(rows.columns, paid, len(reduced_costs)),
-        )
+        priced_costs = self.lp.costs - np.bincount(rows.columns, paid, len(reduced_costs))
+        return duals, reduced_costs, priced_costs

@@ -1,6 +1,7 @@
 """The model that is being cut, in the forms that the families share."""
 
 import math
+import time
 from collections.abc import Callable
 from typing import Any, TypeVar
 
@@ -18,15 +19,18 @@ class CutProblem:
         self.model, self.deadline = widened(model), deadline
         self.tightened = with_implied_integers(self.model)
         self.arrays = ModelArrays.of(self.tightened)
-        self.proof_effort = 0.0  # spent on proving candidates
+        self.proof_duration = 0.0  # spent on proving candidates
         self._parts: dict[Any, Any] = {}
         # A proof by a knapsack or by congruences must say if it reads the rows in this way.
         self.reading: dict[str, Any] = {} if self.tightened is self.model else {"implied": True}
 
     @property
     def is_tiny(self) -> bool:
-        """Then every family sees the first optimum, and every proved cut is kept."""
+        """On a tiny model, every family sees the first optimum, and every proved cut is kept."""
         return len(self.arrays.rows.values) < TINY
+
+    def has_time(self) -> bool:
+        return time.monotonic() < self.deadline
 
     def shared(self, kind: Callable[["CutProblem"], Part]) -> Part:
         """The one object of this class that the families of a method share, made on first use."""
@@ -37,12 +41,10 @@ class CutProblem:
 
     @property
     def left_out(self) -> dict[str, str]:
-        unused = (
-            row for row, scale in zip(self.model.rows, self.arrays.scales, strict=True) if not scale
-        )
-        return {
-            row.name: "has no bound"
-            if row.lower is row.upper is None
-            else "has numbers above 2^192 once scaled to integers"
-            for row in unused
-        }
+        reasons = {}
+        for row, scale in zip(self.model.rows, self.arrays.scales, strict=True):
+            if row.lower is row.upper is None:
+                reasons[row.name] = "has no bound"
+            elif not scale:
+                reasons[row.name] = "has numbers above 2^192 once scaled to integers"
+        return reasons

@@ -15,7 +15,7 @@ _MAX_HEADER = 800_000  # variables and entries, above which the header leaves th
 
 
 def _with_premises(cuts: Sequence[Cut]) -> list[Cut]:
-    """Each after those that it builds on."""
+    """The cuts and all that they build on. Each comes after its premises."""
     found, waiting = set(cuts), list(cuts)
     while waiting:
         new = set(waiting.pop().premises) - found
@@ -31,9 +31,9 @@ class Results:
         self._model, self._lemmas_of = model, dict[Cut, list[Cut]]()
         wanted, lemmas, entries = set(cuts), list[Cut](), 0
         for cut in _with_premises(cuts):
-            entries += len(cut.columns) + (
-                len(cut.proof.rows) if isinstance(cut.proof, Derivation) else 0
-            )
+            entries += len(cut.columns)
+            if isinstance(cut.proof, Derivation):
+                entries += len(cut.proof.rows)
             if cut in wanted or entries > _MAX_NESTED:
                 self._lemmas_of[cut], lemmas, entries = lemmas, [], 0
             else:
@@ -64,19 +64,16 @@ class Results:
             return row if isinstance(row, str) else self._names[row]
 
         for cut, lemmas in self._lemmas_of.items():
-            nested = (
-                {"lemmas": [lemma.record(names, name_of) for lemma in lemmas]} if lemmas else {}
-            )
-            yield cut.record(names, name_of) | nested | reading
+            record = cut.record(names, name_of)
+            if lemmas:
+                record["lemmas"] = [lemma.record(names, name_of) for lemma in lemmas]
+            yield record | reading
 
     def section(self) -> Section:
         model, proofs = self._proved_for, [cut.proof for cut in self._names]
         size = 2 * len(model.variables) + sum(len(row.terms) + 2 for row in model.rows)
-        details: dict[str, Any] = (
-            {"model": model.to_record()} if size <= _MAX_HEADER else model.reading()
-        )
-        if "model" not in details or any(
-            isinstance(p, Derivation) or "implied" in p for p in proofs
-        ):
+        has_model = size <= _MAX_HEADER
+        details: dict[str, Any] = {"model": model.to_record()} if has_model else model.reading()
+        if not has_model or any(isinstance(p, Derivation) or "implied" in p for p in proofs):
             details["proofs"] = 2
         return Section(Header(CUTS, details=details), self.records())

@@ -23,7 +23,9 @@ from .scheduling import Scheduler
 
 
 class Patience(NamedTuple):
-    rounds: int  # in which the bound must rise by this share of its gain so far
+    """The loop has stalled when so many `rounds` add less than a `share` of the gain so far."""
+
+    rounds: int
     share: float
     tries: int  # rounds without a cut: the families draw rows and bases at random
 
@@ -58,10 +60,9 @@ class _Rounds:
 
     def _reported(self, state: Progress) -> Progress:
         cuts, bound = tuple(self._pool.active), self._bounds[-1]
-        if self._objective and (
-            rounded := self._objective.improve(self._pool.lp, self._arrays, self._bounds[0])
-        ):
-            cuts, bound = (*cuts, rounded[0]), rounded[1]
+        if self._objective:
+            if rounded := self._objective.improve(self._pool.lp, self._arrays, self._bounds[0]):
+                cuts, bound = (*cuts, rounded[0]), rounded[1]
         return replace(state, bound=bound, cuts=cuts)
 
     def _ending(self) -> str | None:
@@ -90,7 +91,7 @@ class _Rounds:
             }
             self._bounds.append(pool.lp.bound())
             gain = abs(self._bounds[-1] - self._bounds[-2])
-            self._scheduler.reward(gain, merits, pool.lp.take_effort())
+            self._scheduler.reward(gain, merits, pool.lp.take_duration())
             pool.drop_slack()
         elif status == INFEASIBLE:
             return status
@@ -141,5 +142,5 @@ def cutting_planes(
         yield Progress(status=failure if status == FAILED else f"lp_{status}")
         return
     state = Progress(lp_bound=pool.lp.bound(), left_out=built.left_out)
-    pool.lp.take_effort()
+    pool.lp.take_duration()
     yield from _Rounds(built, pool, families, patience).states(state, model)

@@ -19,22 +19,15 @@ class RowKinds(NamedTuple):
     @classmethod
     def of(cls, arrays: ModelArrays) -> "RowKinds":
         rows, size = arrays.rows, arrays.size
-        plain, lower, upper = (
-            arrays.declared & arrays.integer[:size],
-            arrays.lower[:size],
-            arrays.upper[:size],
-        )
-        binary, fixed = (
-            plain & (lower == 0) & (upper == 1),
-            plain & (lower == upper) & (abs(lower) < 1024),
-        )
+        plain = arrays.declared & arrays.integer[:size]
+        lower = arrays.lower[:size]
+        upper = arrays.upper[:size]
+        binary = plain & (lower == 0) & (upper == 1)
+        fixed = plain & (lower == upper) & (abs(lower) < 1024)
         sides = np.maximum(abs(rows.upper), np.where(np.isinf(rows.lower), 0, abs(rows.lower)))
-        moderate = (
-            (arrays.lengths < MAX_ENTRY) & (sides < MAX_ENTRY) & (np.diff(rows.starts) < 4096 * 64)
-        )
+        counts = np.diff(rows.starts)
+        moderate = (arrays.lengths < MAX_ENTRY) & (sides < MAX_ENTRY) & (counts < 4096 * 64)
         on_binaries = (rows.sums(~(binary | fixed)[rows.columns]) == 0) & moderate
         like_side = (rows.values == rows.upper[arrays.row_of]) & binary[rows.columns]
-        gub = (
-            (rows.sums(~like_side) == 0) & (rows.upper > 0) & (np.diff(rows.starts) > 1) & moderate
-        )
+        gub = (rows.sums(~like_side) == 0) & (rows.upper > 0) & (counts > 1) & moderate
         return cls(binary, on_binaries, gub, rows.sums(abs(rows.values) != 1) == 0)

@@ -8,12 +8,12 @@ from ..models.arguments import Point, parse_point, require_feasible
 from ..models.integer_form import IntegerForm, choose_rows
 from ..models.model import Model
 from ..stream.header import HOMOGENEOUS, MOVES, Header, Section
-from .relaxation import Relaxation
+from .relaxation import LocalRelaxation
 
 
 def _relaxation(
     model: Model, point: Point, rows: Sequence[str] | None, moduli: Sequence[int]
-) -> Relaxation:
+) -> LocalRelaxation:
     form = IntegerForm.of(model)
     require_feasible(point, model)
     chosen = choose_rows(form, rows)
@@ -22,7 +22,7 @@ def _relaxation(
             f"group {'x'.join(map(str, moduli))} has one modulus for each of {len(moduli)} row(s), "
             f"but the model has {len(chosen)}: name them with --rows"
         )
-    return Relaxation.of(form, point, list(zip(chosen, moduli, strict=True)))
+    return LocalRelaxation.of(form, point, list(zip(chosen, moduli, strict=True)))
 
 
 def moves(section: Section, model: Model, point: Point, rows: Sequence[str] | None) -> Section:
@@ -45,7 +45,7 @@ def moves(section: Section, model: Model, point: Point, rows: Sequence[str] | No
     return Section(Header(MOVES, columns=columns, details=details), preimages.vectors(section))
 
 
-def relaxation_of(header: Header) -> Relaxation:
+def relaxation_of(header: Header) -> LocalRelaxation:
     """The relaxation that a stream of vectors z was made for."""
     header.require(MOVES)
     if header.scope:

@@ -18,7 +18,7 @@ from ..lp.simplex import Outcome
 from ..lp.stored import StoredVectors
 from .lifter import Lifter, Result
 from .problem import LiftingProblem
-from .relaxation import Relaxation
+from .relaxation import LocalRelaxation
 
 MAX_GOMORY_ORDER = 200
 
@@ -26,7 +26,7 @@ MAX_GOMORY_ORDER = 200
 class GomoryLifter(Lifter):
     """The LP's columns are those of the relaxation, then f(g) for each g."""
 
-    def __init__(self, problem: LiftingProblem, relaxation: Relaxation) -> None:
+    def __init__(self, problem: LiftingProblem, relaxation: LocalRelaxation) -> None:
         self._moduli = relaxation.moduli or (1,)
         self._order = math.prod(self._moduli)
         if self._order > MAX_GOMORY_ORDER:
@@ -43,9 +43,8 @@ class GomoryLifter(Lifter):
 
     def _subadditivity(self, size: int) -> Exact:
         g, h = np.triu_indices(self._order)
-        total = self._index(
-            np.add(np.unravel_index(g, self._moduli), np.unravel_index(h, self._moduli))
-        )
+        first, second = np.unravel_index(g, self._moduli), np.unravel_index(h, self._moduli)
+        total = self._index(np.add(first, second))
         rows, each = np.zeros((len(g), size + self._order), np.int8), np.arange(len(g))
         rows[each, size + total] += 1
         rows[each, size + g] -= 1
@@ -76,9 +75,8 @@ class GomoryLifter(Lifter):
     def _solve(self, weights: Exact) -> Outcome:
         count = len(weights)
         outcome = self.rows.maximise(np.concatenate([weights, np.zeros(self._order - 1, np.int64)]))
-        return Outcome(
-            outcome.status, outcome.vector[:count], [i for i in outcome.free if i < count]
-        )
+        free = [i for i in outcome.free if i < count]
+        return Outcome(outcome.status, outcome.vector[:count], free)
 
     def _empty(self, outcome: Outcome) -> Result:
         return {"method": "gomory"}  # the cause is not a vector z

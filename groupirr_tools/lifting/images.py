@@ -17,7 +17,7 @@ from ..groups.symmetry import orbits, symmetry
 from ..irreducibles.orbits import expand
 from ..jit import kernel
 from ..stream.header import HOMOGENEOUS, Header, Section
-from .relaxation import Relaxation
+from .relaxation import LocalRelaxation
 
 _RUNS, _MAX_LISTED = 4, 1 << 21
 
@@ -100,7 +100,7 @@ def _may_fit(batch: Any, fitting: Any, keep: Any) -> None:
 class Preimages:
     """Turns irreducible solutions into the vectors z of a relaxation."""
 
-    def __init__(self, relaxation: Relaxation, group: Group) -> None:
+    def __init__(self, relaxation: LocalRelaxation, group: Group) -> None:
         self._group, self._width = group, len(relaxation.columns)
         reach = relaxation.reach()
         moves = sorted(

@@ -15,7 +15,7 @@ from ..lp.status import INFEASIBLE, OPTIMAL
 from ..models.integer_form import without_slacks
 from ..rationals import scaled
 from .problem import Aim, LiftingProblem
-from .relaxation import GroupSteps, Relaxation
+from .relaxation import GroupSteps, LocalRelaxation
 
 Result = dict[str, Any]
 LIFTED, EMPTY = "lifted", "empty"
@@ -28,7 +28,7 @@ class Lifter:
     def __init__(
         self,
         problem: LiftingProblem,
-        relaxation: Relaxation,
+        relaxation: LocalRelaxation,
         source: Vectors | None = None,
         lift_slacks: bool = True,
     ) -> None:
@@ -67,7 +67,7 @@ class Lifter:
         return gains
 
     def _prove(self, gains: list[Fraction]) -> None:
-        """The dynamic program has the last word on a list, which may be incomplete."""
+        """Check a result from listed vectors by the dynamic program: a list may lack some."""
         exact = integers(scaled(gains)[0])
         if self._listed and dot(exact, self._steps.best(exact)) > 0:
             raise GirrError(
@@ -123,15 +123,11 @@ class Lifter:
         for number, multiplier in outcome.witness.items():
             z = zip(self._names, self.rows.pool[number].tolist(), strict=True)
             if multiplier:
-                steps.append(
-                    {"multiplier": str(multiplier // common), "z": {n: v for n, v in z if v}}
-                )
+                moves = {name: step for name, step in z if step}
+                steps.append({"multiplier": str(multiplier // common), "z": moves})
         given = {name: str(a) for name, a in zip(self._names, self._given, strict=True) if a}
-        return {
-            "witness": steps,
-            "inequality": given,
-            "lifted": [self._names[i] for i in self.lifted],
-        }
+        lifted = [self._names[i] for i in self.lifted]
+        return {"witness": steps, "inequality": given, "lifted": lifted}
 
     def lift(self, aim: Aim) -> Result:
         weights = self._weights(aim)

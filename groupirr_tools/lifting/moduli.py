@@ -15,7 +15,7 @@ from ..oracles.group import MAX_PROGRAM_ORDER, MAX_TABLE
 from .gomory import GomoryLifter
 from .lifter import EMPTY, LIFTED, Lifter, Result
 from .problem import Aim, LiftingProblem
-from .relaxation import Relaxation
+from .relaxation import LocalRelaxation
 
 _PATIENCE = 4  # rungs without a better result, after which `auto` stops
 _CHEAP = 2_000_000  # columns times order, up to which `auto` always tries the exact modulus
@@ -88,10 +88,10 @@ def _automatic(
     best: list[Result] = []
     idle = 0
     for moduli in _ladder(form, rows):
-        pairs = sorted(
-            zip(rows, moduli, strict=True), key=lambda pair: form.equations.index(pair[0])
-        )
-        lifter = Lifter(problem, Relaxation.of(form, problem.point, pairs, gubs), lift_slacks=False)
+        pairs = list(zip(rows, moduli, strict=True))
+        pairs.sort(key=lambda pair: form.equations.index(pair[0]))
+        relaxation = LocalRelaxation.of(form, problem.point, pairs, gubs)
+        lifter = Lifter(problem, relaxation, lift_slacks=False)
         if not best:
             best = [lifter.lift(aim) for aim in aims]
             continue
@@ -133,4 +133,4 @@ def lift_model(problem: LiftingProblem, aims: list[Aim], settings: Settings) -> 
     else:
         pairs = assign_moduli(form, rows, parse_moduli(choice), gubs)
     method = GomoryLifter if settings.method == "gomory" else Lifter
-    return map(method(problem, Relaxation.of(form, problem.point, pairs, gubs)).lift, aims)
+    return map(method(problem, LocalRelaxation.of(form, problem.point, pairs, gubs)).lift, aims)

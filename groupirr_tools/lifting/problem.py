@@ -8,16 +8,18 @@ from typing import NamedTuple
 
 from ..errors import GirrError
 from ..models.arguments import (
-    Inequality,
     Number,
     Point,
-    parse_inequality,
+    given_lines,
     parse_numbers,
     parse_point,
     require_feasible,
 )
+from ..models.files.lp_scanner import Scanner
 from ..models.model import Model
+from ..models.numbers import Numbers
 from ..notation import MAX_EXACT
+from ..polyhedra.constraints import Constraint
 from ..rationals import scaled
 from .cutoff import TangentCone
 
@@ -32,11 +34,32 @@ class Aim(NamedTuple):
     cut_off: Point | None = None
 
 
+def _parse_inequality(text: str, model: Model) -> Constraint:
+    """Such as `x1 + 2 x2 <= 3`. Either side may hold variables, and `>=` is turned round."""
+    text = "\n".join(given_lines(text, "the inequality"))
+    scanner = Scanner(text, model.column_finder(), Numbers(literal=True))
+    try:
+        scanner.accept("label")
+        left, left_constant = scanner.expression()
+        sense = scanner.sense()
+        if scanner.kind == "end":
+            scanner.constant()
+        right, right_constant = scanner.expression()
+        scanner.expect("end", "+ or -")
+        if not sense:
+            raise GirrError("expected <= or >=, found =")
+    except GirrError as error:
+        raise GirrError(f"the inequality: {error}") from None
+    # A variable that is named with the coefficient 0 stays, since it belongs to the subspace.
+    terms = {j: Fraction(sense * (left.get(j, 0) - right.get(j, 0))) for j in sorted(left | right)}
+    return Constraint(terms, None, sense * (right_constant - left_constant))
+
+
 @dataclass(frozen=True)
 class LiftingProblem:
     model: Model
     point: Point
-    inequality: Inequality
+    inequality: Constraint
     lifted: list[int]
 
     @classmethod
@@ -46,10 +69,9 @@ class LiftingProblem:
         names = model.names
         if len(names) > MAX_VARIABLES:
             raise GirrError(f"the model has {len(names)} variables; lifting takes {MAX_VARIABLES}")
-        at, parsed = parse_point(point, model), parse_inequality(inequality, model)
+        at, parsed = parse_point(point, model), _parse_inequality(inequality, model)
         require_feasible(at, model)
-        level = sum(a * at[j] for j, a in parsed.terms.items())
-        if level != parsed.rhs:
+        if (level := parsed.level(at)) != parsed.rhs:
             raise GirrError(
                 f"the inequality is not tight at the point: its sides are {level} and {parsed.rhs}"
             )

@@ -29,7 +29,7 @@ class Column(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Relaxation:
+class LocalRelaxation:
     form: IntegerForm
     point: Point
     equations: list[Equation]
@@ -44,14 +44,13 @@ class Relaxation:
         point: Point,
         rows: Sequence[tuple[Equation, int]],
         gubs: Sequence[Equation] = (),
-    ) -> "Relaxation":
+    ) -> "LocalRelaxation":
         """A row with modulus 1 says nothing, and is dropped."""
         rows = [(e, d) for e, d in rows if d > 1]
         columns = []
-        for j, (variable, (low, high)) in enumerate(
-            zip(form.model.variables, form.bounds, strict=True)
-        ):
+        for j, variable in enumerate(form.model.variables):
             if variable.integer:
+                low, high = form.bounds[j]
                 at, element = int(point[j]), tuple(e.terms.get(j, 0) % d for e, d in rows)
                 down, up = None if low is None else at - low, None if high is None else high - at
                 columns.append(Column(variable.name, j, None, element, down, up))
@@ -61,9 +60,8 @@ class Relaxation:
                 limit, element = e.slack_limit(form.bounds), tuple(int(f is e) for f, _ in rows)
                 up = None if limit is None else limit - at
                 columns.append(Column(slack_name(e.name), None, e, element, at, up))
-        return cls(
-            form, point, [e for e, _ in rows], tuple(d for _, d in rows), list(gubs), columns
-        )
+        moduli = tuple(d for _, d in rows)
+        return cls(form, point, [e for e, _ in rows], moduli, list(gubs), columns)
 
     def reach(self) -> NDArray[np.int64]:
         """Each column's steps down and up. An irreducible z makes one cycle at most."""
@@ -92,7 +90,7 @@ class Relaxation:
 class GroupSteps:
     """All z of a relaxation, searched by the dynamic program."""
 
-    def __init__(self, relaxation: Relaxation) -> None:
+    def __init__(self, relaxation: LocalRelaxation) -> None:
         require_order(relaxation.moduli)
         down, up = relaxation.reach()
         place = {column.variable: i for i, column in enumerate(relaxation.columns)}

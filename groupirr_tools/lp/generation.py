@@ -76,7 +76,7 @@ class RowGeneration:
             raise TimeUp
 
     def _separate(self, point: Exact) -> tuple[int, Exact] | None:
-        """Exactly; floating point only picks the first row to try."""
+        """A row that the point violates, found exactly. Doubles only pick the first to try."""
         self._check_time()
         gains = self._fixed.astype(object) * int(point[-1])
         gains[self._lifted] = point[:-1]

@@ -104,6 +104,5 @@ class HighsGuide:
         if not self._basic.size:
             return [], []
         slack = {self._active[-1 - i] for i in self._basic.tolist() if i < 0}
-        return sorted(set(self._active) - slack), np.setdiff1d(
-            range(self._size), self._basic
-        ).tolist()
+        on_the_box = np.setdiff1d(range(self._size), self._basic).tolist()
+        return sorted(set(self._active) - slack), on_the_box

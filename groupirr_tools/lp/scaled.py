@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .. import effort
+from .. import durations
 from ..array_types import Floats
 from ..models.model import Model, Variable
 from ..models.sparse import SparseRows
@@ -50,7 +50,7 @@ def _row_factors(rows: SparseRows) -> Floats:
 class ScaledLP:
     def __init__(self, model: Model, moderate: float = 1.0) -> None:
         """A row stays as it is if its factor would lie between 1 / `moderate` and `moderate`."""
-        self._effort, self._moderate = 0.0, moderate
+        self._duration, self._moderate = 0.0, moderate
         self.solver = new_solver(small_matrix_value=1e-12, infinite_bound=1e200, **_FIRST)
         self._factors, self._offset = np.ones(0), float(model.offset)
         add_variables(self.solver, model)
@@ -66,11 +66,10 @@ class ScaledLP:
         return lp
 
     def set_bounds(self, lower: Floats, upper: Floats) -> None:
-        """Those of the variables, then those of the rows."""
+        """Each array holds the bounds of the variables, and then those of the rows."""
         size, height = len(self.costs), len(self._factors)
-        self.solver.changeColsBounds(
-            size, np.arange(size, dtype=np.int32), lower[:size], upper[:size]
-        )
+        every = np.arange(size, dtype=np.int32)
+        self.solver.changeColsBounds(size, every, lower[:size], upper[:size])
         sides = lower[size:] * self._factors, upper[size:] * self._factors
         self.solver.changeRowsBounds(height, np.arange(height, dtype=np.int32), *sides)
 
@@ -86,10 +85,8 @@ class ScaledLP:
         factors = _row_factors(rows)
         factors[np.maximum(factors, 1 / factors) <= self._moderate] = 1.0
         values = rows.values * np.repeat(factors, np.diff(rows.starts))
-        scaled = rows._replace(
-            values=values, lower=rows.lower * factors, upper=rows.upper * factors
-        )
-        add_sparse_rows(self.solver, scaled)
+        lower, upper = rows.lower * factors, rows.upper * factors
+        add_sparse_rows(self.solver, rows._replace(values=values, lower=lower, upper=upper))
         self._factors = np.concatenate([self._factors, factors])
 
     def delete_rows(self, numbers: NDArray[Any]) -> None:
@@ -99,23 +96,21 @@ class ScaledLP:
     def run_once(self, deadline: float = math.inf) -> bool:
         """Whether HiGHS finds an optimum, from the last basis."""
         solver = self.solver
-        solver.setOptionValue(
-            "time_limit", solver.getRunTime() + max(deadline - time.monotonic(), 0)
-        )
+        left = max(deadline - time.monotonic(), 0)
+        solver.setOptionValue("time_limit", solver.getRunTime() + left)
         solver.run()
-        entries, steps = (
-            solver.getNumNz(),
-            max(0, solver.getInfoValue("simplex_iteration_count")[1]),
-        )
+        entries = solver.getNumNz()
+        steps = max(0, solver.getInfoValue("simplex_iteration_count")[1])
         size = solver.getNumCol() + solver.getNumRow()
         density = min(1.0, entries / size / 6)  # in a very sparse LP, a step touches little of it
-        self._effort += effort.LP_RUN.of(entries) + effort.LP_LINE * size
-        self._effort += steps * (effort.PIVOT.of(entries * density**2) + effort.PIVOT_LINE * size)
+        self._duration += durations.LP_RUN.of(entries) + durations.LP_LINE * size
+        pivot = durations.PIVOT.of(entries * density**2) + durations.PIVOT_LINE * size
+        self._duration += steps * pivot
         return bool(solver.getModelStatus() == Status.kOptimal)
 
-    def take_effort(self) -> float:
-        """The seconds since the last call, estimated from counts, so the same in every run."""
-        spent, self._effort = self._effort, 0.0
+    def take_duration(self) -> float:
+        """The seconds used since the last call. They come from counts, so all runs agree."""
+        spent, self._duration = self._duration, 0.0
         return spent
 
     def attempts(self, deadline: float = math.inf) -> Iterator[Any]:
@@ -136,7 +131,7 @@ class ScaledLP:
             self.solver.setOptionValue(name, value)
 
     def finds_optimum(self, deadline: float = math.inf) -> bool:
-        """A no is not a verdict: see `verdicts.solve`."""
+        """Whether any attempt finds an optimum. A no proves nothing: see `verdicts.solve`."""
         return Status.kOptimal in self.attempts(deadline)
 
     def bound(self) -> float:
@@ -146,7 +141,7 @@ class ScaledLP:
         return np.array(self.solver.getSolution().col_value)
 
     def duals(self) -> tuple[Floats, Floats]:
-        """Those of the rows, and the reduced costs."""
+        """The duals of the rows, and the reduced costs."""
         solution = self.solver.getSolution()
         of_rows = np.array(solution.row_dual) * self._factors
         return of_rows / self._cost_factor, np.array(solution.col_dual) / self._cost_factor

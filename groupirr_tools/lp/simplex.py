@@ -93,7 +93,7 @@ class Simplex:
         return other
 
     def multipliers(self) -> dict[int, float]:
-        """Of the basic rows, by their numbers: their sum with these gives the weights."""
+        """The multiplier of each basic row, by its number. That sum gives the weights."""
         levels = zip(self._rows, dot(self._inverse, self._weights).tolist(), strict=True)
         return {row: level / self._determinant for row, level in levels if row is not None}
 
@@ -154,10 +154,8 @@ class Simplex:
             leaving = next(i for i, c in enumerate(entries) if c > 0)
             for i, c in enumerate(entries):
                 pivot = entries[leaving]
-                if c > 0 and (levels[i] * pivot, ties[i] * pivot) < (
-                    levels[leaving] * c,
-                    ties[leaving] * c,
-                ):
+                least = levels[leaving] * c, ties[leaving] * c
+                if c > 0 and (levels[i] * pivot, ties[i] * pivot) < least:
                     leaving = i
             for values in (levels, ties):
                 kept, pivot = values[leaving], entries[leaving]

@@ -3,28 +3,19 @@
 import re
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
-from typing import NamedTuple
 
 from ..errors import GirrError
 from ..files import read_lines
 from ..notation import number
-from .files.lp_scanner import Scanner
 from .model import Model
-from .numbers import Numbers
 
 Number = int | float | str | Fraction
 Point = list[Fraction]
 _PAIR = re.compile(r"[\s,;]*([^=]+?)\s*=\s*([^\s,;]+)[\s,;]*")
 
 
-class Inequality(NamedTuple):
-    """terms . x <= rhs. A variable that is named with coefficient 0 is among the terms."""
-
-    terms: dict[int, Fraction]
-    rhs: Fraction
-
-
-def _lines(text: str, what: str) -> list[str]:
+def given_lines(text: str, what: str) -> list[str]:
+    """The text itself, or for `@FILE` the lines of that file without comments."""
     if not text.startswith("@"):
         return [text]
     lines = (re.sub(r"(^|\s)#.*", "", line).strip() for line in read_lines(text[1:], what))
@@ -38,7 +29,7 @@ def _words(text: str) -> list[str]:
 def parse_numbers(given: str | Sequence[Number], what: str) -> list[Fraction]:
     """`1,2,3`, `@FILE` or a sequence."""
     if isinstance(given, str):
-        given = [word for line in _lines(given, what) for word in _words(line)]
+        given = [word for line in given_lines(given, what) for word in _words(line)]
     try:
         return [number(str(value)) for value in given]
     except GirrError as error:
@@ -85,7 +76,7 @@ def parse_point(
     """`x1=1,x2=1` (the rest are 0), a full list, or `@FILE`, also with NAME VALUE lines."""
     pairs = list(given.items()) if isinstance(given, Mapping) else None
     if isinstance(given, str):
-        lines = _lines(given, what)
+        lines = given_lines(given, what)
         given = [word for line in lines for word in _words(line)]
         if given and _has_names(lines, model):
             pairs = _pairs(lines)
@@ -101,27 +92,6 @@ def parse_point(
         if values.setdefault(j, exact) != exact:
             raise GirrError(f"{what} gives {name} two values")
     return [values.get(j, Fraction(0)) for j in range(len(model.variables))]
-
-
-def parse_inequality(text: str, model: Model) -> Inequality:
-    """Such as `x1 + 2 x2 <= 3`. Either side may hold variables, and `>=` is turned round."""
-    scanner = Scanner(
-        "\n".join(_lines(text, "the inequality")), model.column_finder(), Numbers(literal=True)
-    )
-    try:
-        scanner.accept("label")
-        left, left_constant = scanner.expression()
-        sense = scanner.sense()
-        if scanner.kind == "end":
-            scanner.constant()
-        right, right_constant = scanner.expression()
-        scanner.expect("end", "+ or -")
-        if not sense:
-            raise GirrError("expected <= or >=, found =")
-    except GirrError as error:
-        raise GirrError(f"the inequality: {error}") from None
-    terms = {j: Fraction(sense * (left.get(j, 0) - right.get(j, 0))) for j in sorted(left | right)}
-    return Inequality(terms, sense * (right_constant - left_constant))
 
 
 def require_feasible(point: Point, model: Model) -> None:

@@ -171,10 +171,8 @@ class ModelArrays:
         whole = np.where(self.integer[: self.size], np.rint(x), x)
         rows, levels = self.rows, self.rows.levels(whole)
         excess = np.maximum(levels - rows.upper, rows.lower - levels)
-        exact, sizes = (
-            self.integer[self.size :],
-            rows.sums(np.abs(rows.values * whole[rows.columns])),
-        )
+        exact = self.integer[self.size :]
+        sizes = rows.sums(np.abs(rows.values * whole[rows.columns]))
         moved = np.abs(levels - rows.levels(x))
         broken = np.where(exact, excess > 0, np.minimum(excess, moved) > 1e-6 * np.abs(self.scales))
         for i in np.flatnonzero(exact & (sizes >= 2.0**52)).tolist():  # doubles may have rounded

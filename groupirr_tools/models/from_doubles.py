@@ -12,11 +12,9 @@ class ModelBuilder:
     """A double stands for its shortest decimal, which is read as in a file."""
 
     def __init__(self, maximise: bool, offset: float, literal: bool) -> None:
-        self._numbers, self._variable_names, self._row_names = (
-            Numbers(literal),
-            Namespace(),
-            Namespace(),
-        )
+        self._numbers = Numbers(literal)
+        self._variable_names = Namespace()
+        self._row_names = Namespace()
         self._model = Model(maximise=maximise, offset=self._numbers[repr(float(offset))])
         self._numbers.note(self._model)
 
@@ -57,9 +55,8 @@ def model_of_highs(highs: Any, literal: bool) -> Model:
 
     lp = highs.getLp()
     kinds = list(lp.integrality_) or [HighsVarType.kContinuous] * lp.num_col_
-    if highs.getHessianNumNz() or {HighsVarType.kSemiContinuous, HighsVarType.kSemiInteger} & set(
-        kinds
-    ):
+    semi = HighsVarType.kSemiContinuous in kinds or HighsVarType.kSemiInteger in kinds
+    if semi or highs.getHessianNumNz():
         raise GirrError("quadratic terms and semi-continuous variables are not supported")
     if highs.getNumLinearObjectives():
         raise GirrError("objectives from addLinearObjective are not supported: set column costs")
@@ -67,9 +64,8 @@ def model_of_highs(highs: Any, literal: bool) -> Model:
     names = list(lp.col_names_) + [""] * lp.num_col_
     numbers = zip(lp.col_lower_, lp.col_upper_, lp.col_cost_, strict=True)
     for name, kind, (lower, upper, cost) in zip(names, kinds, numbers, strict=False):
-        builder.add_variable(
-            name, float(lower), float(upper), kind == HighsVarType.kInteger, float(cost)
-        )
+        integer = kind == HighsVarType.kInteger
+        builder.add_variable(name, float(lower), float(upper), integer, float(cost))
     matrix, by_row = lp.a_matrix_, lp.a_matrix_.format_ != MatrixFormat.kColwise
     starts, indices, values = list(matrix.start_), list(matrix.index_), list(matrix.value_)
     terms: list[list[tuple[int, float]]] = [[] for _ in range(lp.num_row_)]

@@ -32,14 +32,12 @@ class Equation:
 
     def activity(self, bounds: list[Range]) -> Range:
         """The least and greatest value of terms . x."""
-        ends = [[bounds[j][(a < 0) != top] for j, a in self.terms.items()] for top in (False, True)]
-        least, most = (
-            None
-            if None in side
-            else sum(a * (x or 0) for a, x in zip(self.terms.values(), side, strict=True))
-            for side in ends
-        )
-        return least, most
+
+        def extreme(top: bool) -> int | None:
+            ends = [(a, bounds[j][(a < 0) != top]) for j, a in self.terms.items()]
+            return None if any(x is None for _, x in ends) else sum(a * (x or 0) for a, x in ends)
+
+        return extreme(top=False), extreme(top=True)
 
     def slack_limit(self, bounds: list[Range]) -> int | None:
         least = self.activity(bounds)[0]
@@ -120,7 +118,7 @@ class IntegerForm:
         )
 
     def disjoint_gubs(self, candidates: Iterable[Equation] | None = None) -> list[Equation]:
-        """Greedily: in the given order, or the longest first."""
+        """Choose GUBs that share no variable, in the given order or else the longest first."""
         if candidates is None:
             candidates = sorted(self.equations, key=lambda e: -len(e.terms))
         chosen, used = [], set[int]()
@@ -154,7 +152,10 @@ def choose_rows(form: IntegerForm, names: Sequence[str] | None) -> list[Equation
 def assign_moduli(
     form: IntegerForm, rows: list[Equation], moduli: list[int], gubs: Sequence[Equation] = ()
 ) -> list[tuple[Equation, int]]:
-    """One modulus for all rows, or one each; rows that are left out or GUBs may have one too."""
+    """Pair the rows with one modulus for all, or with one each.
+
+    The list may also have moduli for the GUBs and for the rows that are left out.
+    """
     kept = [e for e in rows if e not in gubs]
     if len(moduli) == 1:
         return [(e, moduli[0]) for e in kept if e.terms or len(kept) == 1]

@@ -14,7 +14,7 @@ from numpy import uintp
 from ..jit import helper, kernel
 
 Bounds = list[int | None]
-INFINITE = 1 << 61  # for `tighten`
+INFINITE = 1 << 61  # stands for infinity in machine words; a sum of two such still fits
 FILLING_PASSES = 8
 _PASSES = 20
 

@@ -50,7 +50,7 @@ def magnifier(row: Row) -> int:
 
 
 def multiplied(row: Row, factor: Fraction | int) -> Row:
-    """By a positive factor."""
+    """The row times a positive factor."""
     if factor == 1:
         return row
     lower, upper = (None if side is None else side * factor for side in (row.lower, row.upper))
@@ -85,10 +85,10 @@ def row_allowance(row: Row, strict: bool = False, magnify: bool = True) -> Fract
 
 
 def allowances_beside_cuts(model: Model, guessed: Container[str] = ()) -> dict[int, Fraction]:
-    """For the rows that a solver needs widened once it has cuts, or it may find its LP empty.
+    """How far to widen each row beside cuts, so that a solver does not find its LP empty.
 
-    Those are the ones in which integers must fit: equations with fractional coefficients on
-    integer variables, and all-integer rows. The `guessed` rows reach it with rounded digits.
+    That concerns the rows in which integers must fit: all-integer rows, and equations with
+    fractions on integer variables. The `guessed` rows reach the solver with rounded digits.
     """
     found = {}
     for i, row in enumerate(() if model.literal else model.rows):
@@ -114,7 +114,7 @@ def wider(row: Row, spare: Fraction) -> Row:
 
 
 def widened(model: Model, strict: bool = False, magnify: bool = True) -> Model:
-    """The model itself if it is literal, is widened already, or has nothing to widen.
+    """The model with its fine rows and bounds widened. A literal or widened one stays as it is.
 
     Inequalities must hold for every solver's points. A tool that reports points is `strict`.
     A proof that lists no row as magnified is checked without `magnify`.

@@ -1,4 +1,4 @@
-"""Between our models and PySCIPOpt's."""
+"""Converts between our models and PySCIPOpt's."""
 
 import time
 from collections.abc import Iterable, Iterator
@@ -21,7 +21,7 @@ RESULT, EVENT = pyscipopt.SCIP_RESULT, pyscipopt.SCIP_EVENTTYPE
 
 
 def to_scip(model: Model) -> tuple[Any, list[Any]]:
-    """With its variables, in the model's order."""
+    """The model in SCIP, and its variables there in the same order."""
     scip = pyscipopt.Model()
     scip.hideOutput()
     variables = [
@@ -61,11 +61,8 @@ def from_scip(scip: Any, literal: bool, deadline: float) -> tuple[Model, list[An
         builder.add_variable(v.name, v.getLbOriginal(), v.getUbOriginal(), integer, v.getObj())
     column = {variable.ptr(): j for j, variable in enumerate(variables)}
     for c in _in_time(scip.getConss(transformed=False), deadline):
-        if (
-            c.getConshdlrName() in _LINEAR
-            and c.isChecked()
-            and not (c.isModifiable() or c.isLocal())
-        ):
+        must_hold = c.isChecked() and not (c.isModifiable() or c.isLocal())
+        if must_hold and c.getConshdlrName() in _LINEAR:
             columns = [column.get(variable.ptr(), -1) for variable in scip.getConsVars(c) or ()]
             if columns and min(columns) >= 0:  # else it holds a negated variable
                 terms = zip(columns, map(float, scip.getConsVals(c)), strict=True)

@@ -29,11 +29,10 @@ from ..models.model import Model
 from .backing_off import TRIAL, is_made_of_knapsacks
 from .scip_model import EVENT, RESULT, EventHandler, Sepa
 
-_TINY_TRIAL = (
-    1.0  # seconds for a tiny model with general integers, where one cut may replace the search
-)
+# Seconds at the root. In a tiny model with general integers, one cut may replace the search.
+_TINY_TRIAL = 1.0
 _KNAPSACK_TRIAL = 10.0
-_NODE_EFFORT, _NODE_ENTRIES = 0.05, 5000
+_NODE_DURATION, _NODE_ENTRIES = 0.05, 5000
 # Beside exact knapsack cuts, these only make the LP slower.
 REDUNDANT_SEPARATORS = [
     *(f"separating/{name}/freq" for name in ("aggregation", "gomory", "zerohalf", "clique", "mcf")),
@@ -121,10 +120,8 @@ class ScipSeparator(Sepa):
             return RESULT.DIDNOTRUN
         problem, families = CutProblem(model), self._families or SEARCH_FAMILIES
         arrays, kinds = problem.arrays, RowKinds.of(problem.arrays)
-        if (
-            not self._families
-            and not (arrays.integer[arrays.size :] & ~kinds.unit & ~kinds.gub).any()
-        ):
+        promising = arrays.integer[arrays.size :] & ~kinds.unit & ~kinds.gub
+        if not (self._families or promising.any()):
             return RESULT.DIDNOTRUN
         self._variables = [scip.getTransformedVar(variable) for variable in originals]
         in_tree = "rows" in families and is_made_of_knapsacks(arrays, kinds)
@@ -145,7 +142,7 @@ class ScipSeparator(Sepa):
         return self._hand_over(root.cuts, forced=True)
 
     def _at_a_node(self, problem: CutProblem, knapsacks: BinaryRows) -> Any:
-        """Once a node, below the root: more rounds cost more in the LP than they gain."""
+        """Separate, but only once a node below the root: more rounds cost more than they gain."""
         scip = self.model
         last, self._node = self._node, scip.getCurrentNode().getNumber()
         over_time = self.seconds > self.tree_share * scip.getSolvingTime()
@@ -153,7 +150,7 @@ class ScipSeparator(Sepa):
             return RESULT.DIDNOTRUN
         x = np.array([variable.getLPSol() for variable in self._variables])
         optimum = Optimum.of(problem.arrays, x, np.zeros(len(x)), np.zeros(len(x)))
-        found = knapsacks.candidates(optimum, knapsacks.effort + _NODE_EFFORT)
+        found = knapsacks.candidates(optimum, knapsacks.duration + _NODE_DURATION)
         cuts = (found[number].prove() for number in select(found, x, _NODE_ENTRIES))
         return self._hand_over([cut for cut in cuts if cut], forced=False)
 

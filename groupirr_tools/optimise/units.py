@@ -15,7 +15,8 @@ from ..rationals import scaled
 
 _FINEST_STEP = Fraction(1, 10**4)  # between whole points: a hundred times a solver's tolerance
 _MAX_WHOLE = 10**9
-_SMALL_COST, _SMALL_OBJECTIVE, _LARGE_COST = Fraction(1, 10**5), Fraction(1, 10), 10**8
+_SMALL_COST, _LARGE_COST = Fraction(1, 10**5), 10**8
+_SMALL_OBJECTIVE = Fraction(1, 10)
 _LARGE_ENTRY, _LARGE_STEP = 10**4, 1000
 
 
@@ -57,7 +58,10 @@ def _row_factor(model: Model, row: Row) -> Fraction | int:
 
 
 def for_solver(model: Model) -> tuple[Model, Fraction]:
-    """And the factor of its objective. The constant is left out, as it would blur small gains."""
+    """The restated model, and the factor by which its objective was multiplied.
+
+    The objective's constant is left out, as it would blur small gains.
+    """
     factor = _cost_factor(model)
     variables = model.variables
     if factor != 1:

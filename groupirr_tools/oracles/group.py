@@ -1,6 +1,5 @@
 """The separation oracle: maximises a linear function over a group equation with bounds."""
 
-import itertools
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -137,9 +136,8 @@ class GroupOracle:
     def estimate(self, gains: NDArray[np.float64]) -> NDArray[np.int64] | None:
         """A point that is best up to rounding, or None if there is no point."""
         largest = float(np.abs(gains).max(initial=0)) or 1.0
-        return self._compiled(
-            np.rint(gains / largest * (_SAFE // 2 // self._reach)).astype(np.int64)
-        )
+        scaled = gains / largest * (_SAFE // 2 // self._reach)
+        return self._compiled(np.rint(scaled).astype(np.int64))
 
     def maximise(self, gains: NDArray[Any]) -> NDArray[np.int64] | None:
         """A best point for integer gains of any size, or None if there is no point."""
@@ -169,7 +167,9 @@ class GroupOracle:
         if best[tuple(at)] < floor // 2:
             return None
         for stage in reversed(stages):
-            for j, size, _ in itertools.islice((o for o in stage[::-1] if o[2][tuple(at)]), 1):
-                x[j] += size
-                at = (at - size * self._columns[j]) % moduli
+            for j, size, taken in reversed(stage):
+                if taken[tuple(at)]:
+                    x[j] += size
+                    at = (at - size * self._columns[j]) % moduli
+                    break
         return x

@@ -5,6 +5,7 @@ from typing import Any
 from numpy import uintp
 
 from ..jit import helper, kernel
+from ..models.propagation import INFINITE
 
 # A stage is one pass, or one for each column of a generalised upper bound.
 CHOICE = 1  # an alternative to the pass before
@@ -12,7 +13,7 @@ LAST = 2  # ends its stage
 FORCED = 4  # the stage must take one of its alternatives
 WINDOW = 8  # takes any number of steps up to its amount
 SHORT = 32  # a last coordinate below this gains nothing from vector instructions
-UNREACHED = -(1 << 62)  # gains stay below 2^60, so this stays below -2^61
+UNREACHED = -2 * INFINITE  # gains stay below 2^60, so with them added it stays below -INFINITE
 
 
 @helper

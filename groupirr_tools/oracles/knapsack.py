@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from ..array_types import Integers
 from ..jit import helper, kernel
+from ..models.propagation import INFINITE
 
 # A state is a partial solution: the state `parent` with one more option taken.
 STATE = np.dtype([(name, np.int64) for name in ("weight", "gain", "parent", "option")], align=True)
@@ -24,7 +25,6 @@ OPTION = np.dtype(
 )
 FOUND, NO_POINT, TOO_MANY = range(3)
 _MAX_STATES = 1 << 21
-_HUGE = 1 << 62
 _local = threading.local()
 
 
@@ -87,9 +87,9 @@ def merge_fronts(states: Any, kept: Any, moved: Any, start: int, step: Any, wind
     an option's number, weight and gain. `window` is a floor and a ceiling, as in an `OPTION`.
     """
     (rival, end), (source, last), (number, weight, gain) = kept, moved, step
-    (floor, ceiling), to, best = window, start, -_HUGE
+    (floor, ceiling), to, best = window, start, -INFINITE
     while rival < end or source < last:
-        heavier = max(floor, states[uintp(source)].weight + weight) if source < last else _HUGE
+        heavier = max(floor, states[uintp(source)].weight + weight) if source < last else INFINITE
         if rival < end and states[uintp(rival)].weight <= heavier:
             state = states[uintp(rival)]
             w, g, parent, chosen = state.weight, state.gain, state.parent, state.option

@@ -1,1 +1,1 @@
-"""The paper's Section 1: the dual and the primal scheme, on irreducible solutions."""
+"""The paper's Section 1: extended formulations on irreducible solutions, and the dual scheme."""

@@ -32,9 +32,9 @@ class Congruences(NamedTuple):
 def _distance(form: IntegerForm, j: int, from_upper: bool) -> Quantity:
     low, high = form.bounds[j]
     width = None if low is None or high is None else high - low
-    return (
-        Quantity({j: -1}, high or 0, width) if from_upper else Quantity({j: 1}, -(low or 0), width)
-    )
+    if from_upper:
+        return Quantity({j: -1}, high or 0, width)
+    return Quantity({j: 1}, -(low or 0), width)
 
 
 def _slack(e: Equation, from_upper: bool) -> Quantity:

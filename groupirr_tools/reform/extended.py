@@ -41,19 +41,16 @@ def _sum(quantities: list[Quantity]) -> Quantity:
     for quantity in quantities:
         for j, a in quantity.terms.items():
             terms[j] = terms.get(j, 0) + a
-    return Quantity(
-        {j: a for j, a in terms.items() if a}, sum(q.constant for q in quantities), None
-    )
+    constant = sum(q.constant for q in quantities)
+    return Quantity({j: a for j, a in terms.items() if a}, constant, None)
 
 
 def _round_inward(form: IntegerForm) -> bool:
-    """The group counts from integer bounds, so the LP should too. Says whether any moved."""
+    """Round the model's bounds to those that the group counts from. Says whether any moved."""
 
     def limits() -> list[tuple[Fraction | None, Fraction | None]]:
-        model = form.model
-        return [(v.lower, v.upper) for v in model.variables] + [
-            (r.lower, r.upper) for r in model.rows
-        ]
+        of_variables = [(v.lower, v.upper) for v in form.model.variables]
+        return of_variables + [(row.lower, row.upper) for row in form.model.rows]
 
     before = limits()
     for variable, (low, high) in zip(form.model.variables, form.bounds, strict=True):
@@ -66,10 +63,8 @@ def _round_inward(form: IntegerForm) -> bool:
         if e.scale < 0:
             row.lower = side
         elif e.room is None or e.room >= 0:
-            row.upper, row.lower = (
-                side,
-                None if e.room is None else Fraction(e.rhs - e.room, e.scale),
-            )
+            row.upper = side
+            row.lower = None if e.room is None else Fraction(e.rhs - e.room, e.scale)
     return limits() != before
 
 
@@ -120,11 +115,9 @@ class Reformulation:
             entries, homogeneous, inhomogeneous = self._columns(solver)
         except TooLarge:
             raise self._too_many() from None
-        total, first, names = (
-            homogeneous + inhomogeneous,
-            len(model.variables),
-            Namespace(model.names),
-        )
+        total = homogeneous + inhomogeneous
+        first = len(model.variables)
+        names = Namespace(model.names)
         self.rounds, self.room = self.rounds + 1, self.room - total
         for letter, count, most in (
             ("lambda", inhomogeneous, Fraction(1)),

@@ -17,10 +17,11 @@ from wild import Wild, dot
 from worst_points import from_the_worst_point
 
 import groupirr_tools as girr
-from groupirr_tools.lp.boxes import BoxedModel
 from groupirr_tools.models.files.reading import read_model
-from groupirr_tools.optimise.branching.replacements import RELAXATIONS, replacement
-from groupirr_tools.optimise.branching.search import augment
+from groupirr_tools.optimise.augment.boxes import BoxedModel
+from groupirr_tools.optimise.augment.branching.replacements import replacement
+from groupirr_tools.optimise.augment.driver import augment
+from groupirr_tools.optimise.augment.improvement import RELAXATIONS
 
 
 def save(body):
@@ -49,7 +50,7 @@ def test_models_with_free_variables_and_wild_numbers():
         try:
             worst = min(points, key=lambda x: dot(wild.costs, x))
             model = read_model(wild.save())
-            *_, result = augment(model, list(map(Fraction, worst)), max_boxes=100)
+            *_, result = augment(model, list(map(Fraction, worst)), max_seen=100)
         except girr.GirrError as refusal:
             assert "the limit" in str(refusal)
             continue

@@ -8,14 +8,15 @@ from functools import partial
 
 import numpy as np
 
-from ..cut import Candidate, Cut
+from ..cut import Cut
 from ..optimum import Optimum
 from ..problem import CutProblem
 from .point_sets import GroupPoints
 from .relaxations import Attempts, RelaxationFamily
 
-_LEAST = 8  # of a row's coefficients are tried, besides those of fractional variables
-_MODULI = 16
+# The moduli of a row are its least coefficients, and those of its fractional variables.
+_LEAST = 8
+_MODULI = 16  # at most, for one row
 
 
 class Coefficients(RelaxationFamily):
@@ -24,8 +25,7 @@ class Coefficients(RelaxationFamily):
     def __init__(self, problem: CutProblem) -> None:
         super().__init__(problem)
         rows = problem.arrays.rows
-        self._usable = (rows.lower == rows.upper) & (rows.sums(abs(rows.values) > 1) > 0)
-        self._usable &= problem.arrays.integer[problem.arrays.size :]
+        self.usable &= (rows.lower == rows.upper) & (rows.sums(abs(rows.values) > 1) > 0)
 
     def _bound(self, i: int, modulus: int, sign: int, optimum: Optimum) -> Cut:
         terms, point = self.rows.equations[i].terms, self.rows.extend(optimum.x)
@@ -33,11 +33,8 @@ class Coefficients(RelaxationFamily):
         gains = [sign * terms.get(j, 1) for j in points.columns.tolist()]
         return self.with_gains(points, np.array(gains, np.int64), optimum)
 
-    def candidates(self, optimum: Optimum, limit: float) -> list[Candidate]:
-        return super().candidates(optimum, limit) if self._usable.any() else []
-
     def attempts(self, optimum: Optimum) -> Attempts:
-        for i in self.open_rows(optimum, self._usable):
+        for i in self.open_rows(optimum):
             terms = self.rows.equations[i].terms
             sizes = sorted({abs(a) for a in terms.values()} - {1})
             basic = {abs(a) for j, a in terms.items() if optimum.fractional[j]}

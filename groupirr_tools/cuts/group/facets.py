@@ -81,9 +81,8 @@ def _lift_together(
 ) -> Integers | None:
     """Algorithm 16: one LP for all coefficients, in which cheap columns weigh most."""
     lifted = np.flatnonzero(frozen)
-    program = RowGeneration(
-        _Differences(points, frozen & False, at), lifted.tolist(), np.append(gains, -rhs)
-    )
+    all_free = _Differences(points, np.zeros_like(frozen), at)
+    program = RowGeneration(all_free, lifted.tolist(), np.append(gains, -rhs))
     sign = np.where(at == points.lower, 1, -1)[lifted]
     rank = np.argsort(np.argsort(-prices[lifted]))
     outcome = program.maximise(sign * (len(lifted) + rank))
@@ -104,7 +103,7 @@ class _Partial(NamedTuple):
 
 
 def _held_columns(points: PointSet, nearest: Integers) -> Mask:
-    """Those in which the point lies at a bound."""
+    """The columns in which the point lies at a bound."""
     at_lower = (nearest == points.lower) & ~points.open_below
     at_upper = (nearest == points.upper) & ~points.open_above
     return (np.abs(points.point - nearest) < INTEGRAL) & (at_lower | at_upper)
@@ -126,7 +125,7 @@ def _violated_on_support(points: PointSet, held: Mask, nearest: Integers) -> _Pa
 def _lift_in_turn(
     points: PointSet, gains: Integers, rhs: int, frozen: Mask, at: Integers, prices: Floats
 ) -> Integers:
-    """First the columns whose move makes room, for until then some others cannot move at all."""
+    """Lift one by one. Columns that make room go first, as others may not move until then."""
     fills_gub = (points.gub >= 0) & (at == 1)
     makes_room = np.where(at == points.lower, 1, -1) * points.preferred > 0
     order = np.lexsort((prices, ~makes_room, ~fills_gub))

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ... import effort
+from ... import durations
 from ...array_types import Floats, Integers, Mask
 from ...lattices.smith import element_order
 from ...lp.tableau import RowCombination
@@ -48,15 +48,13 @@ class PointSet(ABC):
             raise TooHard
         self.lower = np.where(self.open_below, np.floor(self.point), low).astype(np.int64)
         self.upper = np.where(self.open_above, np.ceil(self.point), high).astype(np.int64)
-        self.effort = effort.POINT_SET.of(len(columns))
-        self._effort_of_a_run = effort.ORACLE_RUN.of(len(columns))
+        self.duration = durations.POINT_SET.of(len(columns))
+        self._duration_of_a_run = durations.ORACLE_RUN.of(len(columns))
         self.preferred = np.zeros(len(columns), np.int64)  # gains whose best point is a good origin
 
     def _widen(self, reach: Any) -> None:
-        self.lower, self.upper = (
-            self.lower - self.open_below * reach,
-            self.upper + self.open_above * reach,
-        )
+        self.lower = self.lower - self.open_below * reach
+        self.upper = self.upper + self.open_above * reach
         self.extent = np.maximum(np.abs(self.lower), np.abs(self.upper)) * 2.0 + 1
 
     @abstractmethod
@@ -66,7 +64,7 @@ class PointSet(ABC):
         self, gains: Integers, frozen: Mask | None = None, values: Integers | None = None
     ) -> Integers | None:
         """A best point whose `frozen` columns have these values; None if there is no point."""
-        self.effort += self._effort_of_a_run
+        self.duration += self._duration_of_a_run
         if np.abs(gains) @ self.extent > _SAFE:
             raise TooHard
         if frozen is None or values is None:
@@ -74,7 +72,7 @@ class PointSet(ABC):
         return self._best(gains.astype(np.int64), frozen, values)
 
     def rounded(self, gains: Floats) -> Integers:
-        """As large as `best` can take."""
+        """The gains as integers, scaled to the largest size that `best` can take."""
         return np.rint(gains * (_SAFE / 4 / (np.abs(gains) @ self.extent or 1.0))).astype(np.int64)
 
 
@@ -103,7 +101,7 @@ class KnapsackPoints(PointSet):
         except TooManyStates:
             raise TooHard from None
         finally:
-            self.effort += effort.KNAPSACK_STATE * self._oracle.states
+            self.duration += durations.KNAPSACK_STATE * self._oracle.states
 
 
 class GroupPoints(PointSet):
@@ -128,16 +126,15 @@ class GroupPoints(PointSet):
             for times, modulus in congruences
         ]
         residues = np.array(arrays)
-        super().__init__(
-            rows, np.flatnonzero(residues.any(axis=0)).tolist(), point, {"congruences": claim}
-        )
+        columns = np.flatnonzero(residues.any(axis=0)).tolist()
+        super().__init__(rows, columns, point, {"congruences": claim})
         elements = residues[:, self.columns].T.tolist()
         cycles = np.array([element_order(element, moduli) for element in elements], np.int64)
         self._widen(cycles)
         passes = np.log2(np.minimum(self.upper - self.lower + 1, cycles)).sum() + 1
         if passes * math.prod(moduli) > max_work:
             raise TooHard
-        self._effort_of_a_run += effort.GROUP_TABLE_ENTRY * passes * math.prod(moduli)
+        self._duration_of_a_run += durations.GROUP_TABLE_ENTRY * passes * math.prod(moduli)
         gubs = [
             Gub(tuple(np.flatnonzero(self.gub == k).tolist()), False)
             for k in range(len(self.claim["gub"]))

@@ -22,7 +22,7 @@ def _divided(rows: SlackForm, j: int, a: int, divisor: int, point: Floats) -> in
 
 
 def prove(rows: SlackForm, points: PointSet, gains: Integers, point: Floats) -> Cut:
-    """With small coefficients, unless that costs much of the cut's depth."""
+    """The cut with these gains. Its coefficients are small, unless that costs much depth."""
     small = _prove(rows, points, gains, point, SMALL_COEFFICIENT)
     if np.abs(small.values).max(initial=0) < SMALL_COEFFICIENT // 2 and small.efficacy(point) > 0:
         return small

@@ -7,8 +7,8 @@ from typing import TypeVar
 
 import numpy as np
 
-from ... import effort
-from ...array_types import Integers, Mask
+from ... import durations
+from ...array_types import Integers
 from ...lp.tableau import RowCombination
 from ...models.integer_form import exact_modulus
 from ..cut import MIN_EFFICACY, Candidate, Cut
@@ -30,9 +30,10 @@ class RelaxationFamily(Family):
 
     def __init__(self, problem: CutProblem) -> None:
         super().__init__(problem)
-        self.draw, self._made = np.random.default_rng(0), list[PointSet]()
+        self.usable = problem.arrays.integer[problem.arrays.size :].copy()  # of the rows
+        self._made: list[PointSet] = []
         self._entries = len(problem.arrays.rows.values) + problem.arrays.size
-        self.effort = effort.SLACK_FORM.of(self._entries)
+        self.duration = durations.SLACK_FORM.of(self._entries)
 
     @property
     def rows(self) -> SlackForm:
@@ -40,21 +41,20 @@ class RelaxationFamily(Family):
 
     @abstractmethod
     def attempts(self, optimum: Optimum) -> Attempts:
-        """Each may give a cut. One that raises `TooHard` does not end the others."""
+        """Calls that may each give a cut. One that raises `TooHard` does not end the others."""
 
     def candidates(self, optimum: Optimum, limit: float) -> list[Candidate]:
-        found, arrays = [], self.problem.arrays
-        if not (optimum.open_rows & arrays.integer[arrays.size :]).any():
+        if not (optimum.open_rows & self.usable).any():
             return []
+        found = []
         for attempt in self.attempts(optimum):
             with contextlib.suppress(TooHard):
                 if (cut := attempt()) and cut.efficacy(optimum.x) > MIN_EFFICACY:
                     assert isinstance(cut.proof, dict)
                     cut.proof = cut.proof | self.problem.reading
                     found.append(Candidate.of(cut))
-            self.effort += effort.ATTEMPT.of(self._entries) + sum(
-                points.effort for points in self._made
-            )
+            in_oracles = sum(points.duration for points in self._made)
+            self.duration += durations.ATTEMPT.of(self._entries) + in_oracles
             self._made.clear()
             if not self.may_go_on(limit):
                 break
@@ -64,9 +64,9 @@ class RelaxationFamily(Family):
         self._made.append(points)
         return points
 
-    def open_rows(self, optimum: Optimum, among: Mask) -> list[int]:
-        """In random order, since there may not be time for all."""
-        chosen = np.flatnonzero((optimum.open_rows & among)[self.rows.positions])
+    def open_rows(self, optimum: Optimum) -> list[int]:
+        """The usable rows that are open, in random order, since there may not be time for all."""
+        chosen = np.flatnonzero((optimum.open_rows & self.usable)[self.rows.positions])
         return list(self.draw.permutation(chosen).tolist())
 
     def row_modulo(self, i: int, modulus: int) -> RowCombination:
@@ -85,7 +85,7 @@ class RelaxationFamily(Family):
         return self.from_points(points, optimum)
 
     def from_exact_rows(self, chosen: Sequence[int], optimum: Optimum) -> Cut | None:
-        """Each row modulo a number that it cannot reach, so that nothing is relaxed."""
+        """Take each row modulo a number that it cannot reach, so that nothing is relaxed."""
         congruences = []
         for i in chosen:
             if (modulus := exact_modulus(self.rows.form, self.rows.equations[i])) is None:

@@ -3,7 +3,7 @@
 import contextlib
 from functools import partial
 
-from ..cut import Candidate, Cut
+from ..cut import Cut
 from ..optimum import Optimum
 from ..problem import CutProblem
 from ..row_kinds import RowKinds
@@ -19,8 +19,8 @@ class SingleRows(RelaxationFamily):
         arrays, kinds = problem.arrays, RowKinds.of(problem.arrays)
         self._on_binaries = kinds.on_binaries
         equations = arrays.rows.lower == arrays.rows.upper
-        self._usable = arrays.integer[arrays.size :] & ~kinds.gub & ~kinds.unit
-        self._usable &= equations | ~kinds.on_binaries
+        self.usable &= ~kinds.gub & ~kinds.unit
+        self.usable &= equations | ~kinds.on_binaries
 
     def _knapsack(self, i: int, side: int, optimum: Optimum) -> Cut | None:
         points = KnapsackPoints(self.rows, i, side, self.rows.extend(optimum.x))
@@ -36,11 +36,8 @@ class SingleRows(RelaxationFamily):
         sizes = [abs(a) for j, a in e.terms.items() if optimum.fractional[j] and abs(a) > 1]
         return self.from_group([self.row_modulo(i, min(sizes))], optimum) if sizes else None
 
-    def candidates(self, optimum: Optimum, limit: float) -> list[Candidate]:
-        return super().candidates(optimum, limit) if self._usable.any() else []
-
     def attempts(self, optimum: Optimum) -> Attempts:
-        for i in self.open_rows(optimum, self._usable):
+        for i in self.open_rows(optimum):
             room = self.rows.equations[i].room
             yield partial(self._whole_row, i, optimum)
             if room is not None and not self._on_binaries[self.rows.positions[i]]:

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ... import effort
+from ... import durations
 from ...array_types import Floats, Integers
 from ...lp.scaled import ScaledLP
 from ...lp.tableau import RowCombination, row_combination
@@ -23,9 +23,10 @@ from .relaxations import Attempts, RelaxationFamily
 from .slack_form import SlackForm
 
 _MAX_MODULUS = 1 << 17
-_BASES, _SECONDS = 10, 0.1  # at most, in one round
 _ROWS_OF_A_BASIS = 100
-# In one round:
+# The most in one round:
+_BASES = 10
+_SECONDS = 0.1
 _GOMORY = 30  # rows that give Gomory's cut, tightened by bounds and GUBs
 _SEPARATED = 10  # those that are separated and lifted too
 
@@ -65,7 +66,7 @@ def _gomory(
     return GomoryRow(float(violation / (length or 1.0)), combination, gains)
 
 
-class Tableau(RelaxationFamily):
+class TableauCongruences(RelaxationFamily):
     @cached_property
     def _lp(self) -> ScaledLP:
         return ScaledLP(self.rows.form.model)
@@ -77,20 +78,18 @@ class Tableau(RelaxationFamily):
         return row_combination(inverse_row[self.rows.positions] / self.rows.scales, _MAX_MODULUS)
 
     def _combinations(self, objective: Floats) -> Iterator[tuple[RowCombination, Floats]]:
-        """Each with its vertex, under objectives for which the point is nearly optimal."""
+        """Congruences, each with its vertex, from bases in which the point is nearly optimal."""
         rows, lp, size = self.rows, self._lp, self.rows.size
         bounded = np.isfinite(rows.upper[:size] - rows.lower[:size])
-        limit = self.effort + _SECONDS
+        limit = self.duration + _SECONDS
         for _ in range(_BASES):
             if not self.may_go_on(limit):
                 return
             noise = self.draw.normal(size=size) * 10 ** self.draw.uniform(-5, -2)
             costs = objective + noise * (np.abs(objective).mean() or 1.0) * bounded
             lp.set_costs(costs)
-            solved, self.effort = (
-                lp.finds_optimum(self.problem.deadline),
-                self.effort + lp.take_effort(),
-            )
+            solved = lp.finds_optimum(self.problem.deadline)
+            self.duration += lp.take_duration()
             if not solved:
                 continue
             vertex = rows.extend(lp.point())
@@ -100,7 +99,7 @@ class Tableau(RelaxationFamily):
             fractional = np.abs(vertex[columns] - np.rint(vertex[columns])) > 1e-3
             places = np.flatnonzero(is_variable & fractional & rows.integer[columns])
             for place in self.draw.permutation(places)[:_ROWS_OF_A_BASIS].tolist():
-                self.effort += effort.CONGRUENCE.of(len(rows.value))
+                self.duration += durations.CONGRUENCE.of(len(rows.value))
                 if combination := self._combination(lp.inverse_row(place)):
                     yield combination, vertex
 
@@ -113,9 +112,8 @@ class Tableau(RelaxationFamily):
         return sorted(found.values(), key=lambda row: -row.efficacy)
 
     def _tightened(self, row: GomoryRow, optimum: Optimum) -> Cut:
-        points = self.counted(
-            GroupPoints(self.rows, [row.combination], self.rows.extend(optimum.x))
-        )
+        point = self.rows.extend(optimum.x)
+        points = self.counted(GroupPoints(self.rows, [row.combination], point))
         return self.with_gains(points, row.gains[points.columns], optimum)
 
     def attempts(self, optimum: Optimum) -> Attempts:

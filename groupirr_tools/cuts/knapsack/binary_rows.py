@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ... import effort
+from ... import durations
 from ...array_types import Floats, Integers, Mask
 from ...models.sparse import SparseRows
 from ...oracles.knapsack import OPTION, STATE
@@ -14,7 +14,7 @@ from ..family import Family
 from ..optimum import Optimum
 from ..problem import CutProblem
 from ..row_kinds import MAX_ENTRY, RowKinds
-from .kernel import CUTS, EFFORT, MAX_FRONT, MAX_POINTS, MAX_SUPPORT, separate_rows
+from .kernel import CUTS, MAX_FRONT, MAX_POINTS, MAX_SUPPORT, STEPS, separate_rows
 
 _MAX_STATES = 1 << 17
 _ITEM = np.dtype(
@@ -92,9 +92,8 @@ class BinaryRows(Family):
         usable = kinds.on_binaries & ~kinds.gub
         # A row of ones and minus ones has facets of its own only together with GUBs.
         entries, starts = arrays.by_column(kinds.gub)
-        usable &= ~kinds.unit | (rows.sums(np.diff(starts)[rows.columns] > 0) > 1) & (
-            np.diff(rows.starts) < 200
-        )
+        meets_gubs = rows.sums(np.diff(starts)[rows.columns] > 0) > 1
+        usable &= ~kinds.unit | (meets_gubs & (np.diff(rows.starts) < 200))
         self._sides = np.argwhere(
             np.column_stack([np.isfinite(rows.lower), usable]) & usable[:, None]
         )
@@ -145,21 +144,18 @@ class BinaryRows(Family):
             values,
         )
         data = _Data(*self._data, optimum.x, np.argsort(np.argsort(optimum.prices, kind="stable")))
-        steps = int((limit - self.effort) / effort.KERNEL_STEP)
+        steps = int((limit - self.duration) / durations.KERNEL_STEP)
         done = separate_rows(data, self._work, self._facet_lp, out, sides, steps)
         self._next = int(order[done % count])
-        self.effort += out.counts[EFFORT] * effort.KERNEL_STEP + effort.RANKING.of(arrays.size)
+        in_kernel = out.counts[STEPS] * durations.KERNEL_STEP
+        self.duration += in_kernel + durations.RANKING.of(arrays.size)
         found, starts, names = [], out.starts[: out.counts[CUTS] + 1].tolist(), arrays.sources
         for (i, side), rhs, first, last in zip(
             sides[out.sides].tolist(), out.rhs.tolist(), starts, starts[1:], strict=False
         ):
             entries, gubs = map(slice, first, last)
-            proof = {
-                "knapsack": {names[i]: side},
-                "gub": [names[g] for g in out.gubs[gubs].tolist()],
-            }
-            cut = Cut(
-                columns[entries].copy(), values[entries].copy(), rhs, proof | self.problem.reading
-            )
+            gub_names = [names[g] for g in out.gubs[gubs].tolist()]
+            proof = {"knapsack": {names[i]: side}, "gub": gub_names} | self.problem.reading
+            cut = Cut(columns[entries].copy(), values[entries].copy(), rhs, proof)
             found.append(Candidate.of(cut))
         return found

@@ -11,19 +11,20 @@ from typing import Any
 
 from numpy import uintp
 
-from ...effort import STEPS_OF_A_KNAPSACK_CUT, STEPS_OF_AN_ITEM
+from ...durations import STEPS_OF_A_KNAPSACK_CUT, STEPS_OF_AN_ITEM
 from ...jit import helper, kernel
 from ...jit.bitsets import matrix
 from ...lp.dual_simplex import BOX, SOLVED, dual_simplex
+from ...models.propagation import INFINITE
 from ...oracles.knapsack import FOUND, NO_POINT, best_point, merge_fronts
 
 MAX_SUPPORT, MAX_POINTS, MAX_FRONT = 80, 1000, 1 << 15
 # Slots of an output's counts.
-CUTS, EFFORT = range(2)
+CUTS, STEPS = range(2)
 _AT_ZERO, _AT_ONE, _FREE = range(3)
 _INTEGRAL = 1e-6
 _FACET_SIZE, _LARGEST = 1000, 1 << 26
-_NONE = -(1 << 62)
+_NONE = -INFINITE
 _INDEX = (1 << 24) - 1  # a sort key ends with an index
 
 
@@ -101,16 +102,13 @@ def _link_stages(data: Any, work: Any, count: int, stages: int) -> int:
     First come those whose move makes room, for until then some others cannot move at all.
     """
     for s in range(stages):
-        work.first[s], work.keys[s] = -1, 1 << 62
+        work.first[s], work.keys[s] = -1, INFINITE
     for k in range(count):
         item = work.items[k]
         if item.stage < 0:
-            item.stage, work.first[stages], work.keys[stages], stages = (
-                stages,
-                -1,
-                1 << 62,
-                stages + 1,
-            )
+            work.first[stages], work.keys[stages] = -1, INFINITE
+            item.stage = stages
+            stages += 1
         item.next, work.first[item.stage] = work.first[item.stage], k
         makes_room = item.state == (_AT_ONE if item.weight > 0 else _AT_ZERO)
         turn = 1 if item.state == _FREE else 0 if makes_room or item.state == _AT_ONE else 2
@@ -160,7 +158,7 @@ def _start_lp(lp: Any, size: int) -> int:
 
 
 @helper
-def _facet(lp: Any, size: int, room: int, effort: Any) -> bool:
+def _facet(lp: Any, size: int, room: int, counts: Any) -> bool:
     """Put in `lp.gains` a facet on the free items that the point violates, if there is one."""
     row, gains = (lp.weights[:size], room, lp.gub[:size]), lp.gains[:size]
     inverse, work = matrix(lp.inverse, size, size), matrix(lp.work, 4, size)
@@ -174,7 +172,7 @@ def _facet(lp: Any, size: int, room: int, effort: Any) -> bool:
             for k in range(size):
                 gains[k] = 0
             return status == NO_POINT
-        effort[EFFORT] += 2 * lp.states[0].option + size * (known + size) // 2 + 100
+        counts[STEPS] += 2 * lp.states[0].option + size * (known + size) // 2 + 100
         if known < 0:
             for k in range(size):
                 lp.origin[k] = x[k]
@@ -203,7 +201,7 @@ def _facet(lp: Any, size: int, room: int, effort: Any) -> bool:
 
 
 @helper
-def _add_stage(work: Any, stage: int, front: Any, ceiling: int, effort: Any) -> tuple[int, int]:
+def _add_stage(work: Any, stage: int, front: Any, ceiling: int, counts: Any) -> tuple[int, int]:
     """A front is its start in `work.fronts` and its length, which is -1 once it is too great.
 
     The new one may take an item of the stage.
@@ -213,7 +211,7 @@ def _add_stage(work: Any, stage: int, front: Any, ceiling: int, effort: Any) -> 
     while k >= 0 and count >= 0:
         item, k = work.items[k], work.items[k].next
         if item.state == _FREE and (item.gain > 0 or item.weight < 0):
-            effort[EFFORT] += count + length
+            counts[STEPS] += count + length
             if count + length > MAX_FRONT:
                 return current, -1
             spare = (before + MAX_FRONT) % (3 * MAX_FRONT)
@@ -240,17 +238,17 @@ def _most(work: Any, front: Any, room: int) -> int:
 
 
 @helper
-def _front_without(work: Any, stages: int, left_out: int, ceiling: int, effort: Any) -> Any:
+def _front_without(work: Any, stages: int, left_out: int, ceiling: int, counts: Any) -> Any:
     work.fronts[0].weight = work.fronts[0].gain = 0
     front = 0, 1
     for stage in range(stages):
         if stage != left_out:
-            front = _add_stage(work, stage, front, ceiling, effort)
+            front = _add_stage(work, stage, front, ceiling, counts)
     return front
 
 
 @helper
-def _lift(work: Any, count: int, stages: int, room: int, effort: Any) -> int:
+def _lift(work: Any, count: int, stages: int, room: int, counts: Any) -> int:
     """Free every item, and return the right-hand side; `_NONE` if the numbers grow too large.
 
     Invariant: `front` holds every undominated choice of free items, one at most from each stage,
@@ -265,7 +263,7 @@ def _lift(work: Any, count: int, stages: int, room: int, effort: Any) -> int:
     ceiling = room
     for item in work.items[:count]:
         ceiling += max(-item.weight, 0) + max(item.weight, 0) * (item.state == _AT_ONE)
-    front = _front_without(work, stages, -1, ceiling, effort)
+    front = _front_without(work, stages, -1, ceiling, counts)
     rhs = _most(work, front, room)
     rhs = -1 if rhs == _NONE else rhs  # nothing agrees with the held items, so 0 <= -1 holds there
     for key in work.keys[:stages]:
@@ -276,7 +274,7 @@ def _lift(work: Any, count: int, stages: int, room: int, effort: Any) -> int:
         if not held:
             continue
         if free:
-            front = _front_without(work, stages, stage, ceiling, effort)
+            front = _front_without(work, stages, stage, ceiling, counts)
         if front[1] < 0:
             return _NONE
         for state in (_AT_ONE, _AT_ZERO):
@@ -292,7 +290,7 @@ def _lift(work: Any, count: int, stages: int, room: int, effort: Any) -> int:
                     if abs(item.gain) > _LARGEST:
                         return _NONE
                     item.state = _FREE
-        front = _add_stage(work, stage, front, ceiling, effort)
+        front = _add_stage(work, stage, front, ceiling, counts)
     if front[1] < 0:
         return _NONE
     return max(_most(work, front, room), -count * _LARGEST - 1)
@@ -301,12 +299,12 @@ def _lift(work: Any, count: int, stages: int, room: int, effort: Any) -> int:
 @helper
 def _separate(data: Any, work: Any, lp: Any, out: Any, i: int, side: int) -> bool:
     count, room, size = _load_items(data, work.items, i, side)
-    out.counts[EFFORT] += 2 * count
+    out.counts[STEPS] += 2 * count
     if not 0 <= size <= MAX_SUPPORT:
         return False
     gubs = _choose_gubs(data, work, count)
     stages, size = _link_stages(data, work, count, gubs), 0
-    out.counts[EFFORT] += STEPS_OF_AN_ITEM * count
+    out.counts[STEPS] += STEPS_OF_AN_ITEM * count
     for stage in range(stages):  # a GUB's items must be adjacent
         k = work.first[stage]
         while k >= 0:
@@ -339,13 +337,13 @@ def _separate(data: Any, work: Any, lp: Any, out: Any, i: int, side: int) -> boo
 
 
 @kernel
-def separate_rows(data: Any, work: Any, lp: Any, out: Any, sides: Any, effort: int) -> int:
-    """`sides` holds pairs of a row and +1 or -1. Returns how many are done within the effort."""
+def separate_rows(data: Any, work: Any, lp: Any, out: Any, sides: Any, steps: int) -> int:
+    """`sides` holds pairs of a row and +1 or -1. Returns how many are done in so many steps."""
     for done in range(len(sides)):
-        if out.counts[EFFORT] > effort:
+        if out.counts[STEPS] > steps:
             return done
         if _separate(data, work, lp, out, sides[done, 0], sides[done, 1]):
             out.sides[out.counts[CUTS]] = done
             out.counts[CUTS] += 1
-            out.counts[EFFORT] += STEPS_OF_A_KNAPSACK_CUT
+            out.counts[STEPS] += STEPS_OF_A_KNAPSACK_CUT
     return len(sides)

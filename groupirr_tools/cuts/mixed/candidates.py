@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ... import effort
+from ... import durations
 from ...array_types import Floats, Integers, Mask
 from ...models.arrays import ModelArrays
 from ...models.sparse import SparseRows
@@ -28,12 +28,8 @@ class Sparse(NamedTuple):
 
     @classmethod
     def zeros(cls, size: int) -> "Sparse":
-        return cls(
-            np.zeros(size),
-            np.zeros(size, bool),
-            np.zeros(size + 1, np.int64),
-            np.zeros(1, np.int64),
-        )
+        places = np.zeros(size + 1, np.int64)
+        return cls(np.zeros(size), np.zeros(size, bool), places, used=np.zeros(1, np.int64))
 
 
 class _Data(NamedTuple):
@@ -87,8 +83,8 @@ class MixedCuts:
         )
 
     @property
-    def effort(self) -> float:
-        return float(self.out.counts[VISITED] * effort.KERNEL_STEP)
+    def duration(self) -> float:
+        return float(self.out.counts[VISITED] * durations.KERNEL_STEP)
 
     def offer(self, weights: Floats, split: float = 0.5) -> None:
         """One weight for each row. `split` is the expected f, which decides the bounds to use."""
@@ -97,9 +93,8 @@ class MixedCuts:
     def candidates(self) -> list[Candidate]:
         out, found = self.out, []
         starts = out.starts[: out.counts[CUTS] + 1].tolist()
-        for rhs, first, last in zip(
-            out.rhs[: len(starts) - 1].tolist(), starts, starts[1:], strict=False
-        ):
+        sides = out.rhs[: out.counts[CUTS]].tolist()
+        for rhs, first, last in zip(sides, starts, starts[1:], strict=False):
             entries, rows, upper = map(slice, first, last)
             arguments = out.rows[rows], out.weights[rows], out.upper[upper], self._x
             prove = partial(self._prover.gomory_cut, self._arrays, *arguments)

@@ -5,7 +5,7 @@ from typing import Any
 
 from numpy import uintp
 
-from ...effort import STEPS_OF_A_MIXED_CUT
+from ...durations import STEPS_OF_A_MIXED_CUT
 from ...jit import helper, kernel
 from ..gomory_function import gomory_function
 

@@ -16,7 +16,7 @@ import numpy as np
 from numpy import uintp
 from numpy.typing import NDArray
 
-from ... import effort
+from ... import durations
 from ...array_types import Exact, Floats, Integers
 from ...jit import kernel
 from ...jit.bitsets import add_product
@@ -67,7 +67,7 @@ class MixedProver:
     def _sum(
         self, arrays: ModelArrays, rows: Integers, multipliers: Exact
     ) -> tuple[Integers, Exact]:
-        """Every column that these rows hold, in an order that depends on the rows alone."""
+        """The columns of these rows and their sums. The order depends on the rows alone."""
         _, _, met, sums = self._work
         total: Any = 0
         for place, part in enumerate(limbs(multipliers, _MULTIPLIER_LIMB)):
@@ -86,15 +86,13 @@ class MixedProver:
     ) -> tuple[_Inequality, Integers] | None:
         """The cut, and the quantities that count from above although they have a lower bound."""
         columns, sums = self._sum(arrays, rows, multipliers)
-        self._problem.proof_effort += effort.MIXED_PROOF.of(len(columns) + len(rows))
+        self._problem.proof_duration += durations.MIXED_PROOF.of(len(columns) + len(rows))
         quantities, c = np.append(columns, arrays.size + rows), np.append(sums, -multipliers)
         integer, lower = arrays.integer[quantities], arrays.lower[quantities]
-        from_upper = (
-            np.isin(quantities, upper) & np.isfinite(arrays.upper[quantities])
-        ) | np.isinf(lower)
-        origin = np.where(
-            from_upper, arrays.exact_upper[quantities], arrays.exact_lower[quantities]
-        )
+        least, greatest = arrays.exact_lower[quantities], arrays.exact_upper[quantities]
+        has_lower, has_upper = np.isfinite(lower), np.isfinite(arrays.upper[quantities])
+        from_upper = (np.isin(quantities, upper) & has_upper) | ~has_lower
+        origin = np.where(from_upper, greatest, least)
         moved = np.flatnonzero(origin)
         # Bounds count in 1 / unit, so the equation is multiplied by that.
         d, a = modulus * arrays.unit, c * arrays.unit if arrays.unit > 1 else c.copy()
@@ -102,16 +100,15 @@ class MixedProver:
             return None
         a[from_upper] = -a[from_upper]
         g = gomory_function_exactly(a, f, d, integer)
-        if g[np.isinf(lower) & np.isinf(arrays.upper[quantities])].any():
+        if g[~has_lower & ~has_upper].any():
             return None  # a free variable has no distance
-        fixed = arrays.exact_lower[quantities] == arrays.exact_upper[quantities]
-        g[fixed & np.isfinite(lower - arrays.upper[quantities])] = 0
+        g[has_lower & has_upper & (least == greatest)] = 0  # a fixed quantity does not move
         gains = np.where(from_upper, g, -g)
         most = np.dot(gains[moved], origin[moved]) - f * (d - f) * arrays.unit
         values, on_rows = gains[: len(columns)], gains[len(columns) :]
         if on_rows.any():
             values = values + self._sum(arrays, rows, on_rows)[1]
-        return _Inequality(columns, values, most), quantities[from_upper & np.isfinite(lower)]
+        return _Inequality(columns, values, most), quantities[from_upper & has_lower]
 
     def gomory_cut(
         self, arrays: ModelArrays, rows: Integers, weights: Floats, upper: Integers, x: Floats
@@ -130,10 +127,9 @@ class MixedProver:
         sources = [arrays.sources[i] for i in rows.tolist()]
         upper_rows = [arrays.sources[k - arrays.size] for k in upper[upper >= arrays.size].tolist()]
         variables = upper[upper < arrays.size]
-        proof = Derivation(
-            sources, multipliers.tolist(), modulus, variables, upper_rows, rounded[3]
-        )
-        return Cut(*rounded[:3], proof)
+        columns, values, rhs, scale = rounded
+        proof = Derivation(sources, multipliers.tolist(), modulus, variables, upper_rows, scale)
+        return Cut(columns, values, rhs, proof)
 
     def rounded_sum(
         self,
@@ -144,16 +140,13 @@ class MixedProver:
         values: Integers,
     ) -> Cut | None:
         """The least right-hand side for these coefficients that the weighted rows show."""
-        bounded = np.isfinite(
-            np.where(weights > 0, arrays.rows.upper[rows], arrays.rows.lower[rows])
-        )
-        rows, weights = rows[bounded], weights[bounded]
+        sides = np.where(weights > 0, arrays.rows.upper[rows], arrays.rows.lower[rows])
+        rows, weights = rows[np.isfinite(sides)], weights[np.isfinite(sides)]
         scale = Fraction(1, 1 << _PRECISION + math.frexp(arrays.lengths[rows].max(initial=1))[1])
         multipliers = np.array([round(w * scale.denominator) for w in weights.tolist()], object)
-        exact = arrays.exact_upper, arrays.exact_lower
-        most = np.dot(
-            multipliers, np.where(weights > 0, *(side[arrays.size + rows] for side in exact))
-        )
+        k = arrays.size + rows
+        exact_sides = np.where(weights > 0, arrays.exact_upper[k], arrays.exact_lower[k])
+        most = np.dot(multipliers, exact_sides)
         met, sums = self._sum(arrays, rows, multipliers)
         every = np.union1d(columns, met)
         errors = np.zeros(len(every), object)
@@ -186,7 +179,7 @@ def _right_side(
 
 
 def _divisor(values: Exact, distances: Floats, violation: float) -> int:
-    """The common one if that leaves small numbers. Else one at which rounding costs little."""
+    """The common divisor if that leaves small numbers, or one at which rounding costs little."""
     largest, common = np.abs(values).max(), math.gcd(*values.tolist())
     if largest <= _USUAL_COEFFICIENT * common:
         return common
@@ -201,23 +194,13 @@ def _rounded(
     order = order[np.argsort(inequality.columns[order])]
     columns, values, most = inequality.columns[order], inequality.values[order], inequality.most
     if not len(columns):
-        return (
-            (
-                columns.astype(np.int32),
-                columns.astype(np.int32),
-                -1,
-                Fraction(1, -most) * arrays.unit,
-            )
-            if most < 0
-            else None
-        )
+        nothing = columns.astype(np.int32)
+        return (nothing, nothing, -1, Fraction(arrays.unit, -most)) if most < 0 else None
     violation = float(values.astype(float) @ x[columns]) - most / arrays.unit
     if not 0 < violation < 1e300:
         return None
-    down, up = (
-        np.abs(x[columns] - arrays.lower[columns]),
-        np.abs(arrays.upper[columns] - x[columns]),
-    )
+    down = np.abs(x[columns] - arrays.lower[columns])
+    up = np.abs(arrays.upper[columns] - x[columns])
     divisor = _divisor(values, np.minimum(np.minimum(down, up), 1e9), violation)
     if divisor == math.gcd(divisor, *values.tolist()) and not arrays.integer[columns].all():
         # The right-hand side cannot be rounded down, so it should come out whole, or nearly.

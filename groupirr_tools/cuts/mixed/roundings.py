@@ -21,11 +21,8 @@ class Roundings(Family):
     share = 1.0
 
     def _cuts(self, optimum: Optimum) -> Iterator[Cut | None]:
-        arrays, prover, size = (
-            self.problem.arrays,
-            self.problem.shared(MixedProver),
-            self.problem.arrays.size,
-        )
+        arrays, prover = self.problem.arrays, self.problem.shared(MixedProver)
+        size = arrays.size
         values, lengths = arrays.quantities(optimum.x), np.append(np.ones(size), arrays.lengths)
         for sign, bounds in ((1, arrays.upper), (-1, arrays.lower)):
             broken = sign * (values - bounds) > MIN_EFFICACY * lengths
@@ -35,9 +32,8 @@ class Roundings(Family):
                     span = slice(*arrays.rows.starts[k - size : k - size + 2])
                     rows, columns = np.array([k - size]), arrays.rows.columns[span]
                     entries = sign * arrays.rows.values[span].astype(np.int64)
-                yield prover.rounded_sum(
-                    arrays, rows, np.full(len(rows), float(sign)), columns, entries
-                )
+                weights = np.full(len(rows), float(sign))
+                yield prover.rounded_sum(arrays, rows, weights, columns, entries)
 
     def candidates(self, optimum: Optimum, limit: float) -> list[Candidate]:
         return [Candidate.of(cut) for cut in self._cuts(optimum) if cut]
@@ -58,10 +54,9 @@ class ObjectiveRounding:
         self._columns, self._offset = np.array(list(costs), np.int64), float(model.offset)
         self._values = [self._sign * a // common for a in numbers]
         small = 0 < max(map(abs, self._values), default=0) <= MAX_CUT_COEFFICIENT
+        applies = small and arrays.integer[self._columns].all()
         # The cut's left side is this times the objective.
-        self._factor = (
-            self._sign * scale / common if small and arrays.integer[self._columns].all() else 0
-        )
+        self._factor = self._sign * scale / common if applies else 0
         self._best: Cut | None = None
 
     def _bound(self, rhs: int) -> float:

@@ -5,13 +5,12 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ... import effort
+from ... import durations
 from ...array_types import Floats, Integers
 from ...models.arrays import ModelArrays
 from ..cut import Candidate
 from ..family import Family
 from ..optimum import Optimum
-from ..problem import CutProblem
 from .candidates import MixedCuts, Sparse
 from .row_sums_kernel import search_sums
 
@@ -46,10 +45,6 @@ class _SumSpace(NamedTuple):
 class RowSums(Family):
     share = 0.3
 
-    def __init__(self, problem: CutProblem) -> None:
-        super().__init__(problem)
-        self._draw = np.random.default_rng(0)
-
     def _links(self, arrays: ModelArrays, slacks: Floats) -> _Links:
         rows = arrays.rows
         continuous = ~arrays.integer[rows.columns]
@@ -70,12 +65,10 @@ class RowSums(Family):
         slacks = np.maximum(np.minimum(levels - rows.lower, rows.upper - levels), 0)
         is_mixed = ~arrays.integer[arrays.size :] & (arrays.scales != 0)
         has_sizes = rows.sums(np.abs(rows.values) != 1) > 0
-        first_rows = np.flatnonzero(
-            (is_mixed | (optimum.open_rows & has_sizes)) & np.isfinite(slacks)
-        )
-        nearness = np.minimum(slacks / arrays.lengths, 1)[first_rows] + 0.1 * self._draw.random(
-            len(first_rows)
-        )
+        promising = is_mixed | (optimum.open_rows & has_sizes)
+        first_rows = np.flatnonzero(promising & np.isfinite(slacks))
+        noise = 0.1 * self.draw.random(len(first_rows))
+        nearness = np.minimum(slacks / arrays.lengths, 1)[first_rows] + noise
         count = len(arrays.lower)
         search = _SumSpace(
             Sparse.zeros(count),
@@ -83,14 +76,11 @@ class RowSums(Family):
             np.empty(arrays.size + 1, _TERM),
             np.zeros(1, _SUMS),
             np.zeros(16),
-            self._draw.integers(1 << 62, size=1),
+            self.draw.integers(1 << 62, size=1),
         )
-        visits, first_rows = (
-            int((limit - self.effort) / effort.KERNEL_STEP),
-            first_rows[np.argsort(nearness)],
-        )
-        search_sums(
-            cuts.data, self._links(arrays, slacks), search, cuts.work, cuts.out, first_rows, visits
-        )
-        self.effort += cuts.effort + effort.ROW_SUMS_CALL.of(len(rows.values))
+        visits = int((limit - self.duration) / durations.KERNEL_STEP)
+        first_rows = first_rows[np.argsort(nearness)]
+        links = self._links(arrays, slacks)
+        search_sums(cuts.data, links, search, cuts.work, cuts.out, first_rows, visits)
+        self.duration += cuts.duration + durations.ROW_SUMS_CALL.of(len(rows.values))
         return cuts.candidates()

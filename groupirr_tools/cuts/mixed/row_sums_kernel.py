@@ -10,7 +10,7 @@ from typing import Any
 
 from numpy import uintp
 
-from ...effort import STEPS_OF_A_TRIAL
+from ...durations import STEPS_OF_A_TRIAL
 from ...jit import helper, kernel
 from ..gomory_function import gomory_function
 from .kernel import (
@@ -222,11 +222,11 @@ def _extend(data: Any, links: Any, search: Any) -> bool:
 
 @kernel
 def search_sums(
-    data: Any, links: Any, search: Any, work: Any, out: Any, first_rows: Any, effort: int
+    data: Any, links: Any, search: Any, work: Any, out: Any, first_rows: Any, visits: int
 ) -> int:
-    """Start from each of these rows, until `effort` entries are visited. Returns the rows done."""
+    """Start from each of these rows, until `visits` entries are visited. Returns the rows done."""
     for done in range(len(first_rows)):
-        if out.counts[VISITED] > effort or not has_room(data, out):
+        if out.counts[VISITED] > visits or not has_room(data, out):
             return done
         i = first_rows[done]
         clear(search.total)

@@ -10,7 +10,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ... import effort
+from ... import durations
 from ...array_types import Floats
 from ...lp.scaled import ScaledLP
 from ..cut import Candidate
@@ -41,7 +41,7 @@ class Splits(Family):
         lp.set_bounds(np.minimum(lower, f * point), np.maximum(upper, f * point))
         lp.set_costs(-(np.arange(arrays.size) == k).astype(float))
         solved = lp.run_once(self.problem.deadline)
-        self.effort += lp.take_effort()
+        self.duration += lp.take_duration()
         if not solved or -lp.bound() > f * np.ceil(point[k]) - 1e-4 * f * (1 - f):
             return None
         places = np.flatnonzero(lp.basic_columns() == k)
@@ -56,7 +56,7 @@ class Splits(Family):
             self._tried[k] = self._calls
             if (weights := self._tableau_row(k, x[k] % 1, cuts.data.point)) is not None:
                 cuts.offer(weights, x[k] % 1)
-            if not self.may_go_on(limit - cuts.effort):
+            if not self.may_go_on(limit - cuts.duration):
                 break
-        self.effort += cuts.effort + effort.MIXED_CALL
+        self.duration += cuts.duration + durations.MIXED_CALL
         return cuts.candidates()

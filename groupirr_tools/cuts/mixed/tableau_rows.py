@@ -2,11 +2,10 @@
 
 import numpy as np
 
-from ... import effort
+from ... import durations
 from ..cut import Candidate
 from ..family import Family
 from ..optimum import Optimum
-from ..problem import CutProblem
 from .candidates import MixedCuts
 
 _MAX_ROWS = 500
@@ -15,10 +14,6 @@ _MAX_ROWS = 500
 class TableauRows(Family):
     share = 0.3
 
-    def __init__(self, problem: CutProblem) -> None:
-        super().__init__(problem)
-        self._draw = np.random.default_rng(0)
-
     def candidates(self, optimum: Optimum, limit: float) -> list[Candidate]:
         if optimum.lp is None:
             return []
@@ -26,12 +21,12 @@ class TableauRows(Family):
         basic = lp.basic_columns()
         places = np.flatnonzero((basic >= 0) & optimum.fractional[np.maximum(basic, 0)])
         values = optimum.x[basic[places]]
-        merit = np.abs(values - np.rint(values)) * (1 + self._draw.random(len(places)))
-        cuts, each = MixedCuts(self.problem, arrays, optimum.x), effort.INVERSE_ROW.of(len(basic))
+        merit = np.abs(values - np.rint(values)) * (1 + self.draw.random(len(places)))
+        cuts = MixedCuts(self.problem, arrays, optimum.x)
         for place in places[np.argsort(-merit)][:_MAX_ROWS].tolist():
             cuts.offer(arrays.multipliers(lp.inverse_row(place)))
-            self.effort += each
-            if not self.may_go_on(limit - cuts.effort):
+            self.duration += durations.INVERSE_ROW.of(len(basic))
+            if not self.may_go_on(limit - cuts.duration):
                 break
-        self.effort += cuts.effort + effort.MIXED_CALL
+        self.duration += cuts.duration + durations.MIXED_CALL
         return cuts.candidates()

@@ -7,6 +7,7 @@ from math import ceil, floor, gcd
 
 from ...notation import MAX_EXACT
 from ..model import Model, Namespace, Row, Variable
+from ..tolerance import multiplied
 from .written_numbers import survives
 
 _MAX_ENTRY = 10**15  # HiGHS refuses a matrix entry from here on
@@ -48,8 +49,7 @@ def _exactly_writable(row: Row) -> Row:
         factor *= number.denominator // gcd(factor, number.denominator)
         if factor * largest >= _MAX_ENTRY:
             return row
-    lower, upper = (None if side is None else side * factor for side in (row.lower, row.upper))
-    return Row(row.name, {j: a * factor for j, a in row.terms.items()}, lower, upper)
+    return multiplied(row, factor)
 
 
 def _fits_range(lower: Fraction, upper: Fraction) -> bool:

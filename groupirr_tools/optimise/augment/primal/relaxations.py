@@ -15,16 +15,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..array_types import Integers, Mask
-from ..errors import TooLarge
-from ..inputs.system import System, Unknown
-from ..lp.boxes import Box
-from ..models.propagation import INFINITE
-from ..polyhedra.constraints import Constraint
-from ..systems.congruence.reduction import CongruenceSystem
-from ..systems.methods import aggregation
-from ..systems.solver import Solver
-from .solutions import group_solutions
+from ....array_types import Integers, Mask
+from ....errors import TooLarge
+from ....inputs.system import System, Unknown
+from ....models.propagation import INFINITE
+from ....polyhedra.constraints import Constraint
+from ....reform.solutions import group_solutions
+from ....systems.congruence.reduction import CongruenceSystem
+from ....systems.methods import aggregation
+from ....systems.solver import Solver
+from ..boxes import Box
 from .tableau import LONGEST_STEP, Tableau
 
 _MAX_MODULUS = 8
@@ -33,7 +33,7 @@ _ROUNDINGS = 3, 1  # the column's coefficient in a rounded row
 _MAX_SOLUTIONS = 2000
 
 
-class Relaxation(NamedTuple):
+class RowRelaxation(NamedTuple):
     """coefficients . y + s = rhs (mod modulus), with a slack 0 <= s <= room. Without a modulus,
     coefficients . y <= rhs.
     """
@@ -108,7 +108,7 @@ def _solutions(
     return _without_larger([row for rows in found for row in rows.tolist()])
 
 
-def replacements(relaxation: Relaxation, reach: Reach, most: float = math.inf) -> Integers:
+def replacements(relaxation: RowRelaxation, reach: Reach, most: float = math.inf) -> Integers:
     """The new columns' steps. Raises `TooLarge` if they are more than `most`."""
     coefficients = relaxation.coefficients
     values = np.unique(coefficients[reach.partners & (coefficients != 0)]).tolist()
@@ -124,17 +124,17 @@ def replacements(relaxation: Relaxation, reach: Reach, most: float = math.inf) -
     return steps
 
 
-def group_relaxations(tableau: Tableau, j: int, row: int) -> Iterator[Relaxation]:
+def group_relaxations(tableau: Tableau, j: int, row: int) -> Iterator[RowRelaxation]:
     """A row modulo m. It can exclude a column only if the row's slack has a narrow range."""
     box, quantity = tableau.boxed.box, int(tableau.quantities[row])
     room, rhs = int(box.upper[quantity]) - int(box.lower[quantity]), int(tableau.slacks[row])
     for modulus in range(room + 2, _MAX_MODULUS + 1):
         residues = (tableau.columns[:, quantity] * tableau.signs[row] % modulus).astype(np.int64)
         if min((rhs - residues[j]) % modulus, -residues[j] % modulus) > room:  # in neither C nor D
-            yield Relaxation(quantity, residues, rhs % modulus, modulus, room)
+            yield RowRelaxation(quantity, residues, rhs % modulus, modulus, room)
 
 
-def row_relaxations(tableau: Tableau, reach: Reach, row: int) -> Iterator[Relaxation]:
+def row_relaxations(tableau: Tableau, reach: Reach, row: int) -> Iterator[RowRelaxation]:
     """The row without the other columns that use up its slack; then ever coarser roundings.
 
     With the excess e = a_j - b, the row gives e y_j <= the sum of -a_k y_k over a_k < 0. That may
@@ -146,9 +146,9 @@ def row_relaxations(tableau: Tableau, reach: Reach, row: int) -> Iterator[Relaxa
     if max(own, gives.max()) <= _MAX_EXACT_ROW:
         exact = -gives.astype(np.int64)
         exact[j] = own
-        yield Relaxation(quantity, exact, rhs)
+        yield RowRelaxation(quantity, exact, rhs)
     for scale in _ROUNDINGS:
         rounded = np.maximum(gives * -scale // (own - rhs), -min(scale * reach.copies, INFINITE))
         rounded[j] = scale
         if rounded.min() >= -_MAX_SOLUTIONS:
-            yield Relaxation(quantity, rounded.astype(np.int64), 0, rounded=True)
+            yield RowRelaxation(quantity, rounded.astype(np.int64), 0, rounded=True)

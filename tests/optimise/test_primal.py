@@ -12,14 +12,16 @@ from worst_points import from_the_worst_point
 
 import groupirr_tools as girr
 from groupirr_tools.models.files.reading import read_model
-from groupirr_tools.reform.primal import PrimalScheme, augment
+from groupirr_tools.optimise.augment.boxes import BoxedModel
+from groupirr_tools.optimise.augment.driver import augment
+from groupirr_tools.optimise.augment.primal.scheme import PrimalScheme
 
 
 def test_it_ends_at_the_optimum_and_uses_each_kind_of_relaxation():
     traces = []
     for seed in range(200):
         program, model, points, gains, start = from_the_worst_point(seed, 7)
-        *steps, last = augment(model, start, trace=True)
+        *steps, last = augment(model, start, "tableau", trace=True)
         taken = [step for step in steps if not step.trace]
         assert_steps_to_the_optimum(program, points, gains, np.array(start, int), taken, last)
         traces.append("".join(step.trace for step in steps))
@@ -55,8 +57,9 @@ def test_after_every_step_the_tableau_is_integral_and_generates_every_better_poi
     checked = {True: 0, False: 0}
     for seed in range(120):
         program, model, points, gains, start = from_the_worst_point(seed, 5)
-        scheme = PrimalScheme(model, start)
-        while scheme.advance():
+        scheme = PrimalScheme(BoxedModel(model), np.array(start, int), np.inf, 100_000, None)
+        while not scheme.status:
+            scheme.advance()
             tableau = scheme.tableau
             x, steps, size = tableau.x, tableau.steps, len(gains)
             assert tableau.columns.dtype == tableau.slacks.dtype == np.int64
@@ -69,6 +72,7 @@ def test_after_every_step_the_tableau_is_integral_and_generates_every_better_poi
             elif better:
                 assert any(better <= seen for seen in combinations(steps.tolist(), 12)), seed
             checked[tableau.conformal] += bool(better)
+        assert scheme.status == "optimal"
     assert min(checked.values()) > 50
 
 
@@ -80,7 +84,7 @@ def test_models_with_free_variables_and_wild_numbers():
             continue
         worst = list(map(Fraction, min(points, key=lambda x: dot(wild.costs, x))))
         try:
-            steps = augment(read_model(wild.save()), worst, max_columns=200, trace=True)
+            steps = augment(read_model(wild.save()), worst, "tableau", max_columns=200, trace=True)
             *_, (_, last) = zip(range(150), steps, strict=False)
         except girr.GirrError as refusal:
             assert "the limit" in str(refusal)

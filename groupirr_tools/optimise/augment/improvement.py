@@ -3,11 +3,14 @@
 from fractions import Fraction
 from typing import NamedTuple
 
-from ..errors import GirrError
-from .model import Model
+from ...errors import GirrError
+from ...models.model import Model
 
 MAX_COLUMNS = 100_000
 METHODS = ("branch", "tableau")
+# Those by which the method "branch" may split a box.
+USUAL_RELAXATIONS = ("row", "modulo")
+RELAXATIONS = (*USUAL_RELAXATIONS, "corner")
 
 
 class Improvement(NamedTuple):

@@ -10,18 +10,17 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..array_types import Floats, Integers
-from ..errors import GirrError
-from ..models.arguments import Point, require_feasible
-from ..models.arrays import ModelArrays
-from ..models.improvement import require_all_integer
-from ..models.integer_form import equation, is_exact_in_doubles
-from ..models.model import Model, Row
-from ..models.propagation import INFINITE, tighten
-from ..notation import MAX_EXACT
-from .highs import Status
-from .scaled import ScaledLP
-from .tableau import common_denominator
+from ...array_types import Floats, Integers
+from ...errors import GirrError
+from ...lp.highs import Status
+from ...lp.scaled import ScaledLP
+from ...lp.tableau import common_denominator
+from ...models.arrays import ModelArrays
+from ...models.integer_form import equation, is_exact_in_doubles
+from ...models.model import Model, Row
+from ...models.propagation import INFINITE, tighten
+from ...notation import MAX_EXACT
+from .improvement import require_all_integer
 
 
 class Box(NamedTuple):
@@ -32,13 +31,6 @@ class Box(NamedTuple):
 
     def copy(self) -> "Box":
         return Box(self.lower.copy(), self.upper.copy())
-
-
-def starting_point(model: Model, point: Point) -> Integers:
-    require_feasible(point, model)
-    if max(map(abs, point)) >= INFINITE:
-        raise GirrError("the point has an entry above 2^61, which is the limit")
-    return np.array(list(map(int, point)))
 
 
 class BoxedModel:
@@ -74,7 +66,7 @@ class BoxedModel:
         self.lp.set_costs(-np.array([gains.get(j, 0) for j in range(self.size)], float))
 
     def quantities(self, x: Integers) -> NDArray[Any]:
-        """Exactly: as Python integers if they might not fit in a machine word."""
+        """The exact quantities at x, as Python integers if they might not fit in a word."""
         small = self._weights.max() * float(np.abs(x).max()) < INFINITE
         values = np.zeros(len(self._every), np.int64 if small else object)
         values[: self.size] = x
@@ -89,8 +81,8 @@ class BoxedModel:
     def rough_quantities(self, x: Floats) -> Floats:
         return np.append(x, self._rows.levels(x))
 
-    def tighten(self, box: Box) -> bool:
-        """By each row, and so by bounds and generalised upper bounds. False if no point is left."""
+    def _tighten(self, box: Box) -> bool:
+        """Tighten the box by each row. Says whether a point may be left."""
         return bool(
             (box.lower <= box.upper).all() and tighten(self.starts, self.columns, self.values, *box)
         )
@@ -111,7 +103,7 @@ class BoxedModel:
         sums = self.combination(np.rint(weights * scale).astype(np.int64))
         return bool(tighten(np.array([0, len(sums)]), self._every, sums, *box))
 
-    def relax(self, box: Box, deadline: float) -> tuple[bool, Floats | None]:
+    def _relax(self, box: Box, deadline: float) -> tuple[bool, Floats | None]:
         """Tighten the box by its LP. Gives whether a point may be left, and the LP's optimum."""
         lower, upper = (
             np.where(abs(side) == INFINITE, np.copysign(np.inf, side), side) for side in box
@@ -124,3 +116,10 @@ class BoxedModel:
             return self._tighten_by_sum(box, weights), self.lp.point()
         ray = self.lp.dual_ray() if self.lp.solver.getModelStatus() == Status.kInfeasible else None
         return ray is None or not ray.any() or self._tighten_by_sum(box, ray), None
+
+    def narrow(self, box: Box, deadline: float) -> tuple[bool, Floats | None]:
+        """Tighten the box by its rows, its LP and its rows again. The result is as in `_relax`."""
+        if not self._tighten(box):
+            return False, None
+        alive, optimum = self._relax(box, deadline)
+        return alive and self._tighten(box), optimum

@@ -13,21 +13,21 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ...array_types import Floats, Integers
-from ...errors import TooLarge
-from ...inputs.system import System, Unknown
-from ...lp.boxes import Box, BoxedModel
-from ...lp.tableau import row_combination
-from ...models.propagation import INFINITE
-from ...polyhedra.constraints import Constraint
-from ...runs.turns import MILLISECOND
-from ...systems.solver import Solver
+from ....array_types import Floats, Integers
+from ....errors import TooLarge
+from ....inputs.system import System, Unknown
+from ....lp.tableau import row_combination
+from ....models.propagation import INFINITE
+from ....polyhedra.constraints import Constraint
+from ....runs.turns import MILLISECOND
+from ....systems.solver import Solver
+from ..boxes import Box, BoxedModel
 
-RELAXATIONS = ("row", "modulo", "corner")
 _MAX_SOLUTIONS = 64
 _FEW_MOVES = 4  # up to which a row is solved exactly
 _BUDGET = 50 * MILLISECOND
-_CORNER_MOVES, _CORNER_ORDER = 12, 7
+_MAX_CORNER_MOVES = 12
+_SMALL_MODULUS = 7
 
 
 class Stated(NamedTuple):
@@ -65,13 +65,15 @@ class Replacement(NamedTuple):
         return len(self.solutions)
 
     def boxes(self, box: Box, guide: Floats | None) -> Iterator[Box]:
-        """Those nearest to the guide come first. A point belongs to the first that holds it."""
+        """One box for each solution, those nearest to the guide first.
+
+        A point belongs to the first box that holds it.
+        """
         solutions, (quantities, signs, origins) = self.solutions, self.moves
         if guide is not None:
             made = self.moves.made_at(guide)
-            solutions = solutions[
-                np.argsort(np.maximum(solutions - made, 0).sum(axis=1), kind="stable")
-            ]
+            distances = np.maximum(solutions - made, 0).sum(axis=1)
+            solutions = solutions[np.argsort(distances, kind="stable")]
         for i, solution in enumerate(solutions):
             child = box.copy()
             for k in np.flatnonzero(solution).tolist():
@@ -79,12 +81,8 @@ class Replacement(NamedTuple):
             beyond = solutions[:i] > solution
             # An earlier solution that exceeds this one in a single move caps that move.
             for earlier, k in np.argwhere(beyond & (beyond.sum(axis=1) == 1)[:, None]).tolist():
-                _limit(
-                    child,
-                    quantities[k],
-                    origins[k] + signs[k] * (solutions[earlier, k] - 1),
-                    signs[k],
-                )
+                cap = origins[k] + signs[k] * (solutions[earlier, k] - 1)
+                _limit(child, quantities[k], cap, signs[k])
             yield child
 
 
@@ -162,7 +160,7 @@ def _both_ways(violation: Violation, box: Box, start: Integers, modulus: int) ->
     used = box.lower[violation.variables] < box.upper[violation.variables]
     used &= violation.values % modulus != 0 if modulus else True
     variables = violation.variables[used]
-    if not 0 < len(variables) <= _FEW_MOVES + 4 * (0 < modulus <= _CORNER_ORDER):
+    if not 0 < len(variables) <= _FEW_MOVES + 4 * (0 < modulus <= _SMALL_MODULUS):
         return None
     up, down = (Moves(variables, np.full(len(variables), s), start[variables]) for s in (1, -1))
     reaches = tuple(zip([room and -room for room in down.rooms(box)], up.rooms(box), strict=True))
@@ -188,11 +186,11 @@ def by_row(violation: Violation, box: Box, start: Integers) -> Replacement | Sin
 
 def by_modulus(violation: Violation, box: Box, start: Integers) -> Replacement | None:
     """An equation modulo the common divisor of all its movable coefficients but the few least."""
+    if not violation.is_equation:
+        return None
     movable = box.lower[violation.variables] < box.upper[violation.variables]
     sizes = np.sort(np.abs(violation.values[movable]))[::-1]
-    for modulus in (
-        dict.fromkeys(np.gcd.accumulate(sizes)[::-1].tolist()) if violation.is_equation else ()
-    ):
+    for modulus in dict.fromkeys(np.gcd.accumulate(sizes)[::-1].tolist()):
         if violation.need % modulus:
             if not (sizes % modulus).any():
                 return Replacement(Moves(*np.zeros((3, 0), np.int64)), np.zeros((0, 0), np.int64))
@@ -212,11 +210,11 @@ def by_corner(boxed: BoxedModel, box: Box, vertex: Floats) -> Replacement | None
     sums = boxed.combination(combination.multipliers)
     from_lower = vertex - box.lower <= box.upper - vertex
     origins, signs = np.where(from_lower, box.lower, box.upper), np.where(from_lower, 1, -1)
-    for modulus in (d for d in range(2, _CORNER_ORDER + 1) if combination.modulus % d == 0):
+    for modulus in (d for d in range(2, _SMALL_MODULUS + 1) if combination.modulus % d == 0):
         residues = sums % modulus
         rhs, used = int(-residues @ (origins % modulus) % modulus), np.flatnonzero(residues)
         moving = used[box.lower[used] < box.upper[used]]
-        if rhs and 0 < len(moving) <= _CORNER_MOVES and np.abs(origins[used]).max() < INFINITE:
+        if rhs and 0 < len(moving) <= _MAX_CORNER_MOVES and np.abs(origins[used]).max() < INFINITE:
             moves = Moves(moving, signs[moving], origins[moving])
             elements = tuple((moves.signs * residues[moving] % modulus).tolist())
             return _solved(moves, box, Stated(elements, "=", rhs, modulus))
@@ -233,21 +231,17 @@ def _violation(
     if not signs.any():
         return None
     rising = np.sign(boxed.values) * signs[boxed.row_of] > 0
-    helpful = (np.where(rising, box.upper[columns], box.lower[columns]) != values[columns]) & (
-        columns < size
-    )
+    ends = np.where(rising, box.upper[columns], box.lower[columns])
+    helpful = (ends != values[columns]) & (columns < size)
     counts = np.add.reduceat(helpful.astype(float), boxed.starts[:-1])
     if guide is not None:
         fractional = helpful & (np.abs(guide - np.rint(guide)) > 1e-6)[columns]
         counts *= np.where(np.logical_or.reduceat(fractional, boxed.starts[:-1]), 1, 4)
     i = int(np.where(signs != 0, counts, np.inf).argmin())
     k, span = size + i, slice(boxed.starts[i], boxed.starts[i + 1] - 1)
-    need = (
-        int(box.lower[k]) - int(levels[i]) if signs[i] > 0 else int(levels[i]) - int(box.upper[k])
-    )
-    return Violation(
-        columns[span], signs[i] * boxed.values[span], need, bool(box.lower[k] == box.upper[k])
-    )
+    low, high, level = int(box.lower[k]), int(box.upper[k]), int(levels[i])
+    need = low - level if signs[i] > 0 else level - high
+    return Violation(columns[span], signs[i] * boxed.values[span], need, low == high)
 
 
 def replacement(
@@ -257,7 +251,7 @@ def replacement(
     guide: Floats | None,
     relaxations: Sequence[str],
 ) -> Replacement | SingleMoves | None:
-    """The one with the fewest solutions. None if the column, whose quantities these are, fits."""
+    """The replacement with the fewest solutions, or None if these quantities break no row."""
     if (violation := _violation(boxed, box, values, guide)) is None:
         return None
     start = values[: boxed.size].astype(np.int64)

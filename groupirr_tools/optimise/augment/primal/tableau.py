@@ -11,11 +11,11 @@ no variable is raised by one column and lowered by another.
 
 import numpy as np
 
-from ..array_types import Exact, Integers, Mask
-from ..errors import GirrError
-from ..lattices.integers import dot, integers, magnitude
-from ..lp.boxes import Box, BoxedModel
-from ..models.propagation import INFINITE
+from ....array_types import Exact, Integers, Mask
+from ....errors import GirrError
+from ....lattices.integers import dot, integers, magnitude
+from ....models.propagation import INFINITE
+from ..boxes import Box, BoxedModel
 
 MAX_ENTRIES = 1 << 26
 LONGEST_STEP = 1 << 40
@@ -70,13 +70,11 @@ class Tableau:
         self.columns = dot(steps, self._effects)
 
     def beyond(self, step: Integers) -> Box:
-        """Holds every better point that uses this step, with nothing to cancel it."""
+        """A box that holds every better point that uses this step, with nothing to cancel it."""
         box, reached = self.boxed.box.copy(), self.x + step
-        for side, moved, tighter in (
-            (box.lower, step > 0, np.maximum),
-            (box.upper, step < 0, np.minimum),
-        ):
-            side[: self.size][moved] = tighter(side[: self.size], reached)[moved]
+        lower, upper = box.lower[: self.size], box.upper[: self.size]
+        lower[step > 0] = np.maximum(lower, reached)[step > 0]
+        upper[step < 0] = np.minimum(upper, reached)[step < 0]
         box.lower[-1] = self.gain + 1
         return box
 
@@ -85,10 +83,9 @@ class Tableau:
         entries = self.entries(self.columns[j])
         if not len(rows := np.flatnonzero(entries > 0)):
             return None
-        ratios = zip(
-            (self.slacks[rows] // entries[rows]).tolist(), entries[rows], rows, strict=True
-        )
-        times, _, row = min(ratios)  # of equal ratios the least entry, since 1 needs no rounding
+        ratios = (self.slacks[rows] // entries[rows]).tolist()
+        # Of equal ratios the least entry wins, since an entry of 1 needs no rounding.
+        times, _, row = min(zip(ratios, entries[rows], rows, strict=True))
         return times, int(row)
 
     def pivot(self, j: int, times: int, row: int) -> None:
