@@ -83,9 +83,7 @@ class BoundedSearch:
         width, columns = self._system.width, [steps]
         for row, constraint in zip(self._form.rows, self._system.constraints, strict=True):
             if constraint.sense != "=":
-                level = dot(steps, integers(row[:width])) + integers(
-                    row[-1] * (part.holds_solutions)
-                )
+                level = dot(steps, integers(row[:width])) + integers(row[-1] * part.holds_solutions)
                 columns.append((level if constraint.sense == ">=" else -level)[:, None])
         return np.hstack(columns)
 

@@ -5,8 +5,9 @@ one coordinate within the slice that the earlier ones have fixed.
 
 Margin: the LPs only suggest multipliers. Any multipliers >= 0 give a true bound, once what they
 leave of the objective is paid for by the box |z| <= reach. Let M be |b| + |a| . reach for a row
-a . z + b <= 0. Every sum that involves this row has at most 3 * 152 roundings, so it is off by less
-than 1e-13 M times the row's multiplier. Each b is lowered by 1e-12 M beforehand, which covers that.
+a . z + b <= 0. Every sum that involves this row has at most three roundings for each of the
+rank + 2 terms, so it is off by less than `_ERROR` M times the row's multiplier. Each b is lowered
+by `_MARGIN` M beforehand, which is ten times that.
 """
 
 from fractions import Fraction
@@ -18,9 +19,11 @@ from ...array_types import Exact, Floats, Integers
 from ...errors import TooLarge
 from ...lattices.reduction import divided
 from . import slices_kernel
-from .frame import Frame, Leaves
+from .frame import MAX_RANK, Frame, Leaves
 from .tree import STATE_SLOTS, Tree
 
+_ERROR = 3 * (MAX_RANK + 2) * 2.0**-52
+_MARGIN = 10 * _ERROR
 _ROUNDS = 12
 _FAR = 1e7  # beside rows and constants of about 1
 _MAX_ENTRIES = 1 << 24
@@ -132,7 +135,7 @@ class SliceTree(Tree):
         self.leaf_effort, self.meaning = self._leaves.effort, self._leaves.meaning
         rows, self._units_of_z, _ = _inequalities(frame, widths)
         self._reach = _reach(rows)
-        rows[:, -1] -= 1e-12 * (np.abs(rows) @ np.append(self._reach, 1))
+        rows[:, -1] -= _MARGIN * (np.abs(rows) @ np.append(self._reach, 1))
         self.step_effort = len(rows)
         self._height, sizes = len(rows), np.arange(depth, 0, -1)
         self._rows = np.concatenate([rows[:, [*range(size), -1]].ravel() for size in [*sizes, 0]])

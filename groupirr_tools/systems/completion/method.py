@@ -83,10 +83,8 @@ class Completion:
             yield turn
         if not isinstance(self._minimal, np.ndarray):
             raise self._minimal or AssertionError("an earlier error has ended the completion")
-        steps, width = (
-            self._minimal[self._minimal[:, -1] == part.holds_solutions],
-            self._system.width,
-        )
+        steps = self._minimal[self._minimal[:, -1] == part.holds_solutions]
+        width = self._system.width
         if part.up_to_sign:
             steps = self._form.one_of_each_pair(steps, len(self.free_basis) > 0)
         for first in range(0, len(steps), size := max(1, _BATCH // width)):

@@ -1,4 +1,4 @@
-"""The arrays that hold one completion step's elements. `kernel` says what they mean."""
+"""The arrays that hold one completion step's elements. `classes` says what they mean."""
 
 import mmap
 from typing import Any, NamedTuple
@@ -7,9 +7,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...array_types import Integers
+from ...lattices.divisors import BLOCK, TESTS
 from ...runs.limits import LARGEST, require_memory
-from . import kernel as loops
-from .kernel import BLOCK, COUNT
+from .classes import ABSENT, GAP, reindex
+from .pairs import KILLER_SLOTS, LIVE_SLOTS, SIEVED
+from .store import COUNT, PENDING, STATE_SLOTS, rehash
 
 NARROW = 127  # up to this size, a feature or an entry takes one byte
 _BY_ELEMENT = "features", "values", "norms", "hashes", "gaps", "opposite", "heap"
@@ -72,22 +74,22 @@ def _untouched_zeros(length: int) -> Integers:
 
 
 def scratch_for(pool: Pool) -> Scratch:
-    width, sieved = pool.features.shape[1], loops.SIEVED
+    width = pool.features.shape[1]
     return Scratch(
         total=_zeros(width),
-        below=_zeros(width + loops.TESTS),  # the padding names the row of absent members
+        below=_zeros(width + TESTS),  # the padding names the row of absent members
         passed=_zeros(8),
-        killer=_zeros(loops.KILLER_SLOTS),
+        killer=_zeros(KILLER_SLOTS),
         pairs=np.empty((2 * len(pool.values), 2), np.int64),
         effort=_zeros(1),
         stack=_zeros(64, 2),
-        unfit=_zeros(sieved, 2 * width + 68),
-        counts=_zeros(sieved),
-        partners=_zeros(sieved),
-        classes=_zeros(sieved),
-        clashes=_zeros(sieved),
-        live=np.empty((sieved, loops.LIVE_SLOTS * (pool.words // 8 + 1)), np.int64),
-        ends=_zeros(sieved),
+        unfit=_zeros(SIEVED, 2 * width + 68),
+        counts=_zeros(SIEVED),
+        partners=_zeros(SIEVED),
+        classes=_zeros(SIEVED),
+        clashes=_zeros(SIEVED),
+        live=np.empty((SIEVED, LIVE_SLOTS * (pool.words // 8 + 1)), np.int64),
+        ends=_zeros(SIEVED),
     )
 
 
@@ -103,9 +105,9 @@ def _with_empty_index(pool: Pool, count: int) -> Pool:
         grown[name] = np.empty((capacity, *old.shape[1:]), old.dtype)
         grown[name][:used] = old[:used]
     grown["members"], grown["bits"] = _zeros(3, capacity), _untouched_zeros(3 * pool.rows * words)
-    grown["bits"].reshape(3, pool.rows, words)[:, loops.ABSENT] = -1
+    grown["bits"].reshape(3, pool.rows, words)[:, ABSENT] = -1
     pool = pool._replace(**grown)
-    loops.rehash(pool)
+    rehash(pool)
     return pool
 
 
@@ -115,7 +117,7 @@ def with_room(pool: Pool, count: int) -> Pool:
     old, new = (p.bits.reshape(3, p.rows, -1) for p in (pool, larger))
     for kind, size in enumerate(pool.sizes.tolist()):
         filled = -(-size // 64)
-        rows = np.append(loops.ABSENT, np.flatnonzero(old[kind, :, :filled].any(axis=1)))
+        rows = np.append(ABSENT, np.flatnonzero(old[kind, :, :filled].any(axis=1)))
         larger.members[kind, :size] = pool.members[kind, :size]
         larger.common[kind, : pool.words // 8] = pool.common[kind]
         new[kind, rows, :filled] = old[kind, rows, :filled]
@@ -138,8 +140,8 @@ def new_pool(
     empty = Pool(
         np.zeros((0, width), np.int8 if is_narrow else np.int64), none, none, none, none, none,
         none, none, _zeros(3, 0), _zeros(3), none, none,
-        loops.GAP + (width + 1) * steps, 1, steps,
-        mirror, limits, NARROW if is_narrow else 2 * LARGEST, symmetric, _zeros(loops.STATE_SLOTS),
+        GAP + (width + 1) * steps, 1, steps,
+        mirror, limits, NARROW if is_narrow else 2 * LARGEST, symmetric, _zeros(STATE_SLOTS),
     )  # fmt: skip
     pool, count = _with_empty_index(empty, len(values)), len(values)
     pool.features[:count, :-1], pool.features[:count, -1] = features, sizes
@@ -152,7 +154,7 @@ def saved(pool: Pool) -> dict[str, Any]:
     fields = pool._asdict() | {
         name: getattr(pool, name)[: pool.state[COUNT]] for name in _BY_ELEMENT
     }
-    fields["heap"] = np.pad(pool.heap[: pool.state[loops.PENDING]], (0, pool.sizes.sum()))
+    fields["heap"] = np.pad(pool.heap[: pool.state[PENDING]], (0, pool.sizes.sum()))
     members = [pool.members[kind, :size] for kind, size in enumerate(pool.sizes)]
     return fields | {
         "members": np.concatenate(members),
@@ -164,5 +166,5 @@ def saved(pool: Pool) -> dict[str, Any]:
 
 def restored(fields: dict[str, Any]) -> Pool:
     pool = _with_empty_index(Pool(**fields)._replace(sizes=_zeros(3)), len(fields["values"]))
-    loops.reindex(pool, fields["members"])
+    reindex(pool, fields["members"])
     return pool

@@ -34,8 +34,9 @@ from ...parallel import chain_in_order
 from ...runs.limits import LARGEST, past_machine_words
 from ...runs.turns import Turn
 from . import kernel as loops
-from .kernel import COUNT, CURSOR, NEW
+from .pairs import pair_some
 from .pool import Pool, new_pool, scratch_for, widened, with_room
+from .store import COUNT, CURSOR, NEW, signed_entries
 
 _PAIRS_FOR_THREADS = 1 << 21
 _SLICE = 1 << 30  # pairs that the threads try between two reports
@@ -72,7 +73,7 @@ class Completer:
             local.scratch = scratch = getattr(local, "scratch", None) or scratch_for(pool)
             while at < stop:
                 scratch.effort[0] = 0
-                at, found = loops.pair_some(pool, scratch, at, stop)
+                at, found = pair_some(pool, scratch, at, stop)
                 yield scratch.pairs[:found].copy(), int(scratch.effort[0])
 
         found = list(chain_in_order(pairs_of, itertools.pairwise(cuts), threads))
@@ -127,7 +128,7 @@ class Completer:
             del features
         pool = yield from steps
         vectors = np.zeros((pool.state[COUNT], vectors.shape[1]), pool.features.dtype)
-        loops.signed_entries(pool, columns.copy(), signs, vectors)
+        signed_entries(pool, columns.copy(), signs, vectors)
         values, self.pool = vectors[:, -1], None
         within = (-down[-1] <= values) & (values <= up[-1])
         return vectors if within.all() else vectors[within]
