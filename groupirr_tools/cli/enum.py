@@ -11,7 +11,7 @@ examples:
 """
 
 import argparse
-import itertools
+import functools
 import json
 from collections.abc import Iterator
 from pathlib import Path
@@ -25,7 +25,8 @@ from .runtime import Parser, note, run
 
 if TYPE_CHECKING:
     from ..irreducibles.job import Job
-    from ..irreducibles.search import PartialResult, Runner
+    from ..irreducibles.output import Step
+    from ..runs.run import Run
 
 
 def _jobs(args: argparse.Namespace) -> list["Job"]:
@@ -47,26 +48,22 @@ def _jobs(args: argparse.Namespace) -> list["Job"]:
 class _Enumerator:
     def __init__(self, args: argparse.Namespace) -> None:
         self._args = args
-        self._runner: Runner | None = None  # an up-to-date database needs none
 
-    def _new_runner(self) -> "Runner":
-        from ..irreducibles.search import on_cluster, on_threads
+    @functools.cached_property
+    def _run(self) -> "Run":
+        """Made on first use, since a database that is up to date needs no cluster."""
+        return long_runs.on_machines(self._args)
 
-        address = self._args.scheduler
-        return on_cluster(address) if address else on_threads(options.threads(self._args))
-
-    def steps(self, job: "Job", skipped: int = 0, done: int = 0) -> Iterator["PartialResult"]:
+    def steps(self, job: "Job", skipped: int = 0, done: int = 0) -> Iterator["Step | None"]:
         from ..irreducibles import search
 
         if self._args.algorithm == "paper":
             from ..irreducibles.paper import algorithm_9
 
             return algorithm_9(job)
-        self._runner = self._runner or self._new_runner()
-        units = itertools.islice(search.units(job), skipped, None)
         return options.with_progress(
-            self._runner(job, units, not self._args.count),
-            lambda step: step.counts.orbits,
+            search.steps(job, self._run, not self._args.count, skipped),
+            lambda step: step.counts.orbits if step else 0,
             lambda: search.estimate(job),
             desc=f"girr-enum {job.group}",
             initial=done,
@@ -92,7 +89,8 @@ def _update(args: argparse.Namespace, jobs: list["Job"]) -> None:
     def waiting() -> None:
         note("enum", f"waiting for another run to finish with {args.db}")
 
-    steps, interval = _Enumerator(args).steps, 5.0 if args.checkpoint is None else args.checkpoint
+    steps = _Enumerator(args).steps
+    interval = 5.0 if args.checkpoint is None else args.checkpoint
     built = update(Path(args.db), jobs, steps, options.threads(args), interval, waiting)
     note("enum", f"{args.db}: built {built}, and {len(set(jobs)) - built} were up to date")
 

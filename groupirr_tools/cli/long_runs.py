@@ -53,6 +53,18 @@ def _save_on_signals(state: "State") -> None:
         on_signal(number, stop)
 
 
+def on_machines(args: argparse.Namespace) -> "Run":
+    """The run that -j, --shard and --scheduler ask for."""
+    from ..runs.run import Run
+
+    cluster = None
+    if args.scheduler:
+        from ..runs.cluster import Cluster
+
+        cluster = Cluster(args.scheduler)
+    return Run(options.threads(args), args.shard or (0, 1), cluster)
+
+
 @contextlib.contextmanager
 def long_run(tool: str, args: argparse.Namespace, job: Callable[[], Any]) -> Iterator["Run | None"]:
     """None without any of the options, so that a small job imports nothing more.
@@ -63,26 +75,22 @@ def long_run(tool: str, args: argparse.Namespace, job: Callable[[], Any]) -> Ite
         raise GirrError("--checkpoint needs --resume")
     if args.resume == "" or (args.resume and os.path.isfile(args.resume)):
         raise GirrError(f"--resume needs a folder, and '{args.resume}' is not one")
-    if not (args.shard or args.scheduler or args.resume):
-        yield None
+    if not args.resume:
+        yield on_machines(args) if args.shard or args.scheduler else None
         return
+    from dataclasses import replace
     from pathlib import Path
 
-    from ..runs.cluster import Cluster
-    from ..runs.run import Run
     from ..runs.state import kept_in
 
     def waiting() -> None:
         note(tool, f"waiting for another run of this job to finish with {args.resume}")
 
-    shard, cluster = args.shard or (0, 1), Cluster(args.scheduler) if args.scheduler else None
-    if not args.resume:
-        yield Run(options.threads(args), shard, cluster)
-        return
+    run = on_machines(args)
     interval = _INTERVAL if args.checkpoint is None else args.checkpoint
-    with kept_in(Path(args.resume), [tool, job(), shard], interval, waiting) as state:
+    with kept_in(Path(args.resume), [tool, job(), run.shard], interval, waiting) as state:
         _save_on_signals(state)
-        yield Run(options.threads(args), shard, cluster, state)
+        yield replace(run, state=state)
 
 
 def as_shard(section: Section, run: "Run | None") -> Section:

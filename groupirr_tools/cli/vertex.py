@@ -50,20 +50,18 @@ def _filtered(args: argparse.Namespace) -> Iterator[Section]:
 def _search(args: argparse.Namespace) -> None:
     jobs = [(group, group.element(args.rhs)) for group in parse_groups(args.group)]
     from ..corner.vertices import require_searchable, searched
-    from ..runs.run import Run
     from ..runs.turns import batches
 
     for job in jobs:
         require_searchable(*job)
     status = StatusLine("vertex")
     with long_runs.long_run("vertex", args, lambda: [str(jobs), args.count]) as given:
-        run = given or Run(options.threads(args))
+        run = given or long_runs.on_machines(args)
 
         def found(group: Group, target: int) -> Iterator[Any]:
+            turns = run.watched(searched(group, target, run, args.count), status.show)
             try:
-                for rows in batches(
-                    run.watched(searched(group, target, run, args.count), status.show)
-                ):
+                for rows in batches(turns):
                     if not args.count:
                         status.clear_for_output()
                     yield rows

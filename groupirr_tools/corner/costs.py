@@ -21,7 +21,7 @@ from ..jit import helper, kernel
 from .tables import Tables
 
 NO_VERTEX, VERTEX, TOO_LARGE = range(3)
-_LARGEST = 1 << 20  # entry of A in the kernel. With rows below 2^13, no product passes 2^63.
+_MAX_ENTRY = 1 << 20  # With the entries of a row below 2^13, no product in the kernel passes 2^63.
 _FAR = 1 << 60
 
 
@@ -117,7 +117,7 @@ def _decide(group: Tables, elements: Any, x: Any, costs: Any, work: Any) -> int:
         for j in range(size):
             costs[j] = 0
             for i in range(size):
-                if abs(table[j + 1, i]) > _LARGEST:
+                if abs(table[j + 1, i]) > _MAX_ENTRY:
                     return TOO_LARGE
                 costs[j] += table[j + 1, i]
             cheapest = j if costs[j] < costs[cheapest] else cheapest

@@ -16,19 +16,21 @@ from ..groups.group import MAX_ORDER, Group
 from ..lattices.integers import integers
 from ..runs.run import Run
 from ..runs.turns import Turn, batches
-from ..systems.aggregation import CongruenceSolver
 from ..systems.congruence.reduction import CongruenceSystem
+from ..systems.methods import aggregation
+from ..systems.question import INHOM
 from . import costs
 from .candidates import Candidates
 from .tables import Tables
 
 MAX_SEARCH_ORDER = 256
-_STEP, _DECISION = 5, 60  # effort: of the search; of a candidate, for each element of the group
+_EFFORT_OF_STEP = 5
+_EFFORT_OF_DECISION = 60  # for each element of the group
 _SMALL_ORDER = 40  # up to this, work units would cost more than they save
 
 
 def _with_all_costs(columns: Integers, x: Exact, own_costs: Exact, width: int) -> Exact:
-    """From rows of columns, entries and costs, which are padded where the entry is 0."""
+    """Spreads sparse rows, padded with x = 0, into a batch. Other columns cost more than x."""
     own_costs = own_costs * (x > 0)
     own_costs //= np.gcd.reduce(own_costs, axis=1, keepdims=True)
     rows = np.zeros((len(x), 2 * width), own_costs.dtype)
@@ -50,7 +52,7 @@ class _SmallCorner:
         coordinates = [self._group.coordinates(g) for g in elements.tolist()]
         rhs = self._group.coordinates(self._target)
         system = CongruenceSystem(list(zip(*coordinates, strict=True)), rhs, self._group.moduli)
-        return costs.among(x, np.vstack(list(batches(CongruenceSolver(system).turns("inhom")))))
+        return costs.among(x, np.vstack(list(batches(aggregation(system).turns(INHOM)))))
 
     def vertices(self, elements: Integers, columns: Integers, x: Integers, width: int) -> Exact:
         """With the width 0 they are only counted."""
@@ -66,13 +68,13 @@ class _SmallCorner:
         return _with_all_costs(columns[kept], x[kept], found[kept], width)
 
 
-def require_target(is_zero: bool) -> None:
+def _require_target(is_zero: bool) -> None:
     if is_zero:
         raise GirrError("the right-hand side is 0, so the corner polyhedron's one vertex is 0")
 
 
 def require_searchable(group: Group, target: int) -> None:
-    require_target(target == 0)
+    _require_target(target == 0)
     if group.order > MAX_SEARCH_ORDER:
         raise GirrError(
             f"the vertices of order {group.order} are too many (the limit is {MAX_SEARCH_ORDER}); "
@@ -82,13 +84,14 @@ def require_searchable(group: Group, target: int) -> None:
 
 def _below(corner: _SmallCorner, search: Candidates, width: int, tasks: Integers) -> Iterator[Turn]:
     for steps, elements, x in search.below(tasks):
-        effort = _STEP * steps + _DECISION * len(x) * len(corner.tables.add)
+        effort = _EFFORT_OF_STEP * steps + _EFFORT_OF_DECISION * len(x) * len(corner.tables.add)
         yield Turn(effort, corner.vertices(elements, elements - 1, x, width))
 
 
 def searched(group: Group, target: int, run: Run, counting: bool = False) -> Iterator[Turn]:
     """On all nonzero elements of the group."""
-    corner, width = _SmallCorner(group, target), 0 if counting else group.order - 1
+    corner = _SmallCorner(group, target)
+    width = 0 if counting else group.order - 1
     search = Candidates(corner.tables)
     tasks, meaning = search.tasks(), ["vertices", group.moduli, target, width]
     units = len(tasks) * run.shard[1] // max(1, (_SMALL_ORDER * 3 // group.order) ** 4)
@@ -101,7 +104,7 @@ def searched(group: Group, target: int, run: Run, counting: bool = False) -> Ite
 
 
 def _short(solutions: Iterable[Exact], order: int) -> Iterator[Exact]:
-    """Those with a product of all x + 1 of at most the order, or little more."""
+    """Drops the solutions whose product of all x + 1 is clearly too large for a vertex."""
     for rows in solutions:
         rows = rows[np.count_nonzero(rows, axis=1) < order.bit_length()]
         rows = rows[np.log1p(rows.astype(float)).sum(axis=1) < math.log(order) + 1e-6]
@@ -121,7 +124,7 @@ def _from_the_list(x: Integers) -> Iterator[Exact]:
 
 def filtered(system: CongruenceSystem, solutions: Iterable[Exact]) -> Iterable[Exact]:
     """From all irreducible solutions. In a large group they are held, and a list is returned."""
-    require_target(system.homogeneous)
+    _require_target(system.homogeneous)
     moduli, aggregates, target = system.reduced()
     short = _short(solutions, order := math.prod(moduli))
     if target is None or order > MAX_ORDER:

@@ -15,7 +15,7 @@ from .group import Group
 from .packing import pack
 from .sequences import Lists, Sequences
 
-_LISTED = 1 << 24  # entries, up to which all automorphisms are kept as a table
+_MAX_TABLE_ENTRIES = 1 << 24
 _MAX_ORBIT = 1 << 28  # elements in the lists of one orbit, before repeats are dropped
 
 
@@ -65,13 +65,12 @@ class Automorphisms:
                 raise GirrError(f"an orbit of {size:,} solutions is too large to expand in memory")
             rows = _distinct(maps[:, rows].reshape(-1, norm))
         for piece in np.array_split(rows, -(-rows.size // (1 << 20))):
-            yield pack(
-                Sequences.of_norms(np.full(len(piece), norm), piece.ravel()), self._group.order
-            )
+            plain = Sequences.of_norms(np.full(len(piece), norm), piece.ravel())
+            yield pack(plain, self._group.order)
 
     @property
     def listed(self) -> NDArray[np.uint16] | None:
-        return self.table if self.size * self._group.order <= _LISTED else None
+        return self.table if self.size * self._group.order <= _MAX_TABLE_ENTRIES else None
 
     def split(self, batch: Sequences) -> tuple[Lists, Iterator[Lists]]:
         best, draws = self._with_draws(batch, len(self._levels))

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from ..jit import kernel
 from .sequences import Lists, Sequences, element_type
 
-_JOINED = 1 << 18  # lists and their elements
+_MAX_JOINED = 1 << 18  # the lists of a batch plus their elements
 
 
 @kernel
@@ -94,7 +94,7 @@ def joined(batches: Iterable[Lists]) -> Iterator[Lists]:
     size = 0
     for lists in batches:
         size += lists.size + len(lists.elements)
-        if waiting and size > _JOINED:
+        if waiting and size > _MAX_JOINED:
             yield Lists(*map(np.concatenate, zip(*waiting, strict=True)))
             waiting, size = [], lists.size + len(lists.elements)
         waiting.append(lists)

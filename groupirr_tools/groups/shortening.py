@@ -5,54 +5,14 @@ units that compete for one list. The results are not sorted: most keep their par
 share a long start with the list before.
 """
 
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from numpy import uintp
-from numpy.typing import NDArray
 
-from ..array_types import Integers
 from ..jit import helper, kernel
 from .sequences import Lists, Sequences, element_type
-
-
-class UnitTables(NamedTuple):
-    times: NDArray[np.uint16]  # a row for each unit
-    row: Integers  # of each unit
-    inverse_row: Integers
-    digits: Integers  # 16 to the power of 15 - g, and 0 from g = 16 on
-    divisor: Integers  # each element's greatest common divisor with n
-
-
-@helper
-def _lead(tables: Any, x: Any, support: Any, first: int, second: int) -> int:
-    """The first place at which x over the first unit is greater than x over the second."""
-    forward, backward = tables.times[tables.inverse_row[first]], tables.times[tables.row[second]]
-    least = len(x)
-    for g in support:
-        place = int(np.int64(forward[uintp(g)]))
-        least = min(least, place if x[uintp(g)] > x[uintp(backward[uintp(place)])] else len(x))
-    return least
-
-
-@helper
-def _best_unit(tables: Any, x: Any, support: Any) -> int:
-    """The inverse of the unit that makes x greatest, by the rule of `units._canonicalise`."""
-    n, divisor, top = len(x), tables.divisor, 1 << 62
-    for g in support:
-        top = min(top, divisor[uintp(g)] << 16 | 0xFFFF - x[uintp(g)] if x[uintp(g)] else top)
-    lead, best = top >> 16, 0
-    for g in support:
-        if divisor[uintp(g)] << 16 | 0xFFFF - x[uintp(g)] == top:
-            unit, period = (g, n) if lead == 1 else (g // lead, n // lead)
-            while unit < n:
-                if divisor[unit] == 1 and (
-                    not best
-                    or _lead(tables, x, support, unit, best) < _lead(tables, x, support, best, unit)
-                ):
-                    best = unit
-                unit += period
-    return best
+from .units import UnitTables, best_unit
 
 
 @helper
@@ -79,7 +39,7 @@ def _score_units(tables: Any, x: Any, support: Any, units: Any, scores: Any) -> 
 
 @helper
 def _best_by_score(tables: Any, units: Any, scores: Any, g: int) -> int:
-    """`_best_unit` without one g; or 0 if the scores do not decide."""
+    """`best_unit` without one g; or 0 if the scores do not decide."""
     best, top = 0, (1 << 56) - 1  # the image must start with the element 1
     for k in range(len(units)):
         score = scores[k] - _digit(tables, units[k], g)
@@ -95,7 +55,8 @@ def _shorten(tables: Any, batch: Any, out: Any, work: Any) -> tuple[int, int]:
     x, support, places, units, scores = work[0], work[1], work[2], work[3], work[4]
     count = filled = 0
     for i in range(len(starts) - 1):
-        members, width, norm = elements[starts[i] : starts[i + 1]], 0, starts[i + 1] - starts[i] - 1
+        members = elements[starts[i] : starts[i + 1]]
+        width, norm = 0, len(members) - 1
         for place in range(norm + 1):
             g = uintp(members[place])
             support[uintp(width)] = g
@@ -108,20 +69,16 @@ def _shorten(tables: Any, batch: Any, out: Any, work: Any) -> tuple[int, int]:
             unit = _best_by_score(tables, units[:listed], scores, g)
             if not unit:
                 x[uintp(g)] -= 1
-                unit = _best_unit(tables, x, support[:width])
+                unit = best_unit(tables, x, support[:width])[0]
                 x[uintp(g)] += 1
             images, gap = tables.times[tables.inverse_row[uintp(unit)]], places[uintp(g)]
             same = min(gap, last_gap, norm - 1) if unit == last_unit else 0
             for j in range(same, norm):
                 packed[uintp(filled)] = images[uintp(members[uintp(j + (j >= gap))])]
                 filled += 1
-            shared[count], norms[count], count, last_unit, last_gap = (
-                same,
-                norm,
-                count + 1,
-                unit,
-                gap,
-            )
+            shared[count], norms[count] = same, norm
+            last_unit, last_gap = unit, gap
+            count += 1
         for g in support[:width]:
             x[uintp(g)] = 0
     return count, filled

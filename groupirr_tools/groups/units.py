@@ -5,69 +5,84 @@ import itertools
 import math
 import random
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy import uintp
 from numpy.typing import NDArray
 
+from ..array_types import Integers
 from ..jit import helper, kernel
 from .packing import pack, unpack
 from .sequences import Lists, Sequences
-from .shortening import UnitTables, shortened
+
+
+class UnitTables(NamedTuple):
+    times: NDArray[np.uint16]  # a row for each unit
+    row: Integers  # each unit's row in `times`
+    inverse_row: Integers
+    digits: Integers  # 16 to the power of 15 - g, and 0 from g = 16 on
+    divisor: Integers  # each element's greatest common divisor with n
 
 
 @helper
-def _image_keys(images: Any, x: Any, support: Any, width: int, keys: Any) -> None:
-    """Sorted (element, -multiplicity) pairs: the less they are, the greater is the vector."""
-    for i in range(width):
-        key, j = images[uintp(support[i])] << 16 | 0xFFFF - x[uintp(support[i])], i
-        while j and keys[uintp(j - 1)] > key:
-            keys[uintp(j)] = keys[uintp(j - 1)]
-            j -= 1
-        keys[uintp(j)] = key
+def _lead(tables: Any, x: Any, support: Any, first: int, second: int) -> int:
+    """The first place at which x over the first unit is greater than x over the second."""
+    forward, backward = tables.times[tables.inverse_row[first]], tables.times[tables.row[second]]
+    least = len(x)
+    for g in support:
+        place = int(np.int64(forward[uintp(g)]))
+        least = min(least, place if x[uintp(g)] > x[uintp(backward[uintp(place)])] else len(x))
+    return least
 
 
-@kernel
-def _canonicalise(
-    times: Any, unit_row: Any, divisor: Any, batch: Any, stabilisers: Any, work: Any
-) -> None:
-    """Replace each list by its orbit's representative, sorted.
+@helper
+def best_unit(tables: Any, x: Any, support: Any) -> tuple[int, int]:
+    """The first unit by which to divide x for its greatest image, and how many give that image.
 
     The best image starts with the least divisor of n that any element maps to, as often as
     possible, so only the units that achieve this compete.
     """
-    n, (starts, elements) = len(divisor), batch
-    x, support, keys, best = work[0], work[1], work[2], work[3]
+    n, divisor, top = len(x), tables.divisor, 1 << 62
+    for g in support:
+        top = min(top, divisor[uintp(g)] << 16 | 0xFFFF - x[uintp(g)] if x[uintp(g)] else top)
+    lead, best, ties = top >> 16, 0, 0
+    for g in support:
+        if divisor[uintp(g)] << 16 | 0xFFFF - x[uintp(g)] == top:
+            unit, period = (g, n) if lead == 1 else (g // lead, n // lead)
+            while unit < n:
+                if divisor[unit] == 1:
+                    ahead = _lead(tables, x, support, unit, best) if best else 0
+                    behind = _lead(tables, x, support, best, unit) if best else n
+                    if ahead < behind:
+                        best, ties = unit, 0
+                    ties += ahead <= behind
+                unit += period
+    return best, ties
+
+
+@kernel
+def _canonicalise(tables: Any, batch: Any, stabilisers: Any, work: Any) -> None:
+    """Replace each list by its orbit's representative, sorted."""
+    (starts, elements), x, support, keys = batch, work[0], work[1], work[2]
     for i in range(len(stabilisers)):
-        width, top = 0, 1 << 62
-        for j in range(starts[i], starts[i + 1]):
-            g = uintp(elements[uintp(j)])
+        width, at = 0, starts[i]
+        for g in elements[at : starts[i + 1]]:
             support[uintp(width)] = g
-            width += x[g] == 0
-            x[g] += 1
-            top = min(top, divisor[g] << 16 | 0xFFFF - x[g])
-        lead, fixing = top >> 16, 0
-        for g in support[:width]:
-            if divisor[uintp(g)] << 16 | 0xFFFF - x[uintp(g)] != top:
-                continue
-            inverse, period = (g, n) if lead == 1 else (g // lead, n // lead)
-            while inverse < n:
-                if divisor[inverse] == 1:
-                    _image_keys(times[unit_row[inverse]], x, support, width, keys)
-                    j = 0
-                    while fixing and j < width and keys[j] == best[j]:
-                        j += 1
-                    if j == width:
-                        fixing += 1
-                    elif fixing == 0 or keys[j] < best[j]:
-                        fixing, keys, best = 1, best, keys
-                inverse += period
-        stabilisers[i], at = fixing, starts[i]
-        for j in range(width):
-            x[uintp(support[j])] = 0
-            for _ in range(0xFFFF - (best[j] & 0xFFFF)):
-                elements[uintp(at)] = best[j] >> 16
+            width += x[uintp(g)] == 0
+            x[uintp(g)] += 1
+        unit, stabilisers[i] = best_unit(tables, x, support[:width])
+        images = tables.times[tables.inverse_row[unit]]
+        for j in range(width):  # an insertion sort of the pairs (image, multiplicity)
+            member, place = uintp(support[j]), j
+            key, x[member] = images[member] << 16 | x[member], 0
+            while place and keys[uintp(place - 1)] > key:
+                keys[uintp(place)] = keys[uintp(place - 1)]
+                place -= 1
+            keys[uintp(place)] = key
+        for key in keys[:width]:
+            for _ in range(key & 0xFFFF):
+                elements[uintp(at)] = key >> 16
                 at += 1
 
 
@@ -109,7 +124,7 @@ def _may_be_fixed(changes: Any, batch: Any, flags: Any) -> None:
 
 
 def _minimal_subgroups(units: list[int], n: int) -> list[int]:
-    """A generator for each subgroup of prime order. Any other but the trivial one holds such."""
+    """A generator for each subgroup of prime order. Every nontrivial subgroup holds one."""
     primes = [p for p in range(2, len(units) + 1) if len(units) % p == 0 and is_prime(p)]
     generators, met = [], {1}
     for p, unit in itertools.product(primes, units):
@@ -127,15 +142,16 @@ class Units:
     """Canonical forms and orbits in Z_n."""
 
     def __init__(self, n: int) -> None:
-        self._n = n
-        self._divisor = np.gcd(np.arange(n), n)
-        self._units = np.flatnonzero(self._divisor == 1)
+        divisor = np.gcd(np.arange(n), n)
+        self._n, self._units = n, np.flatnonzero(divisor == 1)
         self.size = len(self._units)
-        self._times = np.empty((self.size, n), np.uint16)
-        self._inverse_row = np.zeros(n, np.int64)
+        self.listed = np.empty((self.size, n), np.uint16)
+        row_of, inverse_row, digits = np.zeros((3, n + 16), np.int64)
         for row, unit in enumerate(self._units.tolist()):
-            self._times[row] = np.arange(n) * unit % n
-            self._inverse_row[pow(unit, -1, n)] = row
+            self.listed[row] = np.arange(n) * unit % n
+            row_of[unit] = inverse_row[pow(unit, -1, n)] = row
+        digits[:16] = 16 ** np.arange(15, -1, -1)
+        self.tables = UnitTables(self.listed, row_of, inverse_row, digits, divisor)
 
     @functools.cached_property
     def _hash_changes(self) -> NDArray[np.int64]:
@@ -145,46 +161,32 @@ class Units:
         generators = np.array(_minimal_subgroups(self._units.tolist(), n), np.int64)
         return np.asarray(weights[np.outer(generators, np.arange(n)) % n] - weights)
 
-    def _work(self) -> NDArray[np.int64]:
-        return np.zeros((4, self._n + 1), np.int64)
-
     def _with_stabilisers(self, batch: Sequences) -> tuple[Sequences, NDArray[np.int64]]:
         result, sizes = Sequences(batch.starts, batch.elements.copy()), np.empty(batch.size, int)
-        _canonicalise(self._times, self._inverse_row, self._divisor, result, sizes, self._work())
+        _canonicalise(self.tables, result, sizes, np.zeros((3, self._n), np.int64))
         return result, sizes
 
     def canonical(self, batch: Sequences) -> Sequences:
         """Each list's representative, sorted."""
         return self._with_stabilisers(batch)[0]
 
-    @property
-    def listed(self) -> NDArray[np.uint16]:
-        return self._times
-
     def _orbits(self, batch: Sequences, sizes: NDArray[np.int64]) -> Iterator[Lists]:
-        n, first = self._n, 0
+        n, first, work = self._n, 0, np.zeros((3, self._n), np.int64)
         for piece in unpack(pack(batch, n), n, max(1, (1 << 22) // (n * self.size))):
             norms = np.repeat(piece.norms(), sizes[first : first + piece.size])
             images = Sequences.of_norms(norms, np.empty(norms.sum(), np.int32))
-            _distinct_images(self._times, self._units, piece, images.elements, self._work())
+            _distinct_images(self.listed, self._units, piece, images.elements, work)
             first += piece.size
             yield pack(images, n)
 
-    def _suspects(self, batch: Sequences) -> NDArray[np.bool_]:
+    def may_be_fixed(self, batch: Sequences) -> NDArray[np.bool_]:
+        """Flags every list that a unit other than 1 fixes, and rarely another."""
         flags = np.zeros(batch.size, bool)
         _may_be_fixed(self._hash_changes, batch, flags)
         return flags
 
-    def shortened(self, batch: Sequences) -> tuple[Lists, Sequences]:
-        """The representatives of most lists less one element, each once; and the other lists."""
-        rows, flags = np.cumsum(self._divisor == 1) - 1, self._suspects(batch)
-        digits = np.zeros(self._n + 16, np.int64)
-        digits[:16] = 16 ** np.arange(15, -1, -1)
-        tables = UnitTables(self._times, rows, self._inverse_row, digits, self._divisor)
-        return shortened(tables, batch.where(~flags)), batch.where(flags)
-
     def split(self, batch: Sequences) -> tuple[Lists, Iterator[Lists]]:
-        flags = self._suspects(batch)
+        flags = self.may_be_fixed(batch)
         rest = batch.where(flags)
         sizes = self.size // self._with_stabilisers(rest)[1]
         return pack(batch, self._n, ~flags), self._orbits(rest, sizes)

@@ -1,25 +1,25 @@
 """A database folder: one file for each group, built so that a kill loses only moments."""
 
 import hashlib
-import itertools
-import json
 import os
 import time
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
-from typing import Any, BinaryIO
+from typing import BinaryIO
 
 from ..errors import NewerFormatError, StreamError
 from ..files import named_in_errors, sync_folder
 from ..groups.sequences import Lists
 from ..runs.locks import locked
+from ..runs.state import Checkpoint
 from ..stream.header import Header
 from ..stream.reader import read_sections
 from ..stream.writer import COMPRESSOR, Writer
 from .job import Job
+from .output import Step
 
-# Given a job, the work units to skip and the representatives that those held: the job's steps.
-Resume = Callable[[Job, int, int], Iterator[Any]]
+# Takes a job, how many work units are done, and how many representatives those held.
+Resume = Callable[[Job, int, int], Iterator[Step | None]]
 
 
 def _covers(held: Header, wanted: Header) -> bool:
@@ -39,84 +39,74 @@ def _is_current(path: Path, job: Job) -> bool:
     return len(headers) == 1 and _covers(headers[0], job.header())
 
 
-class _Build:
-    """A hidden part file, and a checkpoint that says how much of it holds whole work units."""
+class _Part:
+    """An unfinished file. Its checkpoint says how much of it holds whole work units."""
 
-    def __init__(self, path: Path, job: Job) -> None:
-        self._path, self._job = path, job
-        self.part, self._checkpoint, self._draft = (
-            path.with_name(f".{path.name}.{suffix}") for suffix in ("part", "checkpoint", "draft")
-        )
-        self._identity = f"{job.header()}; plan {job.PLAN}; {COMPRESSOR}"
-        self._digest, self._size, self._units = hashlib.sha256(), 0, 0
+    def __init__(self, file: BinaryIO, job: Job, checkpoint: Checkpoint) -> None:
+        self._file, self._job, self._checkpoint = file, job, checkpoint
+        self._writer = Writer(file, job.header())
+        self._units, self._is_complete = 0, False
+        self._start_digest()
 
-    def _absorb(self, file: BinaryIO, size: int) -> None:
-        file.seek(self._size)
-        while self._size < size and (data := file.read(min(1 << 20, size - self._size))):
-            self._digest.update(data)
-            self._size += len(data)
+    def _start_digest(self) -> None:
+        self._hash = hashlib.sha256(f"{self._job.header()}; {Job.PLAN}; {COMPRESSOR}".encode())
+        self._hashed = self._file.seek(0)
 
-    def _seal(self, progress: list[int]) -> str:
-        """Ties the checkpoint's numbers to the job and to the part's bytes."""
-        digest = self._digest.copy()
-        digest.update(f"{self._identity}; {progress}".encode())
-        return digest.hexdigest()
+    def _digest(self, size: int) -> str:
+        """A digest of the job and of the file's first bytes. It reads only those that are new."""
+        self._file.seek(self._hashed)
+        while data := self._file.read(min(1 << 20, size - self._hashed)):
+            self._hash.update(data)
+            self._hashed += len(data)
+        return self._hash.hexdigest()
 
-    def _resume(self, file: BinaryIO, writer: Writer) -> None:
-        try:
-            seal, progress = json.loads(self._checkpoint.read_bytes())
-            self._absorb(file, progress[0])
-            sound = seal == self._seal(progress)
-        except (FileNotFoundError, LookupError, TypeError, ValueError):
-            sound = False
-        if sound:
-            self._units, writer.count, writer.chain = progress[1:]
-        else:
-            self._digest, self._size = hashlib.sha256(), 0
-        file.truncate(self._size)
-        file.seek(self._size)
-        if not sound:
-            writer.begin()
+    def _progress(self) -> list[int | str]:
+        size = self._file.tell()
+        return [size, self._digest(size), self._units, self._writer.count, self._writer.chain]
 
-    def _save(self, file: BinaryIO, writer: Writer) -> None:
-        file.flush()
-        os.fsync(file.fileno())
-        self._absorb(file, file.tell())
-        progress = [self._size, self._units, writer.count, writer.chain]
-        with open(self._draft, "w") as draft:
-            json.dump([self._seal(progress), progress], draft)
-            draft.flush()
-            os.fsync(draft.fileno())
-        os.replace(self._draft, self._checkpoint)
-
-    def _until(self, steps: Iterator[Any], deadline: float) -> Iterator[Lists]:
+    def _batches(self, steps: Iterator[Step | None], deadline: float) -> Iterator[Lists]:
+        """Stops at the first end of a work unit after the deadline."""
         for step in steps:
-            if step.lists is not None:
+            if step is None:
+                self._units += 1
+                if time.monotonic() >= deadline:
+                    return
+            elif step.lists is not None:
                 yield step.lists
-            self._units += step.ends_unit
-            if step.ends_unit and time.monotonic() >= deadline:
-                return
+        self._is_complete = True
 
-    def run(self, resume: Resume, threads: int, interval: float) -> None:
-        self.part.touch()
-        with open(self.part, "r+b") as file:
-            writer = Writer(file, self._job.header())
-            self._resume(file, writer)
-            steps = resume(self._job, self._units, writer.count)
-            step = next(steps, None)
-            while step is not None:
-                rest = itertools.chain([step], steps)
-                writer.write(self._until(rest, time.monotonic() + interval), threads)
-                if (step := next(steps, None)) is not None:
-                    self._save(file, writer)
-            writer.end()
-            file.flush()
-            os.fsync(file.fileno())
-        # In this order, a kill never leaves a checkpoint beside a finished file.
-        self._checkpoint.unlink(missing_ok=True)
-        self._draft.unlink(missing_ok=True)
-        os.replace(self.part, self._path)
-        sync_folder(self._path.parent)
+    def complete(self, resume: Resume, threads: int, interval: float) -> None:
+        size, digest, *progress = self._checkpoint.load() or (0, None)
+        if self._digest(size) == digest:
+            self._units, self._writer.count, self._writer.chain = progress
+            self._file.truncate(size)
+        else:
+            self._start_digest()
+            self._file.truncate(0)
+            self._writer.begin()
+        steps = resume(self._job, self._units, self._writer.count)
+        while not self._is_complete:
+            self._writer.write(self._batches(steps, time.monotonic() + interval), threads)
+            if self._is_complete:
+                self._writer.end()
+            else:
+                self._checkpoint.offer(self._progress)
+            self._file.flush()
+            os.fsync(self._file.fileno())
+            self._checkpoint.save()
+
+
+def _build(path: Path, job: Job, resume: Resume, threads: int, interval: float) -> None:
+    part = path.with_name(f".{path.name}.part")
+    checkpoint = Checkpoint(part.with_suffix(".checkpoint"))
+    part.touch()
+    with named_in_errors(part), open(part, "r+b") as file:
+        _Part(file, job, checkpoint).complete(resume, threads, interval)
+    # In this order, a kill never leaves a checkpoint beside a finished file.
+    checkpoint.remove()
+    part.with_suffix(".draft").unlink(missing_ok=True)  # earlier releases could leave one
+    os.replace(part, path)
+    sync_folder(path.parent)
 
 
 def update(
@@ -136,8 +126,6 @@ def update(
         with locked(folder / ".lock", waiting):
             for job in stale:
                 if not _is_current(paths[job], job):  # the run that held the lock may have built it
-                    build = _Build(paths[job], job)
-                    with named_in_errors(build.part):
-                        build.run(resume, threads, interval)
+                    _build(paths[job], job, resume, threads, interval)
                     built += 1
     return built

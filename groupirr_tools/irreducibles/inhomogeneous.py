@@ -11,6 +11,7 @@ from ..groups.group import Group
 from ..groups.packing import joined, pack, relabelled, unpack
 from ..groups.removal import without_each
 from ..groups.sequences import Lists, Sequences
+from ..groups.shortening import shortened
 from ..groups.symmetry import symmetry
 from ..groups.units import Units
 from ..jit import kernel
@@ -69,8 +70,9 @@ def _removals(batch: Sequences, order: int, only: int) -> Iterator[tuple[Sequenc
 
 
 def _for_one_side(only: int, group: Group, batch: Sequences) -> Iterator[Lists]:
-    """Each orbit's members that hold `only`, without it. An automorphism is applied to just the
-    lists that hold the element which it sends there.
+    """The members of each orbit that hold the element `only`, with one copy of it taken away.
+
+    Each automorphism is applied only to the lists that hold the element which it sends to `only`.
     """
     order = group.order
     free, others = symmetry(group).split(batch)
@@ -101,8 +103,10 @@ def _header(source: Header, rhs: int | None) -> Header:
 def _representatives(group: Group, batch: Sequences) -> Iterator[Lists]:
     maps = symmetry(group)
     if isinstance(maps, Units):
-        lists, batch = maps.shortened(batch)
-        yield from [lists] * bool(lists.size)
+        fixed = maps.may_be_fixed(batch)
+        if (lists := shortened(maps.tables, batch.where(~fixed))).size:
+            yield lists
+        batch = batch.where(fixed)
     for children, parents in _removals(batch, group.order, 0):
         best, keep = maps.canonical(children), np.ones(len(parents), bool)
         _first_of_family(best, parents, keep)

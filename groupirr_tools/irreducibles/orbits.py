@@ -38,17 +38,13 @@ def expand(
     A caller that needs only some of each orbit can give its own `images`.
     """
     group = section.header.solution_group()
-    if not is_expanded_by_orbits(section.header):
-        return section
     if "partial" in section.header.scope:  # it may meet an orbit twice
         section = reduce(section)
+    elif not section.header.representatives:
+        return section
     pieces = (piece for lists in section.batches for piece in unpack(lists, group.order))
     batches = chain_in_order(partial(images, group), pieces, threads)
     return Section(_moved(section.header, False), batches)
-
-
-def is_expanded_by_orbits(header: Header) -> bool:
-    return header.representatives or "partial" in header.scope
 
 
 def _unchanged(before: Sequences, after: Sequences, order: int) -> np.ndarray:

@@ -1,5 +1,6 @@
-"""The arrays that one step of a search kernel fills, and what they then hold."""
+"""What one step of a search gives, and the arrays that a kernel fills for it."""
 
+from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,28 +12,29 @@ from .job import Counts, Job
 LISTS, ELEMENTS, INHOMOGENEOUS = range(3)  # slots of the tally
 
 
+class Step(NamedTuple):
+    counts: Counts
+    lists: Lists | None = None
+
+
 class Output(NamedTuple):
     shared: NDArray[Any]
     norms: NDArray[Any]
     elements: NDArray[Any]
-    tally: NDArray[np.int64]  # the lists, their elements, and the inhomogeneous solutions
+    tally: NDArray[np.int64]
     by_norm: NDArray[np.int64]
 
-    @classmethod
-    def empty(cls, job: Job, lists: int, elements: int) -> "Output":
-        """With room for so many lists and elements. Without room, the kernel only counts."""
-        kind = element_type(job.group.order)
-        return cls(
-            np.empty(lists, kind),
-            np.empty(lists, kind),
-            np.empty(elements, kind),
-            np.zeros(3, np.int64),
-            np.zeros(job.longest + 2, np.int64),
-        )
 
-    def result(self) -> tuple[Counts, Lists | None]:
-        lists, filled, inhomogeneous = self.tally.tolist()
-        counts = Counts.of(lists, self.by_norm.tolist(), inhomogeneous)
-        if not (lists and len(self.norms)):
-            return counts, None
-        return counts, Lists(self.shared[:lists], self.norms[:lists], self.elements[:filled])
+def steps_of(advance: Callable[[Output], bool], job: Job, room: int, norm: int) -> Iterator[Step]:
+    """Call a kernel until it is done, with room for so many lists of `norm` new elements each.
+
+    Without room, the kernel only counts.
+    """
+    kind, more = element_type(job.group.order), True
+    while more:
+        shared, norms, elements = (np.empty(size, kind) for size in (room, room, norm * room))
+        tally, by_norm = np.zeros(3, np.int64), np.zeros(job.longest + 2, np.int64)
+        more = advance(Output(shared, norms, elements, tally, by_norm))
+        found, filled, inhomogeneous = tally.tolist()
+        lists = Lists(shared[:found], norms[:found], elements[:filled]) if found and room else None
+        yield Step(Counts.of(found, by_norm.tolist(), inhomogeneous), lists)

@@ -11,7 +11,7 @@ from ..groups.sequences import Sequences
 from ..groups.units import Units
 from ..jit import helper, kernel
 from .job import Counts, Job
-from .search import PartialResult
+from .output import Step
 
 MAX_ALGORITHM_9_ORDER = 64
 # A trie node. No solution lies below another, so exactly the leaves are solutions.
@@ -92,7 +92,7 @@ def check(job: Job) -> None:
         )
 
 
-def algorithm_9(job: Job) -> Iterator[PartialResult]:
+def algorithm_9(job: Job) -> Iterator[Step]:
     """One step for each norm."""
     n = job.group.order
     units, symmetry = np.flatnonzero(np.gcd(np.arange(n), n) == 1), Units(n)
@@ -108,9 +108,8 @@ def algorithm_9(job: Job) -> Iterator[PartialResult]:
             _split(trie, x, units, found, tally, stack)
             longer.append(found[: tally[_FOUND]].copy())
         level = np.concatenate(longer)
-        counts = Counts(len(level), *tally[_SOLUTIONS:].tolist())
+        yield Step(Counts(len(level), *tally[_SOLUTIONS:].tolist()))
         tally[_SOLUTIONS:] = 0
-        yield PartialResult(counts, None, True)
         for first in range(0, len(level), 1 << 15):
             batch = Sequences.of_vectors(level[first : first + (1 << 15), 1:])
-            yield PartialResult(Counts(), pack(symmetry.canonical(batch), n), False)
+            yield Step(Counts(), pack(symmetry.canonical(batch), n))

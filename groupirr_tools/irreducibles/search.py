@@ -7,25 +7,27 @@ the paper's Theorem 5). So a search grows zero-sum-free lists in increasing orde
 with the missing element. It keeps the negatives of the subset sums, which are the elements that
 would make a zero sum. No solution is compared with another, so memory does not grow with them.
 
-The top of the tree is cut into subtrees, the *tasks*, and 256 tasks make a work *unit*. Threads and
-Dask workers take units, results are written in unit order, and a checkpoint records how many units
-are done. For shards the tree is cut more finely, and each of K shards takes every K-th task.
+The top of the tree is cut into subtrees, the *tasks*, and 256 tasks make a work *unit*, which is
+what `Run` hands to a thread or a Dask worker. For shards the tree is cut more finely, and each of
+K shards takes every K-th task.
 """
 
+import itertools
 import threading
-from collections.abc import Callable, Iterable, Iterator
-from functools import partial
-from typing import NamedTuple, Protocol
+from collections.abc import Iterable, Iterator
+from functools import partial, reduce
+from typing import Protocol
 
 import numpy as np
 
 from ..groups.sequences import Lists, Sequences
-from ..parallel import chain_in_order
+from ..runs.run import Run
 from ..runs.shards import own_tasks
 from .job import Counts, Job
+from .output import Step
 
 _UNIT = 256  # tasks
-_WIDEST_MASK = 1024  # wider integers take LLVM too long to compile
+_WIDEST_BIT_SET = 1024  # wider integers take LLVM too long to compile
 _SAMPLE = 32  # one task in so many goes into an estimate
 _local = threading.local()
 
@@ -34,21 +36,12 @@ class MasterSearch(Protocol):
     def plan(self, size: int) -> Iterator[Sequences]:
         """The tasks in a fixed order, at most `size` at a time."""
 
-    def run(self, tasks: Sequences, write: bool) -> Iterator[tuple[Counts, Lists | None]]:
+    def run(self, tasks: Sequences, write: bool) -> Iterator[Step]:
         """The solutions that start with one of the tasks. Each step takes a moment at most."""
 
 
-class PartialResult(NamedTuple):
-    counts: Counts
-    lists: Lists | None
-    ends_unit: bool
-
-
-Runner = Callable[[Job, Iterable[Sequences], bool], Iterator[PartialResult]]
-
-
 def _new_search(job: Job) -> MasterSearch:
-    if job.group.plain_cyclic and job.group.order <= _WIDEST_MASK:
+    if job.group.plain_cyclic and job.group.order <= _WIDEST_BIT_SET:
         from .cyclic.search import CyclicSearch
 
         return CyclicSearch(job)
@@ -67,40 +60,27 @@ def units(job: Job) -> Iterator[Sequences]:
             yield tasks if shards == 1 else tasks.where(mine)
 
 
-def run_unit(job: Job, tasks: Sequences, write: bool) -> Iterator[PartialResult]:
-    # Taken out while in use: two generators on one thread must not share a work space.
+def run_unit(job: Job, tasks: Sequences, write: bool) -> Iterator[Step]:
+    # A thread keeps its last work space. That is taken out while in use, since two generators on
+    # one thread must not share it.
     search = _local.__dict__.pop(repr(job), None) or _new_search(job)
-    for counts, lists in search.run(tasks, write):
-        yield PartialResult(counts, lists, False)
+    yield from search.run(tasks, write)
     _local.__dict__.clear()
     _local.__dict__[repr(job)] = search
-    yield PartialResult(Counts(), None, True)
 
 
-def on_threads(threads: int) -> Runner:
-    return lambda job, work, write: chain_in_order(
-        lambda tasks: run_unit(job, tasks, write), work, threads
-    )
+def steps(job: Job, run: Run, write: bool, skipped: int = 0) -> Iterator[Step | None]:
+    """The steps of all work units but the first `skipped`, with None at the end of each unit."""
+    left = itertools.islice(units(job), skipped, None)
+    return run.results(partial(run_unit, job, write=write), left)
 
 
-def on_cluster(address: str) -> Runner:
-    from ..runs.cluster import Cluster
-
-    cluster = Cluster(address)
-    return lambda job, work, write: cluster.chain_in_order(
-        partial(run_unit, job, write=write), work
-    )
+def total(found: Iterable[Step | None]) -> Counts:
+    return reduce(Counts.plus, (step.counts for step in found if step), Counts())
 
 
-def total(steps: Iterable[PartialResult]) -> Counts:
-    counts = Counts()
-    for step in steps:
-        counts = counts.plus(step.counts)
-    return counts
-
-
-def batches(steps: Iterable[PartialResult]) -> Iterator[Lists]:
-    return (step.lists for step in steps if step.lists is not None)
+def batches(found: Iterable[Step | None]) -> Iterator[Lists]:
+    return (step.lists for step in found if step and step.lists is not None)
 
 
 def estimate(job: Job) -> int:
@@ -108,5 +88,5 @@ def estimate(job: Job) -> int:
     search, found = _new_search(job), 0
     for number, tasks in enumerate(units(job)):
         sample = tasks.where((np.arange(tasks.size) + 13 * number) % _SAMPLE == 0)
-        found += sum(counts.orbits for counts, _ in search.run(sample, write=False))
+        found += total(search.run(sample, write=False)).orbits
     return found * _SAMPLE

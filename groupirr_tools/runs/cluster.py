@@ -51,7 +51,8 @@ def _connect(address: str) -> Any:
     # Dask prints a table of all packages that differ; `_check_setup` refuses those that matter.
     warnings.filterwarnings("ignore", category=distributed.versions.VersionMismatchWarning)
     try:
-        if address.startswith(("tls://", "wss://")) and not _has_certificates(distributed):
+        is_tls = address.startswith(("tls://", "wss://"))
+        if is_tls and not distributed.Security().get_connection_args("client")["ssl_context"]:
             raise GirrError(_NO_CERTIFICATES)
         return distributed.Client(address, timeout=10, set_as_default=False)
     except (OSError, ValueError, TimeoutError) as error:
@@ -61,10 +62,6 @@ def _connect(address: str) -> Any:
             f"cannot talk to the scheduler at {address} ({error!r:.200}); "
             f"check that it runs Dask {distributed.__version__}, as the client does"
         ) from None
-
-
-def _has_certificates(distributed: Any) -> bool:
-    return distributed.Security().get_connection_args("client")["ssl_context"] is not None
 
 
 def _check_setup(client: Any) -> None:

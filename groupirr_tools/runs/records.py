@@ -16,7 +16,8 @@ def _narrowed(array: Any) -> Any:
     if array.dtype.kind != "i" or array.itemsize == 1 or not array.size:
         return array
     largest = max(int(array.max()), -int(array.min()))
-    return array.astype(next((f"i{w}" for w in (1, 2, 4) if largest < 1 << 8 * w - 1), "i8"))
+    fitting = (kind for kind in (np.int8, np.int16, np.int32) if largest <= np.iinfo(kind).max)
+    return array.astype(next(fitting, np.int64))
 
 
 def _encoded(value: Any) -> list[Any]:

@@ -20,7 +20,9 @@ if TYPE_CHECKING:
     from .state import Checkpoint, State
 
 Unit = TypeVar("Unit")
-_LIGHT, _MAX_BUNDLE = 1 << 12, 200  # bytes of vectors in a turn; turns
+Result = TypeVar("Result")
+_MAX_BYTES_OF_LIGHT_TURN = 1 << 12
+_MAX_TURNS_IN_BUNDLE = 200
 _GUESS_AFTER = 2.0  # seconds, before which the time left is not shown
 
 
@@ -38,28 +40,28 @@ class _Pieces(Sequence[Integers]):
         return self._tasks[k * size // self._count : (k + 1) * size // self._count]
 
 
-def _marked(search: Callable[[Unit], Iterable[Turn]], unit: Unit) -> Iterator[Turn | None]:
-    """A unit's turns, and None for its end."""
+def _marked(search: Callable[[Unit], Iterable[Result]], unit: Unit) -> Iterator[Result | None]:
     yield from search(unit)
     yield None
 
 
-def _on_threads(
-    work: Callable[[Unit], Iterable[Turn | None]], units: Iterable[Unit], threads: int
+def _in_bundles(
+    search: Callable[[Unit], Iterable[Turn]], units: Iterable[Unit], threads: int
 ) -> Iterator[Turn | None]:
-    """A thread may be a few results ahead, so turns with few vectors travel in bundles.
+    """Like `Run.results` on threads, but turns with few vectors are handed over in bundles.
 
-    Those grow as the search goes on: long units keep all threads busy, and a race's loser does not.
+    A thread may be only a few hand-overs ahead, so it takes bundles to keep all threads busy on
+    long units. The bundles start small, so that a search that soon loses a race wastes little.
     """
     taken = 0
 
     def bundles(unit: Unit) -> Iterator[list[Turn | None]]:
         bundle: list[Turn | None] = []
-        for turn in work(unit):
+        for turn in _marked(search, unit):
             bundle.append(turn and turn.compact())
             rows = turn.rows if turn else None
-            is_heavy = rows is not None and rows.nbytes > _LIGHT
-            if not turn or is_heavy or len(bundle) > min(taken // 64, _MAX_BUNDLE):
+            is_heavy = rows is not None and rows.nbytes > _MAX_BYTES_OF_LIGHT_TURN
+            if not turn or is_heavy or len(bundle) > min(taken // 64, _MAX_TURNS_IN_BUNDLE):
                 yield bundle
                 bundle = []
 
@@ -114,7 +116,7 @@ class Run:
         found, status = 0, ""
         try:
             for turn in turns:
-                found += 0 if turn.rows is None else len(turn.rows)
+                found += turn.count
                 if turn.status:
                     status = f"{turn.status}; {found:,} found" if found else turn.status
                     if show:
@@ -124,7 +126,8 @@ class Run:
                 yield turn
         except (MemoryError, OutOfMemory) as error:
             facts = [str(error) if isinstance(error, OutOfMemory) else "out of memory"]
-            facts += [f"the run got as far as: {status}"] * bool(status)
+            if status:
+                facts.append(f"the run got as far as: {status}")
             if self.state:
                 traceback.clear_frames(error.__traceback__)  # they hold the half-grown arrays
                 with contextlib.suppress(MemoryError):  # then the last save stands
@@ -153,13 +156,20 @@ class Run:
         """The turns of this shard's work units, in their order. A cluster must pickle `search`."""
         if self.is_sharded:
             self._plans.append(meaning)
-        journal, resumed = self.state.journal((meaning, self.shard)) if self.state else None, 0
+        journal = self.state.journal((meaning, self.shard)) if self.state else None
+        resumed = 0
         for saved in journal.replay() if journal else ():
             resumed += 1
             yield from (Turn(effort, rows, "reading the saved state") for effort, rows in saved)
         held: list[Any] = []
-        done, start, status = resumed, time.monotonic(), f"{resumed / (len(units) or 1):.1%} done"
-        for turn in self._results(search, units, resumed):
+        done, start = resumed, time.monotonic()
+        status = _progress(done, resumed, len(units) or 1, 0)
+        left, threads = itertools.islice(units, resumed, None), min(self.threads, len(units))
+        if threads > 1 and not self.cluster:
+            turns = _in_bundles(search, left, threads)
+        else:
+            turns = replace(self, threads=1).results(search, left)
+        for turn in turns:
             if turn is None:
                 if journal:
                     journal.append(held)
@@ -170,11 +180,10 @@ class Run:
                 held.append(turn.compact()[:2])
             yield turn._replace(status=status)
 
-    def _results(
-        self, search: Callable[[Unit], Iterable[Turn]], units: Sequence[Unit], skipped: int
-    ) -> Iterator[Turn | None]:
-        work, left = partial(_marked, search), itertools.islice(units, skipped, None)
+    def results(
+        self, search: Callable[[Unit], Iterable[Result]], units: Iterable[Unit]
+    ) -> Iterator[Result | None]:
+        """Each unit's results in order, and None at the end of each unit. Nothing is saved."""
         if self.cluster:
-            return self.cluster.chain_in_order(work, left)
-        threads = min(self.threads, len(units))
-        return _on_threads(work, left, threads) if threads > 1 else chain_in_order(work, left, 1)
+            return self.cluster.chain_in_order(partial(_marked, search), units)
+        return chain_in_order(partial(_marked, search), units, self.threads)

@@ -1,4 +1,4 @@
-"""The folder of --resume.
+"""Saved state, for --resume and for the build of a database.
 
 A tree keeps a *journal*: the turns of each finished work unit. Any other method keeps a
 *checkpoint*: its arrays at one moment. A resumed run starts from the beginning and is handed these
@@ -53,7 +53,7 @@ class Journal:
 
 
 class Checkpoint:
-    """Its method must be in a consistent state whenever it yields a turn."""
+    """One record, which each save replaces. A method may be saved whenever it yields a turn."""
 
     def __init__(self, path: Path) -> None:
         self._path = path
@@ -78,6 +78,11 @@ class Checkpoint:
             with atomic_output(self._path) as file:
                 write_record(file, self._current(), self._path.name)
             self._current = None
+
+    def remove(self) -> None:
+        """Also removes the drafts of runs that were killed while they saved."""
+        for path in [self._path, *self._path.parent.glob(f".{self._path.name}.*.part")]:
+            path.unlink(missing_ok=True)
 
 
 class State:
@@ -133,7 +138,7 @@ def kept_in(
     folder.mkdir(parents=True, exist_ok=True)
     with locked(own.with_name(f".{own.name}.lock"), waiting):
         own.mkdir(exist_ok=True)
-        for draft in own.glob(".*.part"):  # of a run that was killed while it saved
+        for draft in own.glob(".*.part"):  # a kill during a save leaves one, which may be large
             draft.unlink()
         yield State(own, interval)
         shutil.rmtree(own)

@@ -1,5 +1,4 @@
 import contextlib
-import json
 import random
 import signal
 import time
@@ -10,8 +9,9 @@ from support import output, records, refused, rows, start, text, vectors
 
 import groupirr_tools as girr
 from groupirr_tools.groups.group import Group
-from groupirr_tools.irreducibles import search
+from groupirr_tools.irreducibles import database, search
 from groupirr_tools.irreducibles.job import Job
+from groupirr_tools.runs.run import Run
 
 
 def files(folder):
@@ -71,14 +71,40 @@ def test_kills_at_random_moments_change_nothing():
     assert files("db") == files("calm")
 
 
-@pytest.mark.parametrize(
-    "harm", ["true", "truncate -s 999 db/.52.girr.part", "echo '[0, [1]]' > db/.52.girr.checkpoint"]
+# As release 1d0aa98 wrote it.
+OLD_CHECKPOINT = (
+    '["6991150a07cdd1350682d380b049ab1967d4497ad2ce1f7a8de59a74333e8775",'
+    " [862622, 33, 643852, 2009418934]]"
 )
-def test_a_full_disk_then_a_resumed_build(harm):
+
+
+@pytest.mark.parametrize(
+    ("harm", "goes_on"),
+    [
+        ("true", True),
+        ("truncate -s 999 .52.girr.part", False),
+        ("printf damage | dd of=.52.girr.part bs=1 seek=999 conv=notrunc status=none", False),
+        ("truncate -s -1 .52.girr.checkpoint", False),
+        (f"echo '{OLD_CHECKPOINT}' | tee .52.girr.draft > .52.girr.checkpoint", False),
+    ],
+)
+def test_a_full_disk_then_a_resumed_build(harm, goes_on):
     refused("ulimit -f 900; girr-enum 52 --db db --checkpoint 0", "File too large")
     assert not Path("db/52.girr").exists()
-    assert json.loads(Path("db/.52.girr.checkpoint").read_text())[1][1] > 0
-    output(f"{harm}; girr-enum 52 --db db")
+    output(f"cd db; {harm}")
+
+    def resume(job, skipped, _):
+        assert (skipped > 0) == goes_on
+        return search.steps(job, Run(), True, skipped)
+
+    assert database.update(Path("db"), [Job(Group((52,)))], resume, 1, 5, print) == 1
+    assert files("db") == {".lock": b"", "52.girr": output("girr-enum 52")}
+
+
+def test_the_checkpoint_of_another_job_is_not_used():
+    refused("ulimit -f 900; girr-enum 52 --max-norm 20 --db db --checkpoint 0", "File too large")
+    assert Path("db/.52.girr.checkpoint").exists()
+    output("girr-enum 52 --db db")
     assert files("db") == {".lock": b"", "52.girr": output("girr-enum 52")}
 
 
@@ -98,9 +124,7 @@ def test_image_picks_its_file():
 @pytest.mark.parametrize("shards", [7, 60, 64])
 def test_shards_are_even(shards):
     jobs = [Job(Group((50,)), shard=(i, shards)) for i in range(shards)]
-    sizes = [
-        search.total(search.on_threads(1)(job, search.units(job), False)).orbits for job in jobs
-    ]
+    sizes = [search.total(search.steps(job, Run(), write=False)).orbits for job in jobs]
     assert sum(sizes) == 791468
     assert max(sizes) <= 1.25 * 791468 / shards
 
@@ -136,7 +160,7 @@ def test_check_finds_a_missing_orbit(norm):
 
     job, dropped = Job(Group((12,))), False
     batches = []
-    for lists in search.batches(search.on_threads(1)(job, search.units(job), True)):
+    for lists in search.batches(search.steps(job, Run(), write=True)):
         for piece in unpack(lists, 12):
             hits = piece.norms() == norm
             gone = hits & (hits.cumsum() == 1) & (not dropped)

@@ -54,7 +54,7 @@ def test_a_cyclic_group_in_disguise():
 
 
 @pytest.mark.parametrize("moduli", [(2, 34), (24, 3)])
-def test_masks_of_two_words_give_every_zero_sum_pair_and_triple(moduli):
+def test_bit_sets_of_two_words_give_every_zero_sum_pair_and_triple(moduli):
     elements = oracles.elements(moduli)[1:]
     expected = [
         tuple(map(members.count, elements))
@@ -80,6 +80,6 @@ def test_elements_by_coordinates():
     assert vectors("girr-enum 2x4 | girr-inhom --rhs 1,2") == sorted(oracles.master((2, 4))[1, 2])
 
 
-def test_a_cyclic_group_past_the_widest_mask():
+def test_a_cyclic_group_past_the_widest_bit_set():
     n = 1031
     assert girr.count(n, max_norm=3).solutions == (n - 1) // 2 + (n * n - 1) // 6

@@ -1,4 +1,5 @@
 import doctest
+import importlib
 import itertools
 import math
 import random
@@ -145,8 +146,9 @@ def test_interleaved_generators_do_not_disturb_each_other():
 
 
 def test_the_examples_in_the_api():
-    result = doctest.testmod(girr.api)
-    assert result.attempted and not result.failed
+    for topic in ("sequences", "systems"):
+        result = doctest.testmod(importlib.import_module(f"groupirr_tools.api.{topic}"))
+        assert result.attempted and not result.failed
 
 
 @pytest.mark.parametrize(

@@ -1,1 +1,1 @@
-"""The search in a cyclic group, on bit masks."""
+"""The search in a cyclic group, on bit sets."""

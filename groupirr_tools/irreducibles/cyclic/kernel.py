@@ -100,10 +100,8 @@ def _write(n: int, work: Any, tasks: Any, level: int, count: int, out: Any, widt
         if node != other:
             depth, shared, first = shared, 0, nodes[node + SETS * width + PARENT]
             if i:
-                rival, most = (
-                    nodes[other + SETS * width + PARENT],
-                    nodes[other + SETS * width + DEPTH],
-                )
+                rival = nodes[other + SETS * width + PARENT]
+                most = nodes[other + SETS * width + DEPTH]
                 while shared < min(depth, most):
                     if tasks.elements[first + shared] != tasks.elements[rival + shared]:
                         break
@@ -128,9 +126,8 @@ def _take_tasks(search: Any, tasks: Any, out: Any, words: Any) -> None:
     """Fill level 0 with the next tasks of one root; those that are solutions go to `out`."""
     rules, tables, work = search
     width, nodes, path, to = len(words), work.nodes, work.path, 0
-    for task in range(
-        work.state[TASK], min(len(tasks.starts) - 1, work.state[TASK] + len(work.growers))
-    ):
+    first = work.state[TASK]
+    for task in range(first, min(len(tasks.starts) - 1, first + len(work.growers))):
         start, norm = tasks.starts[task], tasks.starts[task + 1] - tasks.starts[task]
         for i in range(norm):
             path[i] = tasks.elements[start + i]
@@ -147,10 +144,8 @@ def _take_tasks(search: Any, tasks: Any, out: Any, words: Any) -> None:
             open_, barred = load(nodes, to, words), load(nodes, to + BARRED * width, words)
             need = nodes[to + SETS * width + NEED]
             store(nodes, to, open_ & ~barred)
-            nodes[to + SETS * width + LAST], nodes[to + SETS * width + PARENT] = (
-                path[norm - 1],
-                start,
-            )
+            nodes[to + SETS * width + LAST] = path[norm - 1]
+            nodes[to + SETS * width + PARENT] = start
             to += SETS * width + SCALARS if occupied(open_ & ~barred) else 0
             if not occupied(open_ & word_set(1, words) << need):
                 continue

@@ -1,29 +1,30 @@
 """The search in Z_n: sets up the kernels' arrays and drives them.
 
-The subset sums are a bit mask, so adding an element is one rotation and one OR. One kernel serves
+The subset sums are a bit set, so adding an element is one rotation and one OR. One kernel serves
 every width up to 1,024 bits. It takes up to 1,024 nodes down a level at a time (`levels`), and
-finds a solution's last two elements by a test on a mask, without building nodes for them.
+finds a solution's last two elements by a test on a set, without building nodes for them.
 
 Only the lexicographically greatest vector of each orbit is wanted. Its least element, the *lead*,
 divides n. No element that a unit maps to the lead occurs more often than the lead, or that unit
-would give a greater vector. `tables` has the masks that settle ties.
+would give a greater vector. `tables` has the sets that settle ties.
 """
 
 from collections.abc import Iterator
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ...array_types import Integers
-from ...groups.sequences import Lists, Sequences
-from ..job import Counts, Job
-from ..output import Output
+from ...groups.sequences import Sequences
+from ..job import Job
+from ..output import Step, steps_of
 from . import kernel, plan
 from .nodes import SCALARS, SETS
 from .tables import new_sets
 
-BATCH = 1 << 17
+_BATCH = 1 << 17
 
 
 class _Rules(NamedTuple):
@@ -46,9 +47,9 @@ class _Tables(NamedTuple):
 class _Work(NamedTuple):
     state: Integers
     nodes: Integers
-    next: Integers  # for each level: the node to go on with, the end, and its next element
-    end: Integers
-    least: Integers
+    next: Integers  # for each level, the node to go on with
+    end: Integers  # where each level's nodes end
+    least: Integers  # the least element that the level's next node has not tried
     queue: Integers
     pairs: Integers
     growers: Integers
@@ -81,7 +82,6 @@ class CyclicSearch:
         self._search = rules, tables, work
 
     def plan(self, size: int) -> Iterator[Sequences]:
-        """The tasks in a fixed order, at most `size` at a time."""
         job, state = self._job, _zeros(4)
         tasks = Sequences(_zeros(size + 1), np.empty(size * job.longest, np.int32))
         count = size
@@ -90,12 +90,7 @@ class CyclicSearch:
             if count:
                 yield tasks.head(count)
 
-    def run(self, tasks: Sequences, write: bool) -> Iterator[tuple[Counts, Lists | None]]:
-        """The solutions that start with one of the tasks. Each step takes a moment at most."""
-        room = BATCH * write
+    def run(self, tasks: Sequences, write: bool) -> Iterator[Step]:
         self._search[2].state[:] = -1, 0
-        more = True
-        while more:
-            out = Output.empty(self._job, room, 8 * room)
-            more = kernel.advance(self._search, tasks, out, self._words)
-            yield out.result()
+        advance = partial(kernel.advance, self._search, tasks)
+        return steps_of(lambda out: advance(out, self._words), self._job, _BATCH * write, 8)

@@ -1,11 +1,11 @@
-"""The search in any abelian group, with tables. `masks` is faster where it applies.
+"""The search in any abelian group, with tables.
 
 It is an orderly search: a representative without its greatest element is again the greatest
 vector of its orbit, so a path that is not can be dropped with all that lies below it. The test
 backtracks over the images of the group's generators for an automorphism that gives a greater
 vector, and never lists them all. It also counts those that fix the vector, which gives the size of
-the orbit. Cyclic groups above order 1,024 are searched here too. `masks` takes the products of
-order up to 128 with at most 4,096 automorphisms.
+the orbit. Cyclic groups above order 1,024 are searched here too. `bit_sets` is faster, and takes
+over for products of order up to 128 with at most 4,096 automorphisms.
 """
 
 import functools
@@ -19,10 +19,11 @@ from numpy.typing import NDArray
 from ...groups.automorphisms import automorphisms
 from ...groups.chain import greater_image, work_space
 from ...groups.packing import pack
-from ...groups.sequences import Lists, Sequences
+from ...groups.sequences import Sequences
 from ...jit import helper, kernel
 from ..job import Counts, Job
-from .masks import MAX_LISTED, MAX_MASK_ORDER, MaskSearch
+from ..output import Step
+from .bit_sets import MAX_AUTOMORPHISMS, MAX_BIT_SET_ORDER, BitSetSearch
 
 _DEPTH, _FLOOR, _TASK = range(3)
 _BATCH = 1 << 14
@@ -116,7 +117,7 @@ class ProductSearch:
     def __init__(self, job: Job) -> None:
         order, self._job, self._symmetry = job.group.order, job, automorphisms(job.group)
         chain = self._symmetry.chain
-        negative = np.array([job.group.negative(g) for g in range(order)])
+        negative = chain.add.argmin(axis=1)
         self._rules = job.allowed().astype(np.uint8), negative, job.longest, job.symmetric
         state, path, need, x = np.zeros((4, order + 2), np.int64)
         barred = np.zeros((job.longest + 1, order), np.uint8)
@@ -124,10 +125,10 @@ class ProductSearch:
         self._walk = _Walk(state, path, need, x, barred, work_space(chain))
 
     @functools.cached_property
-    def _masks(self) -> MaskSearch | None:
+    def _on_bit_sets(self) -> BitSetSearch | None:
         job = self._job
-        listable = not job.symmetric or self._symmetry.size <= MAX_LISTED
-        return MaskSearch(job) if listable and job.group.order <= MAX_MASK_ORDER else None
+        listable = not job.symmetric or self._symmetry.size <= MAX_AUTOMORPHISMS
+        return BitSetSearch(job) if listable and job.group.order <= MAX_BIT_SET_ORDER else None
 
     def _lists(
         self, tasks: Sequences, small: int, size: int
@@ -144,28 +145,23 @@ class ProductSearch:
             yield found.head(count), draws[:count]
 
     def plan(self, size: int) -> Iterator[Sequences]:
-        """The tasks in a fixed order, at most `size` at a time."""
         root = Sequences.of_norms(np.zeros(1, int), np.zeros(0, int))
         return (tasks for tasks, _ in self._lists(root, self._job.task_width, size) if tasks.size)
 
-    def run(self, tasks: Sequences, write: bool) -> Iterator[tuple[Counts, Lists | None]]:
-        """The solutions that start with one of the tasks. Each step takes a moment at most."""
-        if self._masks:
-            yield from self._masks.run(tasks, write)
+    def run(self, tasks: Sequences, write: bool) -> Iterator[Step]:
+        if self._on_bit_sets:
+            yield from self._on_bit_sets.run(tasks, write)
             return
+        order, symmetric = self._job.group.order, self._job.symmetric
         for found, draws in self._lists(tasks, -1, min(_BATCH, (1 << 21) // self._job.longest)):
             if not found.size:
-                yield Counts(), None
+                yield Step(Counts())
                 continue
-            sizes = (
-                self._symmetry.orbit_sizes(draws)
-                if self._job.symmetric
-                else np.ones(found.size, int)
-            )
+            sizes = self._symmetry.orbit_sizes(draws) if symmetric else np.ones(found.size, int)
             is_new = np.diff(found.elements, prepend=0) != 0
             is_new[found.starts[:-1]] = True
             supports = np.add.reduceat(is_new.astype(np.int64), found.starts[:-1])
             norms = found.norms()
             by_norm = [int(sizes[norms == norm].sum()) for norm in range(norms.max() + 1)]
             counts = Counts.of(found.size, by_norm, int(sizes @ supports))
-            yield counts, pack(found, self._job.group.order) if write else None
+            yield Step(counts, pack(found, order) if write else None)

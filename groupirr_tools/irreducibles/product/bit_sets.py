@@ -1,7 +1,7 @@
-"""The orderly search of `search` on bit masks, for groups whose automorphisms can be listed.
+"""The orderly search of `search` on bit sets, for groups whose automorphisms can be listed.
 
-It takes the same tasks, and finds the same solutions in the same order. A translation of a mask is
-one masked rotation for each coordinate, and `rivals` prunes by symmetry.
+It takes the same tasks, and finds the same solutions in the same order. A set is translated by one
+rotation for each coordinate, and `rivals` prunes by symmetry.
 
 Invariant: the frame at depth d describes the first d elements of `path`, which rise, have no
 nonempty subset of sum 0, and are the greatest vector of their orbit.
@@ -14,6 +14,7 @@ greatest of its orbit, so none is dropped. A child leaves OPEN as it is tried, s
 """
 
 from collections.abc import Iterator
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -22,11 +23,11 @@ from numpy.typing import NDArray
 
 from ...array_types import Integers
 from ...groups.automorphisms import automorphisms
-from ...groups.sequences import Lists, Sequences
+from ...groups.sequences import Sequences
 from ...jit import helper, kernel
 from ...jit.bitsets import load, lowest, occupied, store, without_lowest, word_set
-from ..job import Counts, Job
-from ..output import ELEMENTS, INHOMOGENEOUS, LISTS, Output
+from ..job import Job
+from ..output import ELEMENTS, INHOMOGENEOUS, LISTS, Step, steps_of
 from .rivals import (
     BARRED,
     FIRST_FIXING,
@@ -43,9 +44,10 @@ from .rivals import (
     is_greatest,
 )
 
-MAX_MASK_ORDER, MAX_LISTED = 128, 4096
-# Slots of the state: the depth in hand; the length of the task, or 0 once the walk has turned back;
-# the next task; and how many elements the path shares with the last solution written.
+MAX_BIT_SET_ORDER = 128
+MAX_AUTOMORPHISMS = 4096
+# Slots of the state. _FLOOR is the length of the task, or 0 once the walk has turned back. _TASK is
+# the next task. _SHARED counts the elements that the path shares with the last solution written.
 _DEPTH, _FLOOR, _TASK, _SHARED = range(4)
 _BATCH = 1 << 16
 Bytes = NDArray[np.uint8]
@@ -54,7 +56,7 @@ Bytes = NDArray[np.uint8]
 class _Group(NamedTuple):
     minus: Bytes  # minus[g, h] is h - g
     rotations: Integers  # for each element and coordinate: the shifts down and up
-    falling: Integers  # and the mask of the bits that move down
+    falling: Integers  # for each element and coordinate: the bits that move down
     coordinates: int
     max_norm: int
     size: int  # of the group of automorphisms in use
@@ -194,7 +196,7 @@ def _advance(group: Any, walk: Any, tasks: Any, out: Any, words: Any) -> bool:
     return True
 
 
-def _masks(sets: NDArray[np.bool_], width: int) -> Integers:
+def _bit_sets(sets: NDArray[np.bool_], width: int) -> Integers:
     padded = np.zeros((*sets.shape[:-1], 64 * width), bool)
     padded[..., : sets.shape[-1]] = sets
     return np.packbits(padded, bitorder="little").view(np.int64)
@@ -207,13 +209,13 @@ def _new_group(job: Job, width: int) -> _Group:
     table = automorphisms(job.group).table if job.symmetric else identity
     images = np.zeros((len(table) - 1, 64 * width), np.uint8)
     images[:, :order] = table[(table != identity).any(axis=1)]
-    singles = _masks(np.eye(order, dtype=bool), width).reshape(order, width)[images]
+    singles = _bit_sets(np.eye(order, dtype=bool), width).reshape(order, width)[images]
     earlier = np.zeros_like(singles)
     np.bitwise_or.accumulate(singles[:, :-1], axis=1, out=earlier[:, 1:])
     return _Group(
         minus=((digits - digits[:, None]) % moduli @ strides).astype(np.uint8),
         rotations=np.stack([digits * strides, -digits % moduli * strides], axis=2).ravel(),
-        falling=_masks(digits[:, :, None] <= digits.T, width),
+        falling=_bit_sets(digits[:, :, None] <= digits.T, width),
         coordinates=len(moduli),
         max_norm=job.longest,
         size=len(table),
@@ -227,7 +229,7 @@ def _new_walk(job: Job, size: int, width: int) -> _Walk:
     order, levels = job.group.order, job.longest + 2
     frames = np.zeros((levels, SETS * width + SCALARS), np.int64)
     frames[0, BARRED * width] = 1
-    frames[0, POOL * width : (POOL + 1) * width] = _masks(job.allowed(), width)
+    frames[0, POOL * width : (POOL + 1) * width] = _bit_sets(job.allowed(), width)
     frames[0, SETS * width + FIXING], frames[0, SETS * width + TURN] = size - 1, -1
     fixing = np.zeros(levels * size, np.int64)
     fixing[: size - 1] = 64 * width * np.arange(size - 1)
@@ -244,7 +246,7 @@ def _new_walk(job: Job, size: int, width: int) -> _Walk:
     )
 
 
-class MaskSearch:
+class BitSetSearch:
     """One thread's work space."""
 
     def __init__(self, job: Job) -> None:
@@ -252,11 +254,7 @@ class MaskSearch:
         self._job, self._words, self._group = job, (0,) * width, _new_group(job, width)
         self._walk = _new_walk(job, self._group.size, width)
 
-    def run(self, tasks: Sequences, write: bool) -> Iterator[tuple[Counts, Lists | None]]:
-        """The solutions that start with one of the tasks. Each step takes a moment at most."""
-        room, more = _BATCH * write, True
+    def run(self, tasks: Sequences, write: bool) -> Iterator[Step]:
         self._walk.state[:] = 0
-        while more:
-            out = Output.empty(self._job, room, 4 * room)
-            more = _advance(self._group, self._walk, tasks, out, self._words)
-            yield out.result()
+        advance = partial(_advance, self._group, self._walk, tasks)
+        return steps_of(lambda out: advance(out, self._words), self._job, _BATCH * write, 4)
