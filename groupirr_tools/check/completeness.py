@@ -38,9 +38,8 @@ def _include(group: Any, sets: Any, source: int, target: int, g: int) -> None:
             sets[target, w] = sets[source, w]
         for s in range(order):
             t = group.add[g, s]
-            sets[target, t >> 6] |= (sets[source, s >> 6] >> uint64(s & 63) & uint64(1)) << uint64(
-                t & 63
-            )
+            is_sum = sets[source, s >> 6] >> uint64(s & 63) & uint64(1)
+            sets[target, t >> 6] |= is_sum << uint64(t & 63)
         return
     at, step = order - g, 64 % order
     for w in range(sets.shape[1]):

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ..errors import GirrError
-from .rows import Bound, Rows
+from .rows import Bound, Rows, pieces
 
 _MAX_CHECKED_ORDER = 1 << 24
 
@@ -57,12 +57,8 @@ class NamedCongruences:
                 pairs = zip(self.elements[name], self.moduli, strict=True)
                 left = int(min(high - low, math.lcm(*(d // math.gcd(a, d) for a, d in pairs)) - 1))
                 stages.append([(name, 0 if isinstance(start, float) else start)] * (left >= 0))
-                size = 1
-                while left > 0:
-                    stages.append(
-                        [(name, 0), (name, min(size, left) * (-1 if start == high else 1))]
-                    )
-                    left, size = left - size, 2 * size
+                sign = -1 if start == high else 1
+                stages += [[(name, 0), (name, sign * amount)] for amount in pieces(left)]
         return stages
 
     def maximum(self, objective: dict[str, Fraction]) -> Fraction | float:
@@ -80,40 +76,41 @@ class NamedCongruences:
         best.flat[0] = 0
         for stage in stages:
             options = (
-                np.roll(best, self._sum([(name, amount)]), range(best.ndim))
+                np.roll(best, self.element([(name, amount)]), range(best.ndim))
                 + gains.get(name, 0) * amount
                 if amount
                 else best
                 for name, amount in stage
             )
             best = functools.reduce(np.maximum, options)
-        offset = self._sum(certain)
-        value = int(
-            best[
-                tuple((t - o) % d for t, o, d in zip(self.target, offset, self.moduli, strict=True))
-            ]
-        )
+        value = int(best[self._missing(certain)])
         if value < -2 * spread:
             return -math.inf
         return Fraction(value + sum(gains.get(n, 0) * amount for n, amount in certain), scale)
 
-    def _sum(self, amounts: list[tuple[str, int]]) -> tuple[int, ...]:
+    def element(self, amounts: list[tuple[str, int]]) -> tuple[int, ...]:
+        """The sum in the group of these amounts of columns."""
         return tuple(
             sum(self.elements[name][i] * amount for name, amount in amounts) % d
             for i, d in enumerate(self.moduli)
         )
 
+    def _missing(self, amounts: list[tuple[str, int]]) -> tuple[int, ...]:
+        """What must be added to their sum to reach the target."""
+        entries = zip(self.target, self.element(amounts), self.moduli, strict=True)
+        return tuple((wanted - reached) % d for wanted, reached, d in entries)
+
+    def declared_bounds(self, name: str) -> tuple[Bound, Bound]:
+        """Of a variable, or of the column `slack(ROW)`."""
+        return self.rows.declared.get(name) or (0, self.rows.slack_limit(name[6:-1], True))
+
     def contains(self, x: dict[str, int]) -> bool:
-        """By the model's declared bounds."""
         for name, value in x.items():
-            low, high = self.rows.declared.get(name) or (0, self.rows.slack_limit(name[6:-1], True))
+            low, high = self.declared_bounds(name)
             if not low <= value <= high:
                 return False
-        sums = [(sum(x[name] for name in names), one) for names, one in self.gubs]
-        congruent = self._sum(list(x.items())) == tuple(
-            t % d for t, d in zip(self.target, self.moduli, strict=True)
-        )
-        return congruent and all(one <= total <= 1 for total, one in sums)
+        meets_gubs = all(one <= sum(x[name] for name in names) <= 1 for names, one in self.gubs)
+        return meets_gubs and not any(self._missing(list(x.items())))
 
     def with_slacks(self, point: dict[str, Fraction]) -> dict[str, int]:
         x = {name: int(point.get(name, 0)) for name in self.rows.declared}

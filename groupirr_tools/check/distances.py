@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from ..errors import StreamError
 from ..stream.header import SYSTEM, Header
 from .lattices import Condition, Vector, membership, modulus_vectors, solution_basis
-from .vectors import MALFORMED
+from .verdict import MALFORMED
 
 SAFE = 1 << 62  # Two numbers below this have a sum that fits 64 bits.
 Interval = tuple[int | None, int | None]
@@ -74,6 +74,7 @@ class StatedSystem:
         try:
             details = _as_linear(details, self.width) if header.kind == SYSTEM else details
             self.part = details["part"]
+            self.noun = "congruences" if header.kind == SYSTEM else "constraints"
             self._t = {"inhom": 1, "hom": 0, "graver": 0, "free": 0}[self.part]
             self._read_constraints(details)
             self._read_unknowns(details)
@@ -140,7 +141,7 @@ class StatedSystem:
         unknowns = slice(1 + len(self._reach))
         return points, {
             "leaves the bounds": outside(points[:, unknowns], self.box[unknowns]),
-            "does not solve the {constraints}": broken[:, : self._stated].any(axis=1),
+            f"does not solve the {self.noun}": broken[:, : self._stated].any(axis=1),
             "is not in the lattice": broken[:, self._stated :].any(axis=1),
         }
 
@@ -177,8 +178,6 @@ def outside(points: NDArray[Any], box: Sequence[Interval]) -> NDArray[np.bool_]:
     beyond = largest(points) + 1
     lower = [-beyond if least is None else max(least, -beyond) for least, _ in box]
     upper = [beyond if most is None else min(most, beyond) for _, most in box]
-    too_low, too_high = (
-        points < np.array(lower, points.dtype),
-        points > np.array(upper, points.dtype),
-    )
+    too_low = points < np.array(lower, points.dtype)
+    too_high = points > np.array(upper, points.dtype)
     return np.asarray((too_low | too_high).any(axis=1))

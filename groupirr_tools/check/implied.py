@@ -22,12 +22,10 @@ def with_integers_marked(model: Model) -> Model:
     for row in model.rows:
         constants = {j: a * x for j, a in row.terms.items() if (x := value.get(j)) is not None}
         if constants:
-            low, high = (
-                b if b is None else b - sum(constants.values()) for b in (row.lower, row.upper)
-            )
-            row = Row(
-                row.name, {j: a for j, a in row.terms.items() if j not in constants}, low, high
-            )
+            total = sum(constants.values())
+            low, high = (b if b is None else b - total for b in (row.lower, row.upper))
+            terms = {j: a for j, a in row.terms.items() if j not in constants}
+            row = Row(row.name, terms, low, high)
         rows.append(row)
     for _ in range(_PASSES):
         before = list(whole)

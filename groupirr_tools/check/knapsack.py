@@ -6,7 +6,7 @@ from fractions import Fraction
 from typing import Any
 
 from ..errors import GirrError
-from .rows import Bound, Rows
+from .rows import Bound, Rows, pieces
 from .verdict import Wrong
 
 _MAX_STATES = 1 << 24
@@ -77,11 +77,9 @@ def knapsack_maximum(
             spans[name] = high - low
     excess = sum(max(stage)[0] for stage in stages) - capacity
     for name, span in spans.items():
-        left, size = int(min(span, max(excess, 0) // abs(weights[name]) + 1)), 1
-        while left:
-            amount = min(size, left)
-            stages.append([(0, 0), (-abs(weights[name]) * amount, -abs(gains[name]) * amount)])
-            left, size = left - amount, 2 * size
+        weight, loss = abs(weights[name]), abs(gains[name])
+        useful = int(min(span, max(excess, 0) // weight + 1))
+        stages += [[(0, 0), (-weight * amount, -loss * amount)] for amount in pieces(useful)]
     if unlimited:  # some variable can shed any weight at no cost
         return Fraction(gain + sum(max(g for _, g in stage) for stage in stages), scale)
     best = _best_gain(stages, capacity)

@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 from ..stream.header import SYSTEM, Section
 from .completion import MAX_POINTS, minimal_among, minimal_points
 from .distances import StatedSystem
-from .duplicates import Fingerprints
 from .lattices import Condition, Vector, hermite
+from .ledger import Ledger
 from .subset_sums import IRREDUCIBLE, REDUCIBLE, UNDECIDED, SubsetSums
 from .vectors import first_reducible
 from .verdict import Verdict, Wrong
@@ -20,11 +20,10 @@ _TABLE_ORDER = 1 << 26
 _MAX_HELD_ENTRIES = 1 << 22
 
 
-def _refute(faults: dict[str, NDArray[Any]], before: int, constraints: str = "") -> None:
-    for fault, found in faults.items():
-        if found.any():
-            fault = fault.format(constraints=constraints)
-            raise Wrong(f"vector {before + int(found.argmax()) + 1} {fault}")
+def _require_irreducible(reducible: NDArray[np.bool_]) -> None:
+    """`reducible` has a mark for each vector of the whole stream."""
+    if reducible.any():
+        raise Wrong(f"vector {reducible.argmax() + 1} is reducible")
 
 
 def _up_to_sign(points: NDArray[Any]) -> NDArray[Any]:
@@ -33,20 +32,20 @@ def _up_to_sign(points: NDArray[Any]) -> NDArray[Any]:
 
 
 def _check_free(section: Section, system: StatedSystem, checked: list[str]) -> Verdict:
-    wanted = system.free_basis()
+    wanted, ledger = system.free_basis(), Ledger(system.width, duplicates=False)
     listed: list[Vector] = []
     for batch in section.batches:
         points, faults = system.measure(batch)
         faults["is not a free direction"] = (points != 0).any(axis=1)
-        _refute(faults, len(listed), "constraints")
+        ledger.refute(faults)
+        ledger.add(batch)
         listed += batch.tolist()
         if len(listed) > len(wanted):
             raise Wrong(f"the vectors are dependent: the free lattice has rank {len(wanted)}")
-    if hermite(listed) == wanted:
-        return Verdict(len(listed), [*checked, "independence", "completeness"], [])
-    if section.header.scope:
-        return Verdict(len(listed), checked, ["independence", "completeness"])
-    raise Wrong("a direction is missing: the vectors do not generate the free lattice")
+    generates = hermite(listed) == wanted
+    if not generates and not section.header.scope:
+        raise Wrong("a direction is missing: the vectors do not generate the free lattice")
+    return Verdict.of(len(listed), checked, independence=generates, completeness=generates)
 
 
 def _irreducibility_test(
@@ -85,7 +84,7 @@ def _compare(
     true = true[true[:, 0] == int(system.part == "inhom")]
     true = _up_to_sign(true) if system.part == "graver" else true
     wanted, listed = set(map(tuple, true.tolist())), list(map(tuple, points.tolist()))
-    _refute({"is reducible": np.array([point not in wanted for point in listed])}, 0)
+    _require_irreducible(np.array([point not in wanted for point in listed]))
     if not whole:
         return ["irreducibility"]
     if missing := wanted.difference(listed):
@@ -99,14 +98,13 @@ def _compare(
 
 def check_part(section: Section, duplicates: bool) -> Verdict:
     system = StatedSystem(section.header)
-    constraints = "congruences" if section.header.kind == SYSTEM else "constraints"
-    checked = [constraints] + ["lattice"] * system.has_lattice
+    checked = [system.noun] + ["lattice"] * system.has_lattice
     if system.part == "free":
         return _check_free(section, system, checked)
 
     width, graver, conditions = len(system.box), system.part == "graver", system.conditions()
     statuses_of = _irreducibility_test(section, system, conditions)
-    seen, count, decided = Fingerprints(width), 0, True
+    ledger, decided = Ledger(width, duplicates), True
     held, room = [np.zeros((0, width), np.int64)], min(MAX_POINTS, _MAX_HELD_ENTRIES // width)
     for batch in section.batches:
         points, faults = system.measure(batch)
@@ -115,29 +113,25 @@ def check_part(section: Section, duplicates: bool) -> Verdict:
             faults["is a free direction"] = (points == 0).all(axis=1)
         elif system.homogeneous:
             faults["is in the part inhom of a homogeneous system"] = np.ones(len(batch), bool)
-        _refute(faults, count, constraints)
+        ledger.refute(faults)
         statuses = statuses_of(points)
-        _refute({"is reducible": statuses == REDUCIBLE}, count)
+        ledger.refute({"is reducible": statuses == REDUCIBLE})
         decided = decided and UNDECIDED not in statuses
-        count += len(points)
         points = _up_to_sign(points) if graver else points
-        if duplicates:
-            seen.add_rows(points)
-        if count <= room:
+        ledger.add(points)
+        if ledger.count <= room:
             held.append(points)
-    if repeat := seen.first_repeat():
-        sign = ", up to sign" * graver
-        raise Wrong(f"vector {repeat[1]} is a duplicate of vector {repeat[0]}{sign}")
+    ledger.require_distinct(", up to sign" if graver else "")
 
+    checked.append("bounds")
     proved = ["irreducibility"] * decided + ["duplicates"] * duplicates
-    if count <= room:
+    if ledger.count <= room:
         points = np.vstack(held)
         proved += _compare(points, system, conditions, whole=not section.header.scope)
         # A repeat lies below its twin, so this test needs distinct vectors.
         if "irreducibility" not in proved and duplicates:
             if (minimal := minimal_among(points, graver)) is not None:
-                _refute({"is reducible": ~minimal}, 0)
-                proved.append("minimality within the stream")
-    claims = ["irreducibility", "duplicates", "completeness"]
-    checked += ["bounds", *(c for c in ["minimality within the stream", *claims] if c in proved)]
-    return Verdict(count, checked, [claim for claim in claims if claim not in proved])
+                _require_irreducible(~minimal)
+                checked.append("minimality within the stream")
+    claims = {name: name in proved for name in ("irreducibility", "duplicates", "completeness")}
+    return Verdict.of(ledger.count, checked, **claims)

@@ -15,7 +15,7 @@ from .implied import with_integers_marked
 from .knapsack import knapsack_maximum
 from .rows import Rows
 from .sums import Sums
-from .verdict import Verdict, Wrong
+from .verdict import MALFORMED, Verdict, Wrong
 
 _number = lru_cache(4096)(number)
 
@@ -111,9 +111,9 @@ class _Model:
                 else:
                     _check_inequality(self._implied_rows if cut.get("implied") else self.rows, cut)
             except Wrong as fault:
-                raise (
-                    fault if cut is result else Wrong(f"builds on {cut['name']}, which {fault}")
-                ) from None
+                if cut is result:
+                    raise
+                raise Wrong(f"builds on {cut['name']}, which {fault}") from None
             if "name" in cut:
                 self._unadmitted.append(cut)
 
@@ -140,8 +140,7 @@ def check_results(results: Iterable[dict[str, Any]], model: Model) -> Verdict:
             raise Wrong(f"result {count} {fault}") from None
         except GirrError as error:
             raise GirrError(f"result {count}: {error}") from None
-        except (ArithmeticError, AttributeError, LookupError, TypeError, ValueError):
-            raise GirrError(
-                f"result {count} is no lifting from girr-lift or cut from --cuts"
-            ) from None
+        except MALFORMED:
+            cause = "is no lifting from girr-lift or cut from --cuts"
+            raise GirrError(f"result {count} {cause}") from None
     return Verdict(count, list(checked), list(unchecked))

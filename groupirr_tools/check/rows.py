@@ -1,6 +1,7 @@
 """A model's integer rows and bounds, derived again without the producers' code."""
 
 import math
+from collections.abc import Iterator
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -17,6 +18,14 @@ class Line(NamedTuple):
     terms: Terms
     low: Bound
     high: int
+
+
+def pieces(total: int) -> Iterator[int]:
+    """1, 2, 4, ... and a rest. Their subsets add up to each number from 0 to `total`."""
+    size = 1
+    while total > 0:
+        yield min(size, total)
+        total, size = total - size, 2 * size
 
 
 def _least(terms: Terms, bounds: dict[str, tuple[Bound, Bound]]) -> Bound:
@@ -55,10 +64,10 @@ class Rows:
                 spare = most - _least({n: b for n, b in terms.items() if n != name}, self.declared)
                 if isinstance(spare, int):
                     low, high = self.bounds[name]
-                    limit = spare // abs(a)
-                    self.bounds[name] = (
-                        (low, min(high, limit)) if a > 0 else (max(low, -limit), high)
-                    )
+                    if a > 0:
+                        self.bounds[name] = low, min(high, spare // a)
+                    else:
+                        self.bounds[name] = max(low, -(spare // -a)), high
 
     def line(self, name: str) -> Line:
         if name not in self.lines:

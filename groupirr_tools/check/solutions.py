@@ -11,9 +11,9 @@ from ..parallel import chain_in_order
 from ..stream.header import HOMOGENEOUS, Section
 from .arithmetic import GroupTables
 from .completeness import require_balance, sum_sets, ways_on
-from .duplicates import Fingerprints
+from .ledger import Ledger
 from .orbits import embeddings, fixing_embeddings
-from .verdict import Verdict, Wrong
+from .verdict import Verdict
 
 _ON, _BACK, _LEVEL, _FIXING = range(4)  # a list's shares of the two totals, and its orbit
 _FAULTS = {
@@ -85,8 +85,8 @@ def check_solutions(section: Section, duplicates: bool, threads: int = 1) -> Ver
     counting = homogeneous and scope.keys() <= {"max_norm"}
     column_ok = np.isin(everything, scope.get("support", everything))
     side_ok = np.isin(everything, [0] if homogeneous else scope.get("rhs", everything[1:]))
-    seen, group = Fingerprints(order), GroupTables.of(moduli)
-    weights = seen.weights.view(np.int64)
+    ledger, group = Ledger(order, duplicates), GroupTables.of(moduli)
+    weights = ledger.weights.view(np.int64)
     rules = int(homogeneous), header.representatives, counting, column_ok, side_ok, weights
     maps = embeddings(group) if header.representatives else [1] * len(moduli)
     numbers = np.array(maps, np.int64 if maps[-1] * order**2 < 1 << 42 else object)
@@ -106,20 +106,16 @@ def check_solutions(section: Section, duplicates: bool, threads: int = 1) -> Ver
                 np.add.at(totals[side], norms, orbits * shares[side])
         yield position, fault, prints.view(np.uint64), totals
 
-    count, totals = 0, np.zeros((2, order + 1), object)
+    totals = np.zeros((2, order + 1), object)
     for position, fault, prints, part in chain_in_order(examine, section.batches, threads):
         if fault:
-            raise Wrong(f"vector {count + position + 1} {_FAULTS[fault]}")
-        count, totals = count + len(prints), totals + part.astype(object)
-        if duplicates:
-            seen.add(prints)
-    if repeat := seen.first_repeat():
-        raise Wrong(f"vector {repeat[1]} is a duplicate of vector {repeat[0]}")
+            raise ledger.wrong(position, _FAULTS[fault])
+        ledger.add_fingerprints(prints)
+        totals += part.astype(object)
+    ledger.require_distinct()
     if counting:
         require_balance(totals, order, scope.get("max_norm", order))
-    optional = {"duplicates": duplicates, "completeness": counting}
-    checked = ["right-hand sides", "irreducibility", "scope"] + [
-        "canonical form"
-    ] * header.representatives
-    checked += [name for name, done in optional.items() if done]
-    return Verdict(count, checked, [name for name, done in optional.items() if not done])
+    checked = ["right-hand sides", "irreducibility", "scope"]
+    if header.representatives:
+        checked.append("canonical form")
+    return Verdict.of(ledger.count, checked, duplicates=duplicates, completeness=counting)

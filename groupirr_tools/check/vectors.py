@@ -1,6 +1,5 @@
 """Checks vectors over a model's own columns."""
 
-from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -12,11 +11,9 @@ from ..models.model import Model
 from ..notation import number
 from ..stream.header import Section
 from .congruences import NamedCongruences
-from .duplicates import Fingerprints
+from .ledger import Ledger
 from .rows import Rows
-from .verdict import Verdict, Wrong
-
-MALFORMED = (ArithmeticError, AttributeError, LookupError, TypeError, ValueError)
+from .verdict import MALFORMED, Verdict
 
 
 @kernel
@@ -52,56 +49,34 @@ def first_reducible(
     return int(_first_reducible(rows, elements, moduli, int(homogeneous), work))
 
 
-def check_vectors(
-    section: Section,
-    elements: Sequence[Sequence[int]],
-    moduli: Sequence[int],
-    inside: Callable[[NDArray[Any]], NDArray[np.bool_]],
-    duplicates: bool,
-) -> Verdict:
-    """Each vector has the sum 0 in the group, is `inside` the bounds, and is irreducible."""
-    matrix = np.array([[a % d for a, d in zip(e, moduli, strict=True)] for e in elements], np.int64)
-    sizes, seen, count = np.array(moduli, np.int64), Fingerprints(len(matrix)), 0
-    order = int(sizes.prod())
-    for batch in section.batches:
-        rows = batch.astype(np.int64)
-        tests = {
-            "leaves the bounds": inside(rows),
-            "is reducible": ((-order <= rows) & (rows <= order)).all(axis=1),
-            "does not solve the congruences": (rows @ matrix % sizes == 0).all(axis=1),
-            "is zero": rows.any(axis=1),
-        }
-        for fault, passed in tests.items():
-            if not passed.all():
-                raise Wrong(f"vector {count + int(passed.argmin()) + 1} {fault}")
-        if (i := first_reducible(rows, matrix, sizes, homogeneous=True)) >= 0:
-            raise Wrong(f"vector {count + i + 1} is reducible")
-        count += len(rows)
-        if duplicates:
-            seen.add_rows(rows)
-    if repeat := seen.first_repeat():
-        raise Wrong(f"vector {repeat[1]} is a duplicate of vector {repeat[0]}")
-    checked = ["congruences", "bounds", "irreducibility"] + ["duplicates"] * duplicates
-    return Verdict(count, checked, ["duplicates"] * (not duplicates) + ["completeness"])
-
-
 def check_moves(section: Section, model: Model, duplicates: bool) -> Verdict:
+    """Each move has the sum 0 in the group, keeps the point within bounds, and is irreducible."""
     details, names = section.header.details, section.header.columns
     try:
         pairs = zip(details["rows"], details["modulus"], strict=True)
         claim = {"congruences": [{"rows": {row: 1}, "modulus": d} for row, d in pairs]}
         relaxation = NamedCongruences(Rows(model), claim)
         given = zip(model.names, map(number, details["point"]), strict=True)
-        point, rows = relaxation.with_slacks(dict(given)), relaxation.rows
-        limits = [rows.declared.get(n) or (0, rows.slack_limit(n[6:-1], True)) for n in names]
-        room = np.array(
-            [[b - point[n] for b in pair] for n, pair in zip(names, limits, strict=True)], float
-        )
-        elements = [relaxation.elements[name] for name in names]
+        point = relaxation.with_slacks(dict(given))
+        room = [[bound - point[n] for bound in relaxation.declared_bounds(n)] for n in names]
+        least, most = np.array(room, float).T
+        elements = np.array([relaxation.element([(name, 1)]) for name in names], np.int64)
     except MALFORMED:
         raise StreamError("the stream's header does not fit the model") from None
-
-    def inside(z: NDArray[Any]) -> NDArray[np.bool_]:
-        return np.asarray(((room[:, 0] <= z) & (z <= room[:, 1])).all(axis=1))
-
-    return check_vectors(section, elements, relaxation.moduli, inside, duplicates)
+    moduli = np.array(relaxation.moduli, np.int64)
+    ledger, order = Ledger(len(names), duplicates), int(moduli.prod())
+    for batch in section.batches:
+        z = batch.astype(np.int64)
+        faults = {
+            "leaves the bounds": ((z < least) | (z > most)).any(axis=1),
+            "is reducible": ((z < -order) | (z > order)).any(axis=1),
+            "does not solve the congruences": (z @ elements % moduli).any(axis=1),
+            "is zero": ~z.any(axis=1),
+        }
+        ledger.refute(faults)
+        if (first := first_reducible(z, elements, moduli, homogeneous=True)) >= 0:
+            raise ledger.wrong(first, "is reducible")
+        ledger.add(z)
+    ledger.require_distinct()
+    checked = ["congruences", "bounds", "irreducibility"]
+    return Verdict.of(ledger.count, checked, duplicates=duplicates, completeness=False)

@@ -8,8 +8,8 @@ import numpy as np
 from ..errors import StreamError
 from ..jit import helper, kernel
 from ..stream.header import Section
-from .duplicates import Fingerprints
-from .verdict import Verdict, Wrong
+from .ledger import Ledger
+from .verdict import Verdict
 
 MAX_ORDER = 1 << 26  # the product of the moduli
 _FAR = 1 << 62
@@ -76,8 +76,8 @@ def _system(section: Section) -> tuple[Any, Any, Any]:
 
 
 def check_vertices(section: Section, duplicates: bool) -> Verdict:
-    (matrix, rhs, moduli), width = _system(section), section.header.width
-    seen, count, order = Fingerprints(width), 0, math.prod(moduli.tolist())
+    matrix, rhs, moduli = _system(section)
+    ledger, order = Ledger(section.header.width, duplicates, "vertex"), math.prod(moduli.tolist())
     if optimal := order <= MAX_ORDER:
         elements = np.ravel_multi_index(tuple(matrix), tuple(moduli), "wrap")
         system = moduli, elements, int(np.ravel_multi_index(tuple(rhs), tuple(moduli), "wrap"))
@@ -91,22 +91,13 @@ def check_vertices(section: Section, duplicates: bool) -> Verdict:
             "breaks the congruences": ((x @ matrix.T - rhs) % moduli != 0).any(axis=1),
             "has a cost that is not positive": (costs < 1).any(axis=1),
         }
-        for fault, found in faults.items():
-            if found.any():
-                raise Wrong(f"vertex {count + int(found.argmax()) + 1} {fault}")
+        ledger.refute(faults)
         if optimal := optimal and values.max() < _FAR - 1:
             costs = np.ascontiguousarray(np.minimum(costs, values[:, None] + 1), np.int64)
             if (first := _first_not_alone(system, costs, values.astype(np.int64), work)) >= 0:
-                raise Wrong(f"vertex {count + first + 1} is not the only optimum for its costs")
-        count += len(rows)
-        if duplicates:
-            seen.add_rows(x)
-    if repeat := seen.first_repeat():
-        raise Wrong(f"vertex {repeat[1]} is a duplicate of vertex {repeat[0]}")
-    claims = {
-        "congruences": True,
-        "costs": optimal,
-        "duplicates": duplicates,
-        "completeness": False,
-    }
-    return Verdict(count, [c for c in claims if claims[c]], [c for c in claims if not claims[c]])
+                raise ledger.wrong(first, "is not the only optimum for its costs")
+        ledger.add(x)
+    ledger.require_distinct()
+    return Verdict.of(
+        ledger.count, ["congruences"], costs=optimal, duplicates=duplicates, completeness=False
+    )

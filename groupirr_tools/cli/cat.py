@@ -84,15 +84,13 @@ def _cat(args: argparse.Namespace) -> None:
     if args.count:
         options.refuse_with(args, "--count", "info", "raw")
         count = sum(batch_size(batch) for section in sections for batch in section.batches)
-        options.print_lines(
-            args, [json.dumps({"count": count} if args.format == "jsonl" else count)]
-        )
+        shown = {"count": count} if args.format == "jsonl" else count
+        options.print_lines(args, [json.dumps(shown)])
     elif args.info:
         options.print_lines(args, (line for s in sections for line in _info(s, args.format)))
     else:
-        options.write_output(
-            "cat", args, sections, default=None if args.source or args.merge else "text"
-        )
+        default = None if args.source or args.merge else "text"
+        options.write_output("cat", args, sections, default)
 
 
 def main() -> None:

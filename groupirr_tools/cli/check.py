@@ -28,6 +28,7 @@ from ..stream.header import LIFTINGS, LINEAR, MOVES, SOLUTIONS, SYSTEM, VERTICES
 from . import options
 from .runtime import Parser, run
 
+_Report = dict[str, Any]
 _READINGS = {"rounded": "as fractions", "literal": "as written", "widened": "with a tolerance"}
 
 
@@ -40,9 +41,8 @@ class _ModelFile(NamedTuple):
 
 def _reading(record: Any) -> set[str]:
     """The ways in which a proof says that its model was not read literally."""
-    return {
-        k for k in ("rounded", "widened", "magnified") if isinstance(record, dict) and record.get(k)
-    }
+    ways = ("rounded", "widened", "magnified")
+    return {way for way in ways if isinstance(record, dict) and record.get(way)}
 
 
 def _json_results(file: BinaryIO, name: str) -> Iterator[dict[str, Any]]:
@@ -75,9 +75,11 @@ def _vertices(corner: tuple[Any, Any], lines: Iterator[dict[str, Any]]) -> Secti
                 raise GirrError(f"a vertex needs x and costs, of {header.width} integers each")
         return [entry for half in halves for entry in half or ()]
 
-    return Section(
-        header, map(integers, iter(lambda: list(map(row, itertools.islice(lines, 4096))), []))
-    )
+    def batches() -> Iterator[Any]:
+        while rows := list(map(row, itertools.islice(lines, 4096))):
+            yield integers(rows)
+
+    return Section(header, batches())
 
 
 def _sections(name: str) -> Iterator[tuple[Section, bool, set[str]]]:
@@ -132,11 +134,9 @@ def _verify(section: Section, model: Model | None, args: argparse.Namespace) -> 
     return check_results(section.batches, model)
 
 
-def _reports(
-    args: argparse.Namespace, name: str, given: _ModelFile | None
-) -> Iterator[dict[str, Any]]:
+def _reports(args: argparse.Namespace, name: str, given: _ModelFile | None) -> Iterator[_Report]:
     for section, sealed, reading in _sections(name):
-        report: dict[str, Any] = {"file": display_name(name), "holds": str(section.header)}
+        report: _Report = {"file": display_name(name), "holds": str(section.header)}
         model = None
         if given:
             reading = set() if args.literal else reading
@@ -157,9 +157,7 @@ def _reports(
             yield report | {"ok": True, "count": size, "checked": checked, "unchecked": unchecked}
 
 
-def _audit(
-    args: argparse.Namespace, folder: str, given: _ModelFile | None
-) -> Iterator[dict[str, Any]]:
+def _audit(args: argparse.Namespace, folder: str, given: _ModelFile | None) -> Iterator[_Report]:
     """Every file of a database. A damaged one is a finding, and the audit goes on."""
     paths = sorted(Path(folder).glob("*.girr"), key=lambda path: (len(path.name), path.name))
     if not paths:
@@ -168,9 +166,8 @@ def _audit(
         try:
             reports = list(_reports(args, str(path), given))
         except StreamError as error:
-            reports = [
-                {"file": str(path), "ok": False, "fault": str(error).removeprefix(f"{path}: ")}
-            ]
+            fault = str(error).removeprefix(f"{path}: ")
+            reports = [{"file": str(path), "ok": False, "fault": fault}]
         for report in reports:
             named = re.fullmatch(r"\d+(x\d+)*", path.stem)
             if named and report["ok"] and not report["holds"].startswith(f"group {path.stem}:"):
@@ -179,7 +176,7 @@ def _audit(
             yield report
 
 
-def _as_text(report: dict[str, Any]) -> str:
+def _as_text(report: _Report) -> str:
     subject = ": ".join(report[key] for key in ("file", "holds") if key in report)
     reading = "".join(
         f"; long decimals read {how} in {options.first_few(report[key])}"

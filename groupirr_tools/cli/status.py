@@ -3,7 +3,8 @@
 import sys
 import time
 
-_DELAY, _INTERVAL = 0.5, 0.1  # seconds before the first status, and between two
+_SECONDS_BEFORE_THE_FIRST = 0.5
+_SECONDS_BETWEEN_TWO = 0.1
 
 
 class StatusLine:
@@ -12,21 +13,17 @@ class StatusLine:
     def __init__(self, tool: str, wanted: bool = True) -> None:
         self._tool = tool
         self._wanted = wanted and sys.stderr.isatty()
-        self._due = time.monotonic() + _DELAY
+        self._due = time.monotonic() + _SECONDS_BEFORE_THE_FIRST
         self._shown = False
 
     def show(self, status: str) -> None:
         if self._wanted and time.monotonic() >= self._due:
             import shutil
 
-            self._due, self._shown = time.monotonic() + _INTERVAL, True
+            self._due, self._shown = time.monotonic() + _SECONDS_BETWEEN_TWO, True
             room = shutil.get_terminal_size().columns - 1
-            print(
-                "\r" + f"girr-{self._tool}: {status}"[:room],
-                end="\x1b[K",
-                file=sys.stderr,
-                flush=True,
-            )
+            line = f"girr-{self._tool}: {status}"[:room]
+            print(f"\r{line}\x1b[K", end="", file=sys.stderr, flush=True)
 
     def clear_for_output(self) -> None:
         if self._shown and sys.stdout.isatty():

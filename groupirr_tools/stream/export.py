@@ -8,7 +8,7 @@ from typing import IO, Any, BinaryIO
 from ..errors import GirrError, StreamError
 from .header import HOMOGENEOUS, LINEAR, MOVES, RECORD_TYPE, SYSTEM, VERTICES, Header, Section
 
-_IN_MEMORY = 1 << 20  # bytes of a matrix; more go to a scratch file
+_IN_MEMORY = 1 << 20  # A matrix of more bytes than this waits in a scratch file.
 
 
 def vectors(section: Section) -> Iterator[Any]:
@@ -50,13 +50,15 @@ def _write_results(file: BinaryIO, section: Section, form: str) -> None:
 
     from .results import result_as_lp, result_as_text
 
-    show = {"text": result_as_text, "lp": result_as_lp}.get(form)
     for number, result in enumerate(section.batches, 1):
         try:
-            text = show(result, number) if show else json.dumps(result)
-        except (AttributeError, KeyError, TypeError, ValueError, ZeroDivisionError) as error:
-            if isinstance(error, GirrError):
-                raise
+            if form == "lp":
+                text = result_as_lp(result, number)
+            else:
+                text = result_as_text(result) if form == "text" else json.dumps(result)
+        except GirrError:
+            raise
+        except (AttributeError, KeyError, TypeError, ValueError, ZeroDivisionError):
             raise StreamError(f"damaged stream: result {number} is malformed") from None
         file.write(f"{text}\n".encode())
         file.flush()

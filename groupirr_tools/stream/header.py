@@ -95,9 +95,8 @@ class Header(NamedTuple):
     def require(self, *kinds: str) -> None:
         if self.kind not in kinds:
             wanted = " or ".join(_DESCRIPTION[kind] for kind in kinds)
-            raise GirrError(
-                f"wrong kind of stream: it holds {_DESCRIPTION[self.kind]}, not {wanted}"
-            )
+            held = _DESCRIPTION[self.kind]
+            raise GirrError(f"wrong kind of stream: it holds {held}, not {wanted}")
 
     def solution_group(self, *kinds: str) -> "Group":
         self.require(*(kinds or SOLUTIONS))

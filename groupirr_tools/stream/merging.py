@@ -36,13 +36,12 @@ def _subject(header: Header) -> Any:
 def _require_complete(jobs: list[_Job]) -> None:
     faults: list[str] = []
     for job in sorted(jobs, key=lambda job: -len(job.sources)):
-        if job.missing() and not faults and len(job.sources) == max(len(j.sources) for j in jobs):
-            faults.append(f"missing part {job.missing()} of {job.header}")
-        elif job.missing():
+        absent = job.missing()
+        if absent and not faults and len(job.sources) == max(len(j.sources) for j in jobs):
+            faults.append(f"missing part {absent} of {job.header}")
+        elif absent:
             names = ", ".join(dict.fromkeys(job.sources.values()))
-            faults.append(
-                f"{names} is from another job, {job.header}, with {job.missing()} missing"
-            )
+            faults.append(f"{names} is from another job, {job.header}, with {absent} missing")
     if faults:
         raise GirrError("; ".join(faults))
 
@@ -53,6 +52,7 @@ def merged(names: Iterable[str | Path]) -> Iterator[Section]:
 
     def parts() -> Iterator[tuple[_Job, Section]]:
         for name in names:
+            shown = display_name(name)
             for section in read_sections([name]):
                 section.header.require(*SOLUTIONS, SYSTEM, LINEAR, VERTICES)
                 index, shards = section.header.scope.get("shard", [0, 1])
@@ -60,14 +60,12 @@ def merged(names: Iterable[str | Path]) -> Iterator[Section]:
                 job = next((j for j in jobs if (j.header, j.shards) == (header, shards)), None)
                 if job is None:
                     if any(_subject(j.header) == _subject(header) for j in jobs):
-                        raise GirrError(
-                            f"{display_name(name)} is from another job: {section.header}"
-                        )
+                        raise GirrError(f"{shown} is from another job: {section.header}")
                     jobs.append(job := _Job(header, shards))
                 if index in job.sources:
-                    both = f"{job.sources[index]} and {display_name(name)}"
+                    both = f"{job.sources[index]} and {shown}"
                     raise GirrError(f"part {index}/{shards} is repeated: {both}")
-                job.sources[index] = display_name(name)
+                job.sources[index] = shown
                 yield job, section
 
     with contextlib.ExitStack() as scratch:
@@ -88,7 +86,6 @@ def merged(names: Iterable[str | Path]) -> Iterator[Section]:
         for job in jobs[1:]:
             assert job.spool is not None
             job.spool.seek(0)
-            kept = (
-                batch for part in read_file(job.spool, "scratch file") for batch in part.batches
-            )
+            sections = read_file(job.spool, "scratch file")
+            kept = (batch for section in sections for batch in section.batches)
             yield Section(job.header.within(plan=None), kept)

@@ -39,14 +39,10 @@ def _next_record(layer: Layer) -> bytes:
     raise StreamError(f"damaged stream: a record is longer than {MAX_RECORD >> 20} MB")
 
 
-def starts_stream(head: bytes) -> bool:
-    return head[1:6] == _MAGIC and head[0] >> 4 == 8
-
-
 def _check_start(head: bytes, first: bool) -> None:
     if len(head) < 7 and (head[0] >> 4 == 8 or b"\x28\xb5\x2f".startswith(head)):
         raise StreamError(_CUT)
-    if not starts_stream(head):
+    if head[1:6] != _MAGIC or head[0] >> 4 != 8:  # a small map whose first key is "girr"
         refuse_other_compressors(head)
         if not first:
             raise StreamError("damaged stream: other data follows its end")

@@ -7,14 +7,14 @@ from typing import TYPE_CHECKING, Any
 import msgpack
 
 from ..errors import GirrError, StreamError
+from .header import RECORD_TYPE, Header
 
 if TYPE_CHECKING:
     from ..groups.sequences import Lists
-from .header import RECORD_TYPE, Header
 
 MAX_RECORD = 16 << 20
 MAX_COUNT = 1 << 20
-_LONG_ROWS = 1024  # in a record
+_LONG_ROWS_PER_RECORD = 1024
 _CRC_KEY = b"\xa3crc\xc4\x04"
 
 
@@ -29,10 +29,8 @@ def seal(fields: dict[str, Any]) -> bytes:
 
 
 def unseal(data: bytes) -> dict[str, Any]:
-    if (
-        data[-10:-4] != _CRC_KEY
-        or zlib.crc32(memoryview(data)[:-4]).to_bytes(4, "big") != data[-4:]
-    ):
+    checksum = zlib.crc32(memoryview(data)[:-4]).to_bytes(4, "big")
+    if not data.endswith(_CRC_KEY + checksum):
         raise StreamError("damaged stream: a record fails its checksum")
     try:
         record = msgpack.unpackb(data)
@@ -63,8 +61,8 @@ def encode(batch: Any, wide: bool = False) -> Iterator[bytes]:
             arrays = {name: array.tobytes() for name, array in batch._asdict().items()}
             yield seal({"type": "lists", "count": batch.size} | arrays)
     elif isinstance(batch, list) or batch.dtype == object:
-        for first in range(0, len(batch), step := _LONG_ROWS):
-            yield _long_rows(list(batch[first : first + step]), wide)
+        for first in range(0, len(batch), _LONG_ROWS_PER_RECORD):
+            yield _long_rows(list(batch[first : first + _LONG_ROWS_PER_RECORD]), wide)
     else:
         step = max(1, (1 << 19) // batch.shape[1])
         for first in range(0, len(batch), step):

@@ -25,7 +25,7 @@ def _failure(result: dict[str, Any]) -> str:
     return f"empty: no lifting is valid for the relaxation{shown}"
 
 
-def result_as_text(result: dict[str, Any], position: int) -> str:
+def result_as_text(result: dict[str, Any]) -> str:
     facts = [f"{key} {result[key]}" for key in ("objective", "violation") if key in result]
     if "cuts_off" in result:
         facts.append("cuts off an LP point" if result["cuts_off"] else "cuts off no LP point")

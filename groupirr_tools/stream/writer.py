@@ -49,16 +49,13 @@ class Writer:
     def write(self, batches: Iterable[Any], threads: int = 1) -> None:
         def frames(batch: Any) -> Iterator[tuple[int, list[tuple[bytes, bytes]]]]:
             column = batch.norms.nbytes if hasattr(batch, "norms") else 0
-            yield (
-                batch_size(batch),
-                [self._frame(record, column) for record in encode(batch, self._header.version > 2)],
-            )
+            records = encode(batch, wide=self._header.version > 2)
+            yield batch_size(batch), [self._frame(record, column) for record in records]
 
         batches = iter(batches)  # the first needs no thread, and a small job has no other
         first = (result for batch in itertools.islice(batches, 1) for result in frames(batch))
-        for count, framed in itertools.chain(
-            first, chain_in_order(frames, batches, min(threads, 8))
-        ):
+        rest = chain_in_order(frames, batches, min(threads, 8))
+        for count, framed in itertools.chain(first, rest):
             self.count += count
             for frame, crc in framed:
                 self._put(frame, crc)
