@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
 
 from ..errors import GirrError
-from .report import Row
+from .report import Measurement
 
 SOURCE = Path(__file__).with_name("count.c")
 _COMPILERS = ("cc", "gcc", "clang")
@@ -48,8 +48,10 @@ def build(folder: Path) -> str:
 
 
 def with_baseline(
-    experiment: Callable[[Sequence[str]], Iterable[Row]], given: Sequence[str], name_column: str
-) -> Iterator[Row]:
+    experiment: Callable[[Sequence[str]], Iterable[Measurement]],
+    given: Sequence[str],
+    name_column: str,
+) -> Iterator[Measurement]:
     """Run an experiment beside the `given` baseline commands, or else beside count.c.
 
     If count.c cannot be built, a last row says why, with "baseline" in its `name_column`.

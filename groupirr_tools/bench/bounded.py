@@ -10,22 +10,28 @@ import shlex
 import shutil
 import sys
 from collections.abc import Iterator
-from functools import partial
 from importlib.util import find_spec
 from pathlib import Path
+from typing import NamedTuple
 
 from ..errors import GirrError
 from ..inputs.fourti2 import Project
 from ..inputs.sources import read_statement
 from ..inputs.system import System
-from .contest import Reader, Run, Summary, attempt
+from .contest import OURS, Entrant, Reader, Run, Summary, attempt, contest
 from .hilbert import lines
 from .paper import EXAMPLES
-from .report import Row, read_rows
+from .report import Measurement, read_rows
 from .timing import tool
 
-OWN_LIST = EXAMPLES / "bounded" / "list.tsv"
+_OWN_LIST = EXAMPLES / "bounded" / "list.tsv"
 _FAR = 10**6  # CP-SAT needs finite bounds; this stands in where no row implies one
+
+
+class _Case(NamedTuple):
+    path: Path
+    options: list[str]
+    system: System
 
 
 def _system(path: Path, options: list[str]) -> System:
@@ -39,14 +45,14 @@ def _system(path: Path, options: list[str]) -> System:
 
 def _number(pattern: str, name: str | None = None) -> Reader:
     def read(folder: Path, output: str) -> Summary:
-        return Summary(
-            int(re.findall(pattern, (folder / name).read_text() if name else output)[0]), None
-        )
+        text = (folder / name).read_text() if name else output
+        return Summary(int(re.findall(pattern, text)[0]))
 
     return read
 
 
-def _ours(path: Path, options: list[str], folder: Path) -> Run:
+def _ours(case: _Case, folder: Path) -> Run:
+    path, options, _ = case
     if "--as" in options:
         for file in path.parent.glob(f"{path.name}.*"):
             shutil.copyfile(file, folder / f"p{file.suffix}")
@@ -55,7 +61,8 @@ def _ours(path: Path, options: list[str], folder: Path) -> Run:
     return f"{tool('solve')} {arguments} --count -j 1; [ $? -le 1 ]", _number(r"inhom\t(\d+)")
 
 
-def _normaliz(system: System, folder: Path) -> Run:
+def _normaliz(case: _Case, folder: Path) -> Run:
+    system = case.system
     kinds: dict[str, list[list[int]]] = {"equations": [], "inequalities": [], "congruences": []}
     for c in system.constraints:
         row = [-a if c.sense == "<=" else a for a in [*c.coefficients(system.width), -c.rhs]]
@@ -74,7 +81,8 @@ def _normaliz(system: System, folder: Path) -> Run:
     return "normaliz -x=1 p", _number(r"(\d+) (?:lattice points|module generators)", "p.out")
 
 
-def _cp_sat(system: System, folder: Path) -> Run | None:
+def _cp_sat(case: _Case, folder: Path) -> Run | None:
+    system = case.system
     polytope = system.polytope()
     if all(c.modulus for c in system.constraints) and None in polytope.most:
         return None  # its points are endless
@@ -88,21 +96,21 @@ def _cp_sat(system: System, folder: Path) -> Run | None:
     return shlex.join([sys.executable, "-P", str(script), "p.json"]), _number(r"\d+")
 
 
-def bounded(listing: Path, timeout: float) -> Iterator[Row]:
+def bounded(path: str | None, time_limit: float) -> Iterator[Measurement]:
     """A peer that is not installed is left out. We get twenty times as long as a peer."""
-    peers = {"Normaliz": _normaliz} if shutil.which("normaliz") else {}
+    listing = Path(path or _OWN_LIST)
+    entrants: dict[str, Entrant[_Case]] = {OURS: _ours}
+    if shutil.which("normaliz"):
+        entrants["Normaliz"] = _normaliz
+    if find_spec("ortools"):
+        entrants["CP-SAT"] = _cp_sat
     for entry in read_rows(listing):
         if "input" not in entry:
             raise GirrError(f"{listing} needs the column input")
-        path, options = listing.parent / entry["input"], entry.get("options", "").split()
-        system, label = _system(path, options), {"problem": path.stem}
-        attempt(partial(_ours, path, options), timeout)  # compiles the kernels
-        ours, expected = attempt(partial(_ours, path, options), 20 * timeout)
+        file, options = listing.parent / entry["input"], entry.get("options", "").split()
+        case = _Case(file, options, _system(file, options))
+        attempt(_ours, case, time_limit)  # compiles the kernels
+        rows = contest(case, entrants, 20 * time_limit, time_limit)
         if "solutions" in entry:
-            ours["ok"] = expected == Summary(int(entry["solutions"]), None)
-        yield label | {"peer": "girr"} | ours
-        for name, peer in (peers | ({"CP-SAT": _cp_sat} if find_spec("ortools") else {})).items():
-            row, summary = attempt(partial(peer, system), timeout)
-            if summary and expected:
-                row |= {"ok": summary == expected, "times_ours": row["seconds"] / ours["seconds"]}
-            yield label | {"peer": name} | (row or {"note": "does not take it"})
+            rows[OURS]["ok"] = rows[OURS].get("solutions") == int(entry["solutions"])
+        yield from ({"problem": file.stem} | row for row in rows.values())

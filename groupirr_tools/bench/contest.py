@@ -1,16 +1,16 @@
-"""Runs one solver on one problem in a scratch folder, and sums up the vectors that it wrote."""
+"""Times us and our peers on one problem, each in a scratch folder, and compares the answers."""
 
 import shutil
 import tempfile
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
 from ..groups.packing import unpack
 from ..stream.reader import read_sections
-from .report import Row
+from .report import Measurement
 from .timing import CommandFailed, measure
 
 
@@ -18,11 +18,21 @@ class Summary(NamedTuple):
     """A set of vectors by its size and a sum of hashes; a peer that only counts has no hash."""
 
     size: int
-    digest: int | None
+    digest: int | None = None
+
+    def agrees_with(self, other: "Summary") -> bool:
+        only_counted = None in (self.digest, other.digest)
+        return self.size == other.size if only_counted else self == other
 
 
 Reader = Callable[[Path, str], Summary]  # from the folder and the command's output
-Run = tuple[str, Reader]
+Run = tuple[str, Reader]  # a shell command, and the reader of its answer
+Task = TypeVar("Task")
+# An entrant writes its input into the folder. It returns None if it does not take the problem.
+Entrant = Callable[[Task, Path], Run | None]
+
+OURS = "girr"
+PATIENCE = 600  # seconds for a run that is expected to finish
 
 
 def program(name: str) -> str | None:
@@ -69,17 +79,37 @@ def read_stream(width: int) -> Reader:
     return lambda folder, _: _summary(weighted_sums(folder / "p.girr"))
 
 
-def attempt(prepare: Callable[[Path], Run | None], timeout: float) -> tuple[Row, Summary | None]:
-    """The row is empty if the solver does not take such problems."""
+def attempt(
+    entrant: Entrant[Task], task: Task, seconds: float
+) -> tuple[Measurement, Summary | None]:
+    """The figures of one run, or a note on why there are none."""
     with tempfile.TemporaryDirectory() as name:
-        if (run := prepare(Path(name))) is None:
-            return {}, None
+        if (run := entrant(task, Path(name))) is None:
+            return {"note": "does not take it"}, None
+        command, read = run
         try:
-            timing = measure(run[0], Path(name), timeout)
-            summary = run[1](Path(name), timing.output)
+            timing = measure(command, Path(name), seconds)
+            summary = read(Path(name), timing.output)
         except TimeoutError:
-            return {"note": f"over {timeout:g} s"}, None
+            return {"note": f"over {seconds:g} s"}, None
         except (CommandFailed, OSError, LookupError, ValueError) as error:
             return {"note": f"failed: {error}"}, None
         figures = {"seconds": timing.seconds, "megabytes": timing.megabytes}
         return figures | {"solutions": summary.size}, summary
+
+
+def contest(
+    task: Task, entrants: Mapping[str, Entrant[Task]], our_limit: float, limit: float
+) -> dict[str, Measurement]:
+    """Each entrant's figures. `ok` compares an answer with the first, so OURS should come first."""
+    rows: dict[str, Measurement] = {}
+    reference = None
+    for name, entrant in entrants.items():
+        row, summary = attempt(entrant, task, our_limit if name == OURS else limit)
+        rows[name] = {"peer": name} | row
+        if summary and reference:
+            rows[name]["ok"] = summary.agrees_with(reference)
+            if "seconds" in rows.get(OURS, {}):
+                rows[name]["times_ours"] = row["seconds"] / rows[OURS]["seconds"]
+        reference = reference or summary
+    return rows

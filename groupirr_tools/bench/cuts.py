@@ -4,7 +4,8 @@ import json
 import shlex
 import tempfile
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -14,8 +15,8 @@ from ..lp.highs import Status
 from ..models.files.reading import read_model
 from ..models.model import Model
 from .mixed_integer_cuts import bound_after
-from .report import Row
-from .timing import CommandFailed, measure, tool
+from .report import Measurement, read_rows
+from .timing import measure, tool
 
 _GOMORY_ROUNDS = 10
 
@@ -47,9 +48,11 @@ def gap_closed(lp_bound: float, bound: float, optimum: float) -> float | None:
     return None if abs(gap) < 1e-6 else round(100 * (bound - lp_bound) / gap, 1) + 0.0
 
 
-def _compare(path: Path, seconds: float, families: Sequence[str], known: float | None) -> Row:
-    """With a `known` optimum, HiGHS runs only its root."""
-    model = read_model(path)
+def _compare(
+    seconds: float, families: Sequence[str], optima: dict[str, float], path: Path
+) -> Measurement:
+    """If the model's optimum is known, HiGHS runs only its root."""
+    model, known = read_model(path), listed_optimum(path, optima)
     with tempfile.TemporaryDirectory() as folder:
         source = shlex.quote(str(path.absolute()))
         limits = f"--time-limit {seconds} --families {','.join(families)}"
@@ -96,11 +99,23 @@ def _compare(path: Path, seconds: float, families: Sequence[str], known: float |
     }
 
 
+def read_optima(name: str) -> dict[str, float]:
+    rows = read_rows(name)
+    try:
+        optima = {row["model"]: float(row["optimum"]) for row in rows if "optimum" in row}
+    except (KeyError, ValueError):
+        optima = {}
+    if not optima:
+        raise GirrError(f"{name} needs the columns model and optimum, a number")
+    return optima
+
+
 def listed_optimum(path: Path, optima: dict[str, float]) -> float | None:
     return optima.get(path.name, optima.get(Path(path.name.removesuffix(".gz")).stem))
 
 
-def model_files(folder: Path) -> list[Path]:
+def model_files(name: str) -> list[Path]:
+    folder = Path(name)
     endings = (".lp", ".mps", ".lp.gz", ".mps.gz")
     paths = sorted(path for path in folder.iterdir() if path.name.lower().endswith(endings))
     if not paths:
@@ -108,12 +123,18 @@ def model_files(folder: Path) -> list[Path]:
     return paths
 
 
-def cuts(
-    folder: Path, seconds: float, families: Sequence[str], optima: dict[str, float]
-) -> Iterator[Row]:
+def for_each_model(folder: str, examine: Callable[[Path], Measurement]) -> Iterator[Measurement]:
+    """A model that cannot be examined gets a note that says why."""
     for path in model_files(folder):
         try:
-            row = _compare(path, seconds, families, listed_optimum(path, optima))
-        except (CommandFailed, GirrError) as error:
+            row = examine(path)
+        except GirrError as error:
             row = {"note": f"skipped: {error}"}
         yield {"model": path.name} | row
+
+
+def cuts(
+    path: str, time_limit: float, families: Sequence[str], optima: str | None
+) -> Iterator[Measurement]:
+    known = {} if optima is None else read_optima(optima)
+    return for_each_model(path, partial(_compare, time_limit, families, known))

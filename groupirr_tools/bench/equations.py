@@ -4,13 +4,13 @@
 """
 
 import random
+from collections import Counter
 from collections.abc import Iterator
-from functools import partial
 from pathlib import Path
 
-from .contest import Run, attempt, program, read_table
+from .contest import OURS, PATIENCE, Run, attempt, contest, program, read_table
 from .hilbert import Problem, girr_solve, lines, other_solvers, seconds_without_start
-from .report import Row
+from .report import Measurement
 from .timing import tool
 
 
@@ -20,12 +20,11 @@ def _rows(text: str) -> list[list[int]]:
 
 def magic_squares(n: int) -> list[list[int]]:
     """Each row, column and diagonal has the sum of the first row."""
-    lines = [
-        *(range(i * n, i * n + n) for i in range(1, n)),
-        *(range(j, n * n, n) for j in range(n)),
-    ]
-    lines += [range(0, n * n, n + 1), range(n - 1, n * n - 1, n - 1)]
-    return [[(cell < n) - (cell in line) for cell in range(n * n)] for line in lines]
+    rows = [range(i * n, i * n + n) for i in range(1, n)]
+    columns = [range(j, n * n, n) for j in range(n)]
+    diagonals = [range(0, n * n, n + 1), range(n - 1, n * n - 1, n - 1)]
+    others = rows + columns + diagonals
+    return [[(cell < n) - (cell in line) for cell in range(n * n)] for line in others]
 
 
 def _random_rows(height: int, width: int, spread: int) -> Problem:
@@ -77,45 +76,32 @@ _PARTITIONS = 20
 COUNT = len(_CASES) + 1
 
 
-def _partition_identities(timeout: float) -> Iterator[Row]:
-    """Whole processes that write the Graver basis of (1, ..., n) as text."""
-    n = _PARTITIONS
-
-    def ours(folder: Path) -> Run:
-        (folder / "p.mat").write_text(f"1 {n}\n{lines([range(1, n + 1)])}")
-        return f"{tool('solve')} --as graver p -j 1", read_table("p.gra", 1, n, either_sign=True)
-
-    def theirs(folder: Path) -> Run:
-        return f"{program('ppi')} {n}", read_table(f"ppi{n}.gra", 1, n, either_sign=True)
-
-    attempt(ours, 600)  # compiles the kernels
-    label, (row, expected) = {"problem": f"graver-{n}"}, attempt(ours, 600)
-    yield label | {"peer": "girr"} | row
-    if program("ppi"):
-        other, summary = attempt(theirs, 10 * timeout)
-        if summary and expected:
-            other |= {"ok": summary == expected, "times_ours": other["seconds"] / row["seconds"]}
-        yield label | {"peer": "4ti2-ppi"} | other
+def _our_graver(n: int, folder: Path) -> Run:
+    """Writes the Graver basis of (1, ..., n) as text, as 4ti2's ppi does."""
+    (folder / "p.mat").write_text(f"1 {n}\n{lines([range(1, n + 1)])}")
+    return f"{tool('solve')} --as graver p -j 1", read_table("p.gra", 1, n, either_sign=True)
 
 
-def equations(count: int, timeout: float) -> Iterator[Row]:
+def _ppi(n: int, folder: Path) -> Run:
+    return f"{program('ppi')} {n}", read_table(f"ppi{n}.gra", 1, n, either_sign=True)
+
+
+def time_equations(count: int, time_limit: float) -> Iterator[Measurement]:
     """A peer that runs out of time twice running is not tried again on as many rows."""
-    peers = {name: solver for name, solver in other_solvers().items() if solver}
-    late: dict[tuple[str, int], int] = {}
+    late = Counter[tuple[str, int]]()
     for case in _CASES[:count]:
-        # Timed first, since it also compiles the kernels that this problem needs.
-        label, bare = {"problem": case.name}, seconds_without_start(case)
-        ours, expected = attempt(partial(girr_solve, case), 600)
-        yield label | {"peer": "girr"} | ours | {"seconds_without_start": bare}
-        for name, peer in peers.items():
-            key = name, 0 if case.modulus else len(case.rows)
-            if late.get(key, 0) < 2:
-                row, summary = attempt(partial(peer, case), timeout)
-                late[key] = 0 if summary else late.get(key, 0) + 1
-                if summary:
-                    row["ok"] = summary == expected
-                if summary and expected:
-                    row["times_ours"] = row["seconds"] / ours["seconds"]
-                yield label | {"peer": name} | row
-    if count == COUNT:
-        yield from _partition_identities(timeout)
+        height = 0 if case.modulus else len(case.rows)
+        peers = {name: s for name, s in other_solvers().items() if s and late[name, height] < 2}
+        bare = seconds_without_start(case)  # first, since it also compiles the kernels
+        rows = contest(case, {OURS: girr_solve} | peers, PATIENCE, time_limit)
+        rows[OURS]["seconds_without_start"] = bare
+        for name, row in rows.items():
+            late[name, height] = 0 if "seconds" in row else late[name, height] + 1
+            if "seconds" in row and "seconds" not in rows[OURS]:
+                row["ok"] = False  # it has an answer, and we have none
+            yield {"problem": case.name} | row
+    if count >= COUNT:
+        attempt(_our_graver, _PARTITIONS, PATIENCE)  # compiles the kernels
+        entrants = {OURS: _our_graver} | ({"4ti2-ppi": _ppi} if program("ppi") else {})
+        for row in contest(_PARTITIONS, entrants, PATIENCE, 10 * time_limit).values():
+            yield {"problem": f"graver-{_PARTITIONS}"} | row

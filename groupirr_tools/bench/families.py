@@ -11,9 +11,10 @@ from pathlib import Path
 from ..cuts.progress import DEFAULT_FAMILIES
 from ..errors import GirrError
 from ..models.files.reading import read_model
-from .cuts import gap_closed, listed_optimum, model_files, solved_by_highs
+from .contest import PATIENCE
+from .cuts import for_each_model, gap_closed, listed_optimum, read_optima, solved_by_highs
 from .paper import EXAMPLES
-from .report import Row, read_rows
+from .report import Measurement
 from .timing import measure, tool
 
 _SECONDS_FOR_AN_OPTIMUM = 60
@@ -29,17 +30,6 @@ _COLUMNS: dict[str, Sequence[str]] = {
 }
 
 
-def read_optima(name: str) -> dict[str, float]:
-    rows = read_rows(name)
-    try:
-        optima = {row["model"]: float(row["optimum"]) for row in rows if "optimum" in row}
-    except (KeyError, ValueError):
-        optima = {}
-    if not optima:
-        raise GirrError(f"{name} needs the columns model and optimum, a number")
-    return optima
-
-
 def _optimum(path: Path, optima: dict[str, float] | None) -> float:
     if optima is None:
         found = solved_by_highs(read_model(path), _SECONDS_FOR_AN_OPTIMUM).optimum
@@ -50,13 +40,13 @@ def _optimum(path: Path, optima: dict[str, float] | None) -> float:
     return found
 
 
-def _last_report(path: Path, seconds: float, names: Sequence[str]) -> Row:
+def _last_report(path: Path, seconds: float, names: Sequence[str]) -> Measurement:
     options = f"--time-limit {seconds} --families {','.join(names)} --format jsonl"
     output = measure(f"{tool('cut')} {shlex.quote(str(path.absolute()))} {options}").output
     return dict(json.loads(output.splitlines()[-1]))
 
 
-def _shares(reports: Sequence[Row], optimum: float) -> Row:
+def _shares(reports: Sequence[Measurement], optimum: float) -> Measurement:
     """A run that ended before its first LP has closed nothing."""
     known = [report["lp_bound"] for report in reports if report["lp_bound"] is not None]
     if not known:
@@ -68,22 +58,19 @@ def _shares(reports: Sequence[Row], optimum: float) -> Row:
     return dict(zip(_COLUMNS, shares, strict=True))
 
 
-def families(
-    folder: Path, seconds: float, optima: dict[str, float] | None, jobs: int
-) -> Iterator[Row]:
+def families(path: str, time_limit: float, optima: str | None, jobs: int) -> Iterator[Measurement]:
     """Percentages for each model, and then their means. Without `optima`, HiGHS finds them."""
-    paths, measured = model_files(folder), []
-    _last_report(EXAMPLES / "example17.lp", 600, DEFAULT_FAMILIES)  # compiles the kernels
-    with ThreadPoolExecutor(jobs) as pool:
-        for path in paths:
-            try:
-                optimum = _optimum(path, optima)
-                reports = pool.map(partial(_last_report, path, seconds), _COLUMNS.values())
-                row = _shares(list(reports), optimum)
-                measured.append(row)
-            except GirrError as error:
-                row = {"note": f"skipped: {error}"}
-            yield {"model": path.name} | row
+    known, measured = None if optima is None else read_optima(optima), list[Measurement]()
+
+    def examine(model: Path) -> Measurement:
+        optimum = _optimum(model, known)
+        with ThreadPoolExecutor(jobs) as pool:
+            reports = list(pool.map(partial(_last_report, model, time_limit), _COLUMNS.values()))
+        measured.append(_shares(reports, optimum))
+        return measured[-1]
+
+    _last_report(EXAMPLES / "example17.lp", PATIENCE, DEFAULT_FAMILIES)  # compiles the kernels
+    yield from for_each_model(path, examine)
     if measured:
         means = {name: statistics.fmean(row[name] for row in measured) for name in _COLUMNS}
         yield {"model": "mean"} | means

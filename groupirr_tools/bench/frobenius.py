@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 from ..files import atomic_output
 from .cuts import cuts
-from .report import Row
+from .report import Measurement
 
 
 class Knapsack(NamedTuple):
@@ -56,11 +56,13 @@ def write_models(folder: Path) -> None:
             file.write(knapsack.lp_text().encode())
 
 
-def frobenius(keep_in: Path | None, seconds: float, families: Sequence[str]) -> Iterator[Row]:
-    """The cuts experiment on the eight knapsacks. `keep_in` gets a copy of their LP files."""
-    if keep_in is not None:
-        write_models(keep_in)
-    # A folder of our own, since `keep_in` may hold other models.
+def frobenius(
+    path: str | None, time_limit: float, families: Sequence[str]
+) -> Iterator[Measurement]:
+    """The cuts experiment on the eight knapsacks. The folder `path` gets a copy of their files."""
+    if path is not None:
+        write_models(Path(path))
+    # A folder of our own, since `path` may hold other models.
     with tempfile.TemporaryDirectory() as folder:
         write_models(Path(folder))
-        yield from cuts(Path(folder), seconds, families, {})
+        yield from cuts(folder, time_limit, families, None)

@@ -2,7 +2,7 @@
 
 import shutil
 import timeit
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from functools import partial
 from pathlib import Path
 from typing import NamedTuple
@@ -10,7 +10,7 @@ from typing import NamedTuple
 from ..inputs.system import System, numbered
 from ..polyhedra.constraints import Constraint
 from ..systems.solver import Solver
-from .contest import Run, program, read_stream, read_table
+from .contest import Entrant, Run, program, read_stream, read_table
 from .timing import tool
 
 
@@ -37,7 +37,7 @@ def girr_solve(problem: Problem, folder: Path) -> Run:
 
 
 def seconds_without_start(problem: Problem) -> float:
-    """Our search alone, the best of three. No peer is timed so, so this enters no ratio."""
+    """Our search alone, the best of three. It enters no ratio, as no peer is timed this way."""
     constraints = [Constraint.of(row, "=", 0, problem.modulus) for row in problem.rows]
     system = System(numbered(problem.width), constraints)
     return min(timeit.repeat(lambda: list(Solver(system).rows("hom")), number=1, repeat=3))
@@ -56,7 +56,7 @@ def _normaliz(mode: str, problem: Problem, folder: Path) -> Run:
     return f"normaliz -x=1 -N {mode} --gen p", read_table("p.gen", 2, problem.width)
 
 
-def other_solvers() -> dict[str, Callable[[Problem, Path], Run] | None]:
+def other_solvers() -> dict[str, Entrant[Problem] | None]:
     """None for one that is not installed."""
     normaliz = shutil.which("normaliz")
     return {

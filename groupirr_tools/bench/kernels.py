@@ -16,7 +16,7 @@ from ..runs.turns import Turn
 from ..systems.completion.method import Completion
 from ..systems.question import HOM
 from .paper import EXAMPLES
-from .report import Row
+from .report import Measurement
 from .timing import measure, tool
 
 _LIFTED = "--ineq 'x1 + x2 + x3 <= 3'"
@@ -94,16 +94,14 @@ def resume_completion(entry: int) -> None:
                 list(turns(shutil.copytree(folder, copy, dirs_exist_ok=True)))
 
 
-def kernels(threads: int) -> Iterator[Row]:
-    def compile_for(name: str) -> Iterator[Row]:
+def kernels(jobs: int) -> Iterator[Measurement]:
+    def compile_for(name: str) -> Iterator[Measurement]:
         command = " && ".join(_COMMANDS[name])
-        # Not within a path, such as that of this Python.
+        # Only a whole word is a command: the path of this Python may hold "girr-" too.
         command = re.sub(r"(?<!\S)girr-(\w+)", lambda found: tool(found[1]), command)
         with tempfile.TemporaryDirectory() as folder:
             Path(folder, "examples").symlink_to(EXAMPLES)
-            yield {
-                "kernels": name,
-                "seconds": measure(f"({command}) > /dev/null", Path(folder)).seconds,
-            }
+            timing = measure(f"({command}) > /dev/null", Path(folder))
+            yield {"kernels": name, "seconds": timing.seconds}
 
-    return chain_in_order(compile_for, _COMMANDS, threads)
+    return chain_in_order(compile_for, _COMMANDS, jobs)

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from .. import api
-from .report import Row, read_rows
+from .report import Measurement, read_rows
 from .timing import measure, tool
 
 EXAMPLES = Path(__file__).parent.parent / "examples"
@@ -20,15 +20,15 @@ _WEIGHTS = [
 ]
 
 
-def published(name: str) -> list[Row]:
+def published(name: str) -> list[Measurement]:
     return read_rows(Path(__file__).with_name(f"{name}.tsv"))
 
 
-def table1(threads: int) -> Iterator[Row]:
+def table1(jobs: int) -> Iterator[Measurement]:
     api.count(2)  # loads the kernels
     for row in published("table1"):
         start = time.perf_counter()
-        orbits = api.count(row["n"], jobs=threads).orbits
+        orbits = api.count(row["n"], jobs=jobs).orbits
         yield {
             "n": int(row["n"]),
             "orbits": orbits,
@@ -53,11 +53,15 @@ def _lift(image: str, inequality: str, weights: list[str]) -> list[dict[str, Any
     return _jsonl(f"{image} | {tool('lift')} --ineq '{inequality}' {chosen}")
 
 
+def _objectives(results: list[dict[str, Any]]) -> str:
+    return " ".join(result["objective"] for result in results)
+
+
 def _coefficients(result: dict[str, Any]) -> str:
     return " ".join(result["coefficients"].values())
 
 
-def table2() -> Iterator[Row]:
+def table2() -> Iterator[Measurement]:
     table = published("table2")
     for modulus in dict.fromkeys(row["modulus"] for row in table):
         results = _lift(_image(17, modulus, "x1=1,x2=1,x3=1"), "x1 + x2 + x3 <= 3", _WEIGHTS)
@@ -79,10 +83,10 @@ def _vectors(records: list[dict[str, Any]], key: str) -> str:
     return " ".join(sorted("(" + ",".join(map(str, record[key])) + ")" for record in records))
 
 
-def examples() -> Iterator[Row]:
+def examples() -> Iterator[Measurement]:
     """Where the paper has a slip, `expected` is the corrected value and the note says so."""
 
-    def row(example: str, ours: str, expected: str, note: str | None = None) -> Row:
+    def row(example: str, ours: str, expected: str, note: str | None = None) -> Measurement:
         same = sorted(ours.split()) == sorted(expected.split()) if "(" in ours else ours == expected
         return {"example": example, "ok": same, "ours": ours, "expected": expected, "note": note}
 
@@ -94,20 +98,16 @@ def examples() -> Iterator[Row]:
     z = "(0,0,0,-1,-1) (0,0,1,0,0) (0,1,0,0,-1) (1,0,0,-1,0) (1,1,0,0,0)"
     yield row("14, m = 3: z", _vectors(_jsonl(three), "z"), z)
     lifted = _lift(three, "x4 + x5 <= 2", ["2,1,1", "1,2,1"])
-    yield row(
-        "14, m = 3: liftings", "; ".join(map(_coefficients, lifted)), "1 -1 0 1 1; -1 1 0 1 1"
-    )
+    liftings = "; ".join(map(_coefficients, lifted))
+    yield row("14, m = 3: liftings", liftings, "1 -1 0 1 1; -1 1 0 1 1")
     z = "(0,1,0,-1,-1) (0,1,1,0,-1) (1,0,1,-1,0)"
     yield row("14, m = 7: z", _vectors(_jsonl(seven), "z"), z, "the paper omits the first")
-    values = [result["objective"] for result in _lift(seven, "x4 + x5 <= 2", ["1,0,1", "0,1,1"])]
-    yield row("14, m = 7: max y1 + y3, y2 + y3", " ".join(values), "1 1")
+    lifted = _lift(seven, "x4 + x5 <= 2", ["1,0,1", "0,1,1"])
+    yield row("14, m = 7: max y1 + y3, y2 + y3", _objectives(lifted), "1 1")
     fifteen = _image(15, 29, "3,0,5,0")
-    yield row(
-        "15: number of z", str(len(_jsonl(fifteen))), "6", "the paper shows the irredundant 3"
-    )
-    values = [
-        result["objective"] for result in _lift(fifteen, "x1 + x3 <= 8", ["0,1", "1,0", "3,2"])
-    ]
-    yield row("15: max y4, y2, 3 y2 + 2 y4", " ".join(values), "1/2 1/2 1")
+    size = str(len(_jsonl(fifteen)))
+    yield row("15: number of z", size, "6", "the paper shows the irredundant 3")
+    lifted = _lift(fifteen, "x1 + x3 <= 8", ["0,1", "1,0", "3,2"])
+    yield row("15: max y4, y2, 3 y2 + 2 y4", _objectives(lifted), "1/2 1/2 1")
     sizes = [str(len(_jsonl(_image(17, m, "x1=1,x2=1,x3=1")))) for m in (3, 6, 17)]
     yield row("17: number of z, m = 3, 6, 17", " ".join(sizes), "28 49 31", "found by brute force")

@@ -2,15 +2,28 @@
 
 import shlex
 import shutil
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from functools import partial
 from pathlib import Path
 
-from .contest import Run, Summary, attempt, read_stream, read_table
+from .baseline import with_baseline
+from .contest import (
+    OURS,
+    PATIENCE,
+    Entrant,
+    Run,
+    Summary,
+    attempt,
+    contest,
+    read_stream,
+    read_table,
+)
+from .equations import COUNT, time_equations
 from .hilbert import Problem, girr_solve, other_solvers, seconds_without_start
-from .report import Row
+from .report import Measurement
 from .timing import CommandFailed, measure, tool
 
+_ORDERS = (4, 8, 12, 16, 20, 24, 28, 32, 40, 48, 56, 64)
 # Random coefficients, from few columns with a large modulus to many with a small one.
 CONGRUENCES = {
     (339564, 993909): 1000003,
@@ -38,99 +51,97 @@ for atom in AdditiveSequenceSpace(group, davenport_bound=n).enumerate_atom_catal
 """
 
 
-Peer = Callable[[Problem, Path], Run | None]
-
-
 def _master(n: int) -> Problem:
     return Problem(f"Z_{n}", [range(1, n)], n)
 
 
-def _is_master(case: Problem) -> bool:
-    return case == _master(case.modulus)
-
-
-def _ours(case: Problem, folder: Path, how: str = "") -> Run:
-    if not _is_master(case):
-        return girr_solve(case, folder)
-    command = f"{tool('enum')} {case.modulus} -j 1 {how} | {tool('orbit')} -j 1 > p.girr"
+def _enumerate(options: str, case: Problem, folder: Path) -> Run:
+    command = f"{tool('enum')} {case.modulus} -j 1 {options} | {tool('orbit')} -j 1 > p.girr"
     return command, read_stream(case.width)
 
 
-def _algorithm_9(case: Problem, folder: Path) -> Run | None:
-    return _ours(case, folder, "--algorithm paper") if _is_master(case) else None
+def _zero_sum(python: str, case: Problem, folder: Path) -> Run:
+    command = shlex.join([python, "-c", _ZERO_SUM, str(case.modulus)])
+    return f"{command} > p.txt", read_table("p.txt", 0, case.width)
 
 
-def _zero_sum(python: str) -> Peer:
-    def run(case: Problem, folder: Path) -> Run | None:
-        command = f"{shlex.join([python, '-c', _ZERO_SUM, str(case.modulus)])} > p.txt"
-        return (command, read_table("p.txt", 0, case.width)) if _is_master(case) else None
-
-    return run
+def _count(command: str, case: Problem, folder: Path) -> Run:
+    line = f"cd {shlex.quote(str(Path.cwd()))}; {command} {case.modulus}"
+    return line, lambda _, shown: Summary(int(shown.split()[2]))
 
 
-def _counter(command: str) -> Peer:
-    def run(case: Problem, folder: Path) -> Run | None:
-        line = f"cd {shlex.quote(str(Path.cwd()))}; {command} {case.modulus}"
-        return (
-            (line, lambda _, shown: Summary(int(shown.split()[2]), None))
-            if _is_master(case)
-            else None
-        )
-
-    return run
-
-
-def _roster(baselines: Sequence[str], python: str) -> dict[str, Peer | None]:
-    """None for a peer that is absent."""
+def _roster(baselines: Sequence[str], python: str) -> dict[str, Entrant[Problem] | None]:
+    """The entrants for all of Z_n, with None for one that is not installed."""
     python = str(Path(shutil.which(python) or python).absolute())
     try:
         measure(shlex.join([python, "-c", "import zero_sum_sequences"]))
-        zero_sum = _zero_sum(python)
+        zero_sum = partial(_zero_sum, python)
     except CommandFailed:
         zero_sum = None
     return {
-        "girr": _ours,
-        "girr --count": _counter(f"{tool('enum')} -j 1 --count"),
-        "Algorithm 9": _algorithm_9,
+        OURS: partial(_enumerate, ""),
+        "girr --count": partial(_count, f"{tool('enum')} -j 1 --count"),
+        "Algorithm 9": partial(_enumerate, "--algorithm paper"),
         **other_solvers(),
         "zero-sum-sequences": zero_sum,
-    } | {f"baseline {k or ''}".strip(): _counter(command) for k, command in enumerate(baselines)}
+        **{f"baseline {k or ''}".strip(): partial(_count, c) for k, c in enumerate(baselines)},
+    }
+
+
+def _rows(
+    case: Problem, entrants: dict[str, Entrant[Problem]], limit: float
+) -> Iterator[Measurement]:
+    for row in contest(case, entrants, limit, limit).values():
+        row.pop("times_ours", None)  # some entrants only count, so this table has no ratios
+        yield {"problem": case.name, "modulus": case.modulus} | row
+
+
+def _time_orders(
+    orders: Sequence[int], entrants: dict[str, Entrant[Problem]], limit: float
+) -> Iterator[Measurement]:
+    """An entrant that does not finish one order is not tried on larger ones."""
+    for name in (OURS, "Algorithm 9"):
+        attempt(entrants[name], _master(6), PATIENCE)  # compiles the kernels
+    for n in sorted(orders):
+        rows = list(_rows(_master(n), entrants, limit))
+        entrants = {row["peer"]: entrants[row["peer"]] for row in rows if "seconds" in row}
+        yield from rows
+
+
+def _time_congruences(count: int, limit: float) -> Iterator[Measurement]:
+    entrants: dict[str, Entrant[Problem]] = {OURS: girr_solve}
+    entrants |= {name: solver for name, solver in other_solvers().items() if solver}
+    attempt(girr_solve, Problem("warm-up", [(1, 2, 3)], 7), PATIENCE)
+    for coefficients, n in list(CONGRUENCES.items())[:count]:
+        case = Problem(f"{len(coefficients)} columns", [coefficients], n)
+        bare = seconds_without_start(case)  # first, since it also compiles the kernels
+        ours, *theirs = _rows(case, entrants, limit)
+        yield ours | {"seconds_without_start": bare}
+        yield from theirs
 
 
 def peers(
-    orders: Sequence[int], congruences: int, baselines: Sequence[str], python: str, timeout: float
-) -> Iterator[Row]:
-    """A peer that runs out of time on one order is not tried on larger ones."""
-    roster = _roster(baselines, python)
-    present = {name: peer for name, peer in roster.items() if peer}
-    problems = list(map(_master, sorted(orders)))
-    for coefficients, n in list(CONGRUENCES.items())[:congruences]:
-        problems.append(Problem(f"{len(coefficients)} columns", [coefficients], n))
-    for warm_up in (_ours, _algorithm_9):
-        attempt(partial(warm_up, _master(6)), 600)
-    attempt(partial(_ours, Problem("warm-up", [(1, 2, 3)], 7)), 600)
-    retired = set()
-    for case in problems:
-        # Timed first, since it also compiles the kernels that this congruence needs.
-        bare = None if _is_master(case) else seconds_without_start(case)
-        reference = None
-        for name, peer in present.items():
-            if _is_master(case) and name in retired:
-                continue
-            row, summary = attempt(partial(peer, case), timeout)
-            if not row:
-                continue
-            if summary is None:
-                retired.add(name)
-            elif reference is None:
-                reference = summary
-            else:
-                row["ok"] = (
-                    summary.size == reference.size and None in (summary.digest, reference.digest)
-                ) or summary == reference
-            if name == "girr" and not _is_master(case):
-                row["seconds_without_start"] = bare
-            yield {"problem": case.name, "modulus": case.modulus, "peer": name} | row
-    yield from (
-        {"peer": name, "note": "not installed: skipped"} for name in roster if name not in present
-    )
+    orders: Sequence[int] | None,
+    congruences: int | None,
+    equations: int | None,
+    baseline: Sequence[str],
+    zero_sum_python: str,
+    time_limit: float,
+) -> Iterator[Measurement]:
+    """Whoever names a subset of the orders or congruences gets no equations unless they ask."""
+    if equations is None:
+        equations = COUNT if orders is None and congruences is None else 0
+    if congruences is None:
+        congruences = len(CONGRUENCES)
+
+    def experiment(baselines: Sequence[str]) -> Iterator[Measurement]:
+        roster = _roster(baselines, zero_sum_python)
+        present = {name: entrant for name, entrant in roster.items() if entrant}
+        yield from _time_orders(orders or _ORDERS, present, time_limit)
+        yield from _time_congruences(congruences, time_limit)
+        for name in roster:
+            if name not in present:
+                yield {"peer": name, "note": "not installed: skipped"}
+        yield from time_equations(equations, time_limit)
+
+    return with_baseline(experiment, baseline, "peer")

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import Any, BinaryIO
 
 from ..errors import GirrError
-from .report import Row
+from .report import Measurement
 
 # Okabe and Ito's colours, which stay apart for colour-blind readers.
 _COLOURS = ("#0072B2", "#56B4E9", "#009E73", "#D55E00", "#E69F00", "#CC79A7", "#000000", "#777777")
@@ -13,12 +13,12 @@ _SERIES_COLOURS = ("#0072B2", "#D55E00", "#009E73", "#000000")
 _MARKERS = "osD^v<>x"
 
 
-def _line(rows: list[Row], x: str, y: str) -> tuple[list[float], list[float]]:
+def _line(rows: list[Measurement], x: str, y: str) -> tuple[list[float], list[float]]:
     points = [(float(row[x]), float(row[y])) for row in rows if y in row and str(row[x]).isdigit()]
     return [a for a, _ in points], [b for _, b in points]
 
 
-def _peers(figure: Any, rows: list[Row]) -> None:
+def _peers(figure: Any, rows: list[Measurement]) -> None:
     rows = [row for row in rows if row.get("problem", "").startswith("Z_")]
     figure.set_size_inches(8, 4)
     axes = figure.subplots()
@@ -32,7 +32,7 @@ def _peers(figure: Any, rows: list[Row]) -> None:
     figure.legend(loc="outside right center", frameon=False)
 
 
-def _lifting(figure: Any, rows: list[Row]) -> None:
+def _lifting(figure: Any, rows: list[Measurement]) -> None:
     settings, sizes = (list(dict.fromkeys(row[key] for row in rows)) for key in ("setting", "n"))
     figure.set_size_inches(3.2 * len(settings) + 1.5, 3.6)
     panels = figure.subplots(1, len(settings), sharey=True, squeeze=False)[0]
@@ -41,12 +41,8 @@ def _lifting(figure: Any, rows: list[Row]) -> None:
             chosen = [row for row in rows if (row["setting"], row["n"]) == (setting, size)]
             axes.plot(*_line(chosen, "modulus", "percent_cuts"), color=colour, label=f"n = {size}")
             theirs = [row for row in chosen if float(row.get("paper_inf", 30)) < 30]
-            axes.plot(
-                *_line(theirs, "modulus", "paper_percent_cuts"),
-                ":",
-                color=colour,
-                label="  the paper",
-            )
+            line = _line(theirs, "modulus", "paper_percent_cuts")
+            axes.plot(*line, ":", color=colour, label="  the paper")
         axes.set(title=setting, xlabel="modulus", ylim=(-3, 103))
         axes.grid(alpha=0.3)
     panels[0].set_ylabel("liftings that cut off an LP point, %")
@@ -77,19 +73,19 @@ def _legend(figure: Any, axes: Any) -> None:
     figure.legend(*entries, loc="outside lower center", ncols=4, frameon=False)
 
 
-def _names(rows: list[Row]) -> list[str]:
+def _names(rows: list[Measurement]) -> list[str]:
     return [re.sub(r"\.(lp|mps)(\.gz)?$", "", row["model"]) for row in rows]
 
 
-def _columns(rows: list[Row], labels: dict[str, str]) -> dict[str, list[Any]]:
+def _columns(rows: list[Measurement], labels: dict[str, str]) -> dict[str, list[Any]]:
     return {label: [row.get(column) for row in rows] for column, label in labels.items()}
 
 
-def _equation_rows(rows: list[Row]) -> list[Row]:
+def _equation_rows(rows: list[Measurement]) -> list[Measurement]:
     return [row for row in rows if "problem" in row and "modulus" not in row]
 
 
-def _equations(figure: Any, rows: list[Row]) -> None:
+def _equations(figure: Any, rows: list[Measurement]) -> None:
     rows = _equation_rows(rows)
     names = list(dict.fromkeys(row["problem"] for row in rows))
     seconds = {
@@ -102,7 +98,7 @@ def _equations(figure: Any, rows: list[Row]) -> None:
     _legend(figure, axes)
 
 
-def _cuts(figure: Any, rows: list[Row]) -> None:
+def _cuts(figure: Any, rows: list[Measurement]) -> None:
     rows = sorted((r for r in rows if "gap_closed" in r), key=lambda r: -float(r["gap_closed"]))
     gaps, times = _panels(figure, len(rows), 2)
     labels = {"gap_closed": "girr-cut", "root_gap": "HiGHS's root"}
@@ -113,20 +109,19 @@ def _cuts(figure: Any, rows: list[Row]) -> None:
     _legend(figure, gaps)
 
 
-def _families(figure: Any, rows: list[Row]) -> None:
+def _families(figure: Any, rows: list[Measurement]) -> None:
     [mean] = [row for row in rows if row["model"] == "mean"]
     names = [name for name in mean if name != "model"]
     [axes] = _panels(figure, len(names))
     labels, shares = [name.replace("_", " ") for name in names], [float(mean[n]) for n in names]
     axes.bar_label(axes.barh(labels, shares, color=_COLOURS[0]), fmt="%.1f", padding=3)
     axes.invert_yaxis()
-    axes.set(
-        xlim=(0, 108), xlabel=f"gap closed, %, mean of {sum('all' in r for r in rows) - 1} models"
-    )
+    models = sum("all" in row for row in rows) - 1
+    axes.set(xlim=(0, 108), xlabel=f"gap closed, %, mean of {models} models")
     axes.set_title("girr-cut with and without each family of cuts", loc="left")
 
 
-def _solve(figure: Any, rows: list[Row]) -> None:
+def _solve(figure: Any, rows: list[Measurement]) -> None:
     solvers = list(dict.fromkeys(row["solver"] for row in rows))
     names = list(dict.fromkeys(_names(rows)))
     labels = {
@@ -143,12 +138,11 @@ def _solve(figure: Any, rows: list[Row]) -> None:
     _legend(figure, axes)
 
 
-def _vertices(figure: Any, rows: list[Row]) -> None:
+def _vertices(figure: Any, rows: list[Measurement]) -> None:
     figure.set_size_inches(8, 4)
     axes = figure.subplots()
-    for k, (column, label) in enumerate(
-        {"vertices": "vertices", "irreducible": "irreducible solutions"}.items()
-    ):
+    labels = {"vertices": "vertices", "irreducible": "irreducible solutions"}
+    for k, (column, label) in enumerate(labels.items()):
         style = {"color": _SERIES_COLOURS[k], "marker": _MARKERS[k], "markersize": 3}
         axes.plot(*_line(rows, "order", column), label=label, linewidth=1, **style)
     axes.set(yscale="log", xlabel="n", ylabel="number")
@@ -157,7 +151,7 @@ def _vertices(figure: Any, rows: list[Row]) -> None:
     axes.legend(frameon=False)
 
 
-def _picture(rows: list[Row]) -> Callable[[Any, list[Row]], None]:
+def _picture(rows: list[Measurement]) -> Callable[[Any, list[Measurement]], None]:
     columns = {name for row in rows for name in row}
     if "peer" in columns:
         orders = {row["problem"] for row in rows if row.get("problem", "").startswith("Z_")}
@@ -167,7 +161,7 @@ def _picture(rows: list[Row]) -> Callable[[Any, list[Row]], None]:
     return next((draw for column, draw in marks.items() if column in columns), _lifting)
 
 
-def plot(rows: list[Row], file: BinaryIO, form: str) -> None:
+def plot(rows: list[Measurement], file: BinaryIO, form: str) -> None:
     try:
         from matplotlib.figure import Figure
     except ImportError:

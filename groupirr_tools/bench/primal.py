@@ -12,15 +12,15 @@ from pathlib import Path
 from ..errors import GirrError
 from ..models.files.reading import read_model
 from ..optimise.augment.driver import augment
-from ..optimise.augment.improvement import require_all_integer
+from ..optimise.augment.improvement import RELAXATIONS, USUAL_RELAXATIONS, require_all_integer
 from ..optimise.driver import Optimisation
 from .cuts import model_files
-from .report import Row
+from .report import Measurement
 
 _SECONDS_FOR_A_START = 10
 
 
-def _compare(seconds: float, method: str, relaxations: Sequence[str], path: Path) -> Row:
+def _compare(seconds: float, method: str, relaxations: Sequence[str], path: Path) -> Measurement:
     """HiGHS finds both starting points, and shows how long it takes to the optimum."""
     model, row = read_model(path), {"model": path.name}
     try:
@@ -29,7 +29,8 @@ def _compare(seconds: float, method: str, relaxations: Sequence[str], path: Path
         return row | {"note": f"skipped: {error}"}
     start = time.monotonic()
     best = Optimisation(model, start + seconds, ()).run("highs")
-    figures: Row = {"optimum": str(best.objective), "highs_seconds": time.monotonic() - start}
+    figures: Measurement = {"optimum": str(best.objective)}
+    figures["highs_seconds"] = time.monotonic() - start
     opposite = replace(model, maximise=not model.maximise)
     worst = Optimisation(opposite, time.monotonic() + _SECONDS_FOR_A_START, ()).run("highs")
     if best.status != "optimal":
@@ -49,7 +50,10 @@ def _compare(seconds: float, method: str, relaxations: Sequence[str], path: Path
 
 
 def primal(
-    folder: Path, seconds: float, method: str, relaxations: Sequence[str], jobs: int
-) -> Iterator[Row]:
+    path: str, time_limit: float, method: str, relaxations: Sequence[str] | None, jobs: int
+) -> Iterator[Measurement]:
+    relaxations = relaxations or USUAL_RELAXATIONS
+    if not set(relaxations) <= set(RELAXATIONS):
+        raise GirrError(f"--relaxations takes {', '.join(RELAXATIONS)}")
     with ProcessPoolExecutor(jobs, multiprocessing.get_context("spawn")) as pool:
-        yield from pool.map(partial(_compare, seconds, method, relaxations), model_files(folder))
+        yield from pool.map(partial(_compare, time_limit, method, relaxations), model_files(path))

@@ -8,7 +8,7 @@ from typing import Any
 from ..errors import GirrError
 from ..files import read_lines
 
-Row = dict[str, Any]
+Measurement = dict[str, Any]  # one line of an experiment's table, by the names of its columns
 
 
 def _cell(value: Any, empty: str) -> str:
@@ -19,15 +19,13 @@ def _cell(value: Any, empty: str) -> str:
     return empty if value is None else str(value)
 
 
-def lines(rows: list[Row], form: str | None) -> Iterator[str]:
+def lines(rows: list[Measurement], form: str | None) -> Iterator[str]:
     if form == "jsonl":
         yield from map(json.dumps, rows)
         return
     names = list(dict.fromkeys(name for row in rows for name in row))
-    table = [
-        names,
-        *([_cell(row.get(n), "" if form == "tsv" else "-") for n in names] for row in rows),
-    ]
+    empty = "" if form == "tsv" else "-"
+    table = [names, *([_cell(row.get(name), empty) for name in names] for row in rows)]
     if form == "tsv":
         yield from map("\t".join, table)
         return
@@ -38,7 +36,7 @@ def lines(rows: list[Row], form: str | None) -> Iterator[str]:
         yield "  ".join(c.ljust(w) if left else c.rjust(w) for c, w, left in columns).rstrip()
 
 
-def read_rows(name: str | Path) -> list[Row]:
+def read_rows(name: str | Path) -> list[Measurement]:
     """TSV or jsonl. Empty cells are left out."""
     text = [line for line in read_lines(name, "results") if line.strip()]
     try:

@@ -10,16 +10,19 @@ import multiprocessing
 import time
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor
+from importlib.util import find_spec
 from pathlib import Path
 from typing import NamedTuple
 
+from ..cuts.progress import SOLVERS
 from ..models.files.reading import read_model
 from ..optimise.driver import Optimisation
 from .cuts import model_files
 from .paper import EXAMPLES
-from .report import Row
+from .report import Measurement
 
-_TIME_SHIFT, _NODE_SHIFT = 1.0, 100.0
+_TIME_SHIFT = 1.0
+_NODE_SHIFT = 100.0
 
 
 class _Arm(NamedTuple):
@@ -70,9 +73,11 @@ def _same(a: float | None, b: float | None) -> bool:
     return a == b if a is None or b is None else math.isclose(a, b, rel_tol=1e-6, abs_tol=1e-6)
 
 
-def _row(name: str, solver: str, arms: Sequence[_Arm], trials: Sequence[list[_Outcome]]) -> Row:
+def _row(
+    name: str, solver: str, arms: Sequence[_Arm], trials: Sequence[list[_Outcome]]
+) -> Measurement:
     """A trial is one model and seed, with an outcome for each arm."""
-    row: Row = {"model": name, "solver": solver, "runs": len(trials)}
+    row: Measurement = {"model": name, "solver": solver, "runs": len(trials)}
     for (suffix, *_), outcomes in zip(arms, zip(*trials, strict=True), strict=True):
         row[f"solved{suffix}"] = sum(outcome.solved for outcome in outcomes)
         row[f"seconds{suffix}"] = _mean([outcome.seconds for outcome in outcomes], _TIME_SHIFT)
@@ -86,27 +91,30 @@ def _row(name: str, solver: str, arms: Sequence[_Arm], trials: Sequence[list[_Ou
     return row
 
 
-def solving(
-    folder: Path,
-    solvers: Sequence[str],
+def solve(
+    path: str,
+    time_limit: float,
+    solver: str | None,
     seeds: int,
-    seconds: float,
     families: Sequence[str] | None,
     jobs: int,
-) -> Iterator[Row]:
+) -> Iterator[Measurement]:
     """Times and nodes are shifted geometric means. A run that is stopped counts with the limit."""
-    paths, context = model_files(folder), multiprocessing.get_context("spawn")
+    installed = [name for name in SOLVERS if name != "scip" or find_spec("pyscipopt")]
+    solvers = [solver] if solver else installed
+    paths, context = model_files(path), multiprocessing.get_context("spawn")
     with ProcessPoolExecutor(jobs, context, _warm_up, (solvers,)) as pool:
         for solver in solvers:
             arms = [_Arm("", ()), _Arm("_with_us", families)]
             if solver == "scip":
                 arms.append(_Arm("_control", (), is_control=True))
-            plan = itertools.product(paths, [solver], range(seeds), arms, [seconds])
+            plan = itertools.product(paths, [solver], range(seeds), arms, [time_limit])
             outcomes = pool.map(_solve, itertools.starmap(_Run, plan))
             every: list[list[_Outcome]] = []
-            for path in paths:
-                every += (trials := [[next(outcomes) for _ in arms] for _ in range(seeds)])
-                yield _row(path.name, solver, arms, trials)
+            for model in paths:
+                trials = [[next(outcomes) for _ in arms] for _ in range(seeds)]
+                every += trials
+                yield _row(model.name, solver, arms, trials)
             if alone := [trial for trial in every if trial[0].solved]:
                 yield _row("those solved without us", solver, arms, alone)
             yield _row("all", solver, arms, every)

@@ -62,11 +62,6 @@ def measure(command: str, folder: Path | None = None, timeout: float | None = No
     output, _, figures = shown.rstrip().rpartition("\n")
     status, seconds, megabytes = figures.split()
     if int(status):
-        raise CommandFailed(
-            f"exit {status}: {(complaint.strip().splitlines() or [command])[-1]:.200}"
-        )
+        last_line = (complaint.strip().splitlines() or [command])[-1]
+        raise CommandFailed(f"exit {status}: {last_line:.200}")
     return Timing(float(seconds), int(megabytes), output)
-
-
-def best_of(runs: int, command: str) -> Timing:
-    return min(measure(command) for _ in range(runs))

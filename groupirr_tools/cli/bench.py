@@ -11,41 +11,62 @@ examples:
 """
 
 import argparse
-import re
+import pkgutil
 import sys
-from collections.abc import Callable, Iterable, Sequence
-from importlib.util import find_spec
+from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 
-from ..bench.baseline import with_baseline
-from ..bench.report import Row, lines, read_rows
+from .. import bench
+from ..bench.report import lines, read_rows
 from ..cuts.progress import DEFAULT_FAMILIES, SOLVERS, require_families
 from ..errors import GirrError
 from ..files import atomic_output
+from ..parallel import usable_cores
 from . import options
 from .runtime import Parser, run
 
-_ORDERS = (4, 8, 12, 16, 20, 24, 28, 32, 40, 48, 56, 64)
+_REQUIRED = object()
 _PARTS = ("start", "search", "streams", "lifting", "groups")
-_LIFTING_DEFAULTS = {  # moduli, objectives, settings
-    "lifting": ("2..30", 40, "1,2,3"),
-    "moduli": ("30,61,127,251,exact", 10, "1,2,3"),
-    "bounds": ("17", 10, "1,2"),
+_THREADS: dict[str, Any] = {"jobs": usable_cores()}
+_MODELS = {"path": _REQUIRED, "time_limit": 60}
+_SAMPLE = {"instances": 30, "objectives": 10, "seed": 0}
+_KNAPSACKS = _THREADS | _SAMPLE | {"dimensions": (10, 15, 20, 30), "settings": (1, 2, 3)}
+_PEERS = {"orders": None, "congruences": None, "equations": None, "baseline": ()}
+
+# Each experiment is a function in bench/, which is imported only when it runs. With it come the
+# options that it takes as keyword arguments, and their defaults.
+_EXPERIMENTS: dict[str, tuple[str, dict[str, Any]]] = {
+    "table1": ("paper:table1", _THREADS),
+    "table2": ("paper:table2", {}),
+    "examples": ("paper:examples", {}),
+    "lifting": ("lifting:lifting", _KNAPSACKS | {"moduli": range(2, 31), "objectives": 40}),
+    "moduli": ("lifting:lifting", _KNAPSACKS | {"moduli": (30, 61, 127, 251, "exact")}),
+    "bounds": ("lifting:bounds", _KNAPSACKS | {"moduli": (17,), "settings": (1, 2)}),
+    "peers": ("peers:peers", _PEERS | {"zero_sum_python": sys.executable, "time_limit": 10}),
+    "bounded": ("bounded:bounded", {"path": None, "time_limit": 10}),
+    "speed": ("speed:speed", {"parts": _PARTS, "baseline": ()}),
+    "cuts": ("cuts:cuts", _MODELS | {"families": DEFAULT_FAMILIES, "optima": None}),
+    "families": ("families:families", _MODELS | {"optima": None, "jobs": 1}),
+    "frobenius": ("frobenius:frobenius", _MODELS | {"path": None, "families": DEFAULT_FAMILIES}),
+    "solve": ("solving:solve", _MODELS | {"solver": None, "seeds": 3, "families": None, "jobs": 1}),
+    "primal": ("primal:primal", _MODELS | {"method": "branch", "relaxations": None, "jobs": 1}),
+    "vertices": ("vertices:vertices", _THREADS | {"orders": range(2, 101)}),
+    "kernels": ("kernels:kernels", _THREADS),
 }
 
 
-def _numbers(least: int, most: int, *names: str) -> Callable[[str], list[str]]:
-    """A list such as `2..10,17`."""
+def _numbers(least: int, most: int, *names: str) -> Callable[[str], list[int | str]]:
+    """A list such as `2..10,17`, which may also hold the `names`."""
 
-    def parse(text: str) -> list[str]:
-        values: list[str] = []
+    def parse(text: str) -> list[int | str]:
+        values: list[int | str] = []
         for word in options.words(text):
-            ends = (
-                []
-                if word in names
-                else list(map(options.integer(least, most), re.split(r"\.\.", word, maxsplit=1)))
-            )
-            values += map(str, range(ends[0], ends[-1] + 1)) if ends else [word]
+            if word in names:
+                values.append(word)
+            else:
+                ends = list(map(options.integer(least, most), word.split("..", 1)))
+                values += range(ends[0], ends[-1] + 1)
         if not values:
             raise argparse.ArgumentTypeError("the list is empty")
         return list(dict.fromkeys(values))
@@ -53,162 +74,48 @@ def _numbers(least: int, most: int, *names: str) -> Callable[[str], list[str]]:
     return parse
 
 
-def _lifting(args: argparse.Namespace) -> Iterable[Row]:
-    from ..bench import lifting
-    from ..bench.knapsacks import SETTINGS
-
-    moduli, objectives, settings = _LIFTING_DEFAULTS[args.experiment]
-    plan = lifting.Plan(
-        list(map(int, args.dimensions)),
-        [SETTINGS[int(number) - 1] for number in args.settings or settings.split(",")],
-        args.moduli or _numbers(2, 10**6, "exact")(moduli),
-        args.instances,
-        args.objectives or objectives,
-        args.seed,
-        options.threads(args),
-    )
-    experiment = lifting.bounds if args.experiment == "bounds" else lifting.lifting
-    return experiment(
-        plan, lambda items, total: options.with_progress(items, total=total, desc="instances")
-    )
-
-
-def _peers(args: argparse.Namespace) -> Iterable[Row]:
-    from ..bench.equations import COUNT, equations
-    from ..bench.peers import peers
-
-    # Whoever names a subset of the congruences gets no equations unless they ask.
-    everything = args.orders is None and args.congruences is None
-    count = COUNT * everything if args.equations is None else min(args.equations, COUNT)
-
-    def experiment(baselines: Sequence[str]) -> Iterable[Row]:
-        orders, seconds = list(map(int, args.orders or _ORDERS)), args.time_limit or 10
-        congruences = 12 if args.congruences is None else args.congruences
-        yield from peers(orders, congruences, baselines, args.zero_sum_python, seconds)
-        yield from equations(count, seconds)
-
-    return with_baseline(experiment, args.baseline, "peer")
-
-
-def _speed(args: argparse.Namespace) -> Iterable[Row]:
-    from ..bench.speed import speed
-
-    if unknown := set(args.parts) - set(_PARTS):
-        raise GirrError(f"--parts takes {', '.join(_PARTS)}, not {unknown.pop()}")
-    if "search" not in args.parts:  # no other part runs the baseline
-        return speed(args.parts, [])
-    return with_baseline(lambda baselines: speed(args.parts, baselines), args.baseline, "figure")
-
-
-def _rows(args: argparse.Namespace) -> Iterable[Row]:
-    require_families(args.families or ())
-    if args.experiment == "cuts":
-        from ..bench.cuts import cuts
-        from ..bench.families import read_optima
-
-        known = {} if args.optima is None else read_optima(args.optima)
-        return cuts(
-            Path(args.path), args.time_limit or 60, args.families or DEFAULT_FAMILIES, known
-        )
-    if args.experiment == "bounded":
-        from ..bench.bounded import OWN_LIST, bounded
-
-        return bounded(Path(args.path or OWN_LIST), args.time_limit or 10)
-    if args.experiment == "families":
-        from ..bench.families import families, read_optima
-
-        optima = None if args.optima is None else read_optima(args.optima)
-        return families(Path(args.path), args.time_limit or 60, optima, args.jobs or 1)
-    if args.experiment == "solve":
-        from ..bench.solving import solving
-
-        installed = [solver for solver in SOLVERS if solver != "scip" or find_spec("pyscipopt")]
-        solvers, seconds = [args.solver] if args.solver else installed, args.time_limit or 60
-        return solving(Path(args.path), solvers, args.seeds, seconds, args.families, args.jobs or 1)
-    if args.experiment == "primal":
-        from ..bench.primal import primal
-        from ..optimise.augment.improvement import RELAXATIONS, USUAL_RELAXATIONS
-
-        if not set(relaxations := args.relaxations or USUAL_RELAXATIONS) <= set(RELAXATIONS):
-            raise GirrError(f"--relaxations takes {', '.join(RELAXATIONS)}")
-        seconds = args.time_limit or 60
-        return primal(Path(args.path), seconds, args.method, relaxations, args.jobs or 1)
-    if args.experiment == "vertices":
-        from ..bench.vertices import vertices
-
-        return vertices(list(map(int, args.orders or range(2, 101))), options.threads(args))
-    if args.experiment == "kernels":
-        from ..bench.kernels import kernels
-
-        return kernels(options.threads(args))
-    if args.experiment == "frobenius":
-        from ..bench.frobenius import frobenius
-
-        keep_in = None if args.path is None else Path(args.path)
-        return frobenius(keep_in, args.time_limit or 60, args.families or DEFAULT_FAMILIES)
-    if args.experiment == "peers":
-        return _peers(args)
-    if args.experiment == "speed":
-        return _speed(args)
-    from ..bench import paper
-
-    if args.experiment == "table1":
-        return paper.table1(options.threads(args))
-    return paper.table2() if args.experiment == "table2" else paper.examples()
-
-
-def _plot(args: argparse.Namespace) -> None:
-    from ..bench.plots import plot
-
-    form = Path(args.output or "").suffix.lower()[1:]
-    if form not in ("png", "svg", "pdf"):
-        raise GirrError("plot needs -o with a name that ends in .png, .svg or .pdf")
-    with atomic_output(args.output) as file:
-        plot(read_rows(args.path), file, form)
-
-
-def _bench(args: argparse.Namespace) -> int:
-    needs_path = args.experiment in ("cuts", "families", "solve", "primal", "plot")
-    if args.experiment not in ("frobenius", "bounded") and needs_path != (args.path is not None):
+def _arguments(args: argparse.Namespace, defaults: dict[str, Any]) -> dict[str, Any]:
+    """The options that were given, and the defaults of the others."""
+    args.time_limit = args.time_limit or None  # 0 also asks for the default
+    given = {name: value for name in defaults if (value := getattr(args, name)) is not None}
+    chosen = defaults | given
+    if _REQUIRED in chosen.values() or (args.path is not None and "path" not in chosen):
         raise GirrError(
             "families, cuts, solve and primal take a FOLDER, plot takes a FILE, frobenius may "
             "take a FOLDER, bounded a FILE, and the others take neither"
         )
+    return chosen
+
+
+def _plot(path: str, output: str) -> None:
+    from ..bench.plots import plot
+
+    form = Path(output).suffix.lower()[1:]
+    if form not in ("png", "svg", "pdf"):
+        raise GirrError("plot needs -o with a name that ends in .png, .svg or .pdf")
+    with atomic_output(output) as file:
+        plot(read_rows(path), file, form)
+
+
+def _bench(args: argparse.Namespace) -> int:
     if args.experiment == "plot":
-        _plot(args)
+        _plot(**_arguments(args, {"path": _REQUIRED, "output": ""}))
         return 0
+    function, defaults = _EXPERIMENTS[args.experiment]
+    arguments = _arguments(args, defaults)
+    require_families(args.families or ())
     with atomic_output(args.output) as file:
-        if args.experiment in _LIFTING_DEFAULTS:
-            rows = list(_lifting(args))
-        else:
-            rows = list(options.with_progress(_rows(args), desc=args.experiment, unit=" rows"))
+        found = pkgutil.resolve_name(f"{bench.__name__}.{function}")(**arguments)
+        rows = list(options.with_progress(found, desc=args.experiment, unit=" rows"))
         file.write("".join(f"{line}\n" for line in lines(rows, args.format)).encode())
     return int(any(row.get("ok") is False for row in rows))
 
 
 def main() -> None:
     parser = Parser("bench", __doc__)
-    experiments = (
-        "table1",
-        "table2",
-        "examples",
-        *_LIFTING_DEFAULTS,
-        "peers",
-        "bounded",
-        "speed",
-        "cuts",
-        "families",
-        "frobenius",
-        "solve",
-        "primal",
-        "vertices",
-        "kernels",
-        "plot",
-    )
-    parser.add_argument(
-        "experiment", choices=experiments, metavar="EXPERIMENT", help=", ".join(experiments)
-    )
-    parser.add_argument(
+    add, names = parser.add_argument, [*_EXPERIMENTS, "plot"]
+    add("experiment", choices=names, metavar="EXPERIMENT", help=", ".join(names))
+    add(
         "path",
         nargs="?",
         metavar="FOLDER|FILE",
@@ -219,45 +126,30 @@ def main() -> None:
     add = parser.add_argument_group(
         "lifting (Tables 3 to 6), moduli (up to exact), bounds (beside Gomory)"
     ).add_argument
-    add("--dimensions", type=_numbers(4, 200), default="10,15,20,30", metavar="N,N")
+    add("--dimensions", type=_numbers(4, 200), metavar="N,N")
     add("--settings", type=_numbers(1, 3), metavar="S,S", help="1: u=1 (8), 2: u=1 (9), 3: u=2 (8)")
     add("--moduli", type=_numbers(2, 10**6, "exact"), metavar="M,M", help="such as 2..30,exact")
-    add("--instances", type=options.integer(1), default=30, metavar="N")
+    add("--instances", type=options.integer(1), metavar="N")
     add("--objectives", type=options.integer(1), metavar="N")
-    add("--seed", type=options.integer(0), default=0, metavar="N")
+    add("--seed", type=options.integer(0), metavar="N")
     add = parser.add_argument_group("the other experiments").add_argument
     add(
         "--baseline",
         action="append",
-        default=[],
         metavar="COMMAND",
         help="COMMAND N prints N, orbits, solutions (default: our C search, built with cc)",
     )
-    add(
-        "--orders",
-        type=_numbers(2, 256),
-        metavar="N,N",
-    )
-    add(
-        "--congruences",
-        type=options.integer(0, 12),
-        metavar="N",
-        help="the first N of 12",
-    )
+    add("--orders", type=_numbers(2, 256), metavar="N,N")
+    add("--congruences", type=options.integer(0, 12), metavar="N", help="the first N of 12")
     add("--equations", type=options.integer(0), metavar="N", help="the first N of 21")
-    add(
-        "--zero-sum-python",
-        default=sys.executable,
-        metavar="PYTHON",
-        help="one with zero-sum-sequences",
-    )
+    add("--zero-sum-python", metavar="PYTHON", help="one with zero-sum-sequences")
     add(
         "--time-limit",
         type=options.seconds,
         metavar="S",
         help="for each run (peers and bounded 10, others 60)",
     )
-    add("--method", choices=("branch", "tableau"), default="branch", help="for primal")
+    add("--method", choices=("branch", "tableau"), help="for primal")
     add("--relaxations", type=options.words, metavar="R,R", help="for primal: row,modulo,corner")
     add(
         "--optima",
@@ -265,12 +157,7 @@ def main() -> None:
         help="for cuts and families: TSV with the columns model and optimum",
     )
     add("--solver", choices=SOLVERS, help="for solve (default: both)")
-    add("--seeds", type=options.integer(1), default=3, metavar="N", help="for solve (3)")
-    add("--parts", type=options.words, default=_PARTS, metavar="P,P", help=",".join(_PARTS))
-    add(
-        "--families",
-        type=options.words,
-        metavar="F,F",
-        help="as for girr-cut",
-    )
+    add("--seeds", type=options.integer(1), metavar="N", help="for solve (3)")
+    add("--parts", type=options.words, metavar="P,P", help=",".join(_PARTS))
+    add("--families", type=options.words, metavar="F,F", help="as for girr-cut")
     run(parser, _bench)
