@@ -15,6 +15,11 @@ from groupirr_tools.inputs.sources import read_statement
 FAULTS = ROOT / "tests" / "faults"
 
 
+def dense(statement):
+    width = len(statement.unknowns)
+    return [(c.coefficients(width), c.sense, c.rhs, c.modulus) for c in statement.constraints]
+
+
 def from_file(content):
     Path("s.in").write_text(content)
     return read_statement([Path("s.in")])
@@ -40,13 +45,13 @@ def from_file(content):
     ],
 )
 def test_a_constraint(text, constraint):
-    assert read_statement([text]).constraints == [constraint]
+    assert dense(read_statement([text])) == [constraint]
 
 
 def test_the_order_of_names():
     statement = read_statement(["x10 + 2y = 3x2", "b + 4x1 = a"])
     assert [unknown.name for unknown in statement.unknowns] == "x1 y x2 b x10 a".split()
-    assert [row.coefficients for row in statement.constraints] == [
+    assert [row.coefficients(6) for row in statement.constraints] == [
         [0, 2, -3, 0, 1, 0],
         [4, 0, 0, 1, 0, -1],
     ]
@@ -174,7 +179,7 @@ def test_as_people_mean_it(arguments, expected):
     ],
 )
 def test_a_bare_matrix(content):
-    assert [c[:3] for c in from_file(content).constraints] == [
+    assert [c[:3] for c in dense(from_file(content))] == [
         ([1, 2, -3], "=", 0),
         ([0, 1, -1], "=", 0),
     ]
@@ -187,7 +192,7 @@ def test_a_bare_matrix(content):
 def test_the_names_among_other_headings(above):
     statement = from_file(f"{above}\n1,2,-3\n")
     assert [unknown.name for unknown in statement.unknowns] == ["x", "y", "z"]
-    assert (statement.constraints, statement.remarks) == ([([1, 2, -3], "=", 0, 0)], [])
+    assert (dense(statement), statement.remarks) == ([([1, 2, -3], "=", 0, 0)], [])
 
 
 def test_a_title_that_may_be_data_gets_a_remark():

@@ -13,6 +13,8 @@ from solvers import require
 from groupirr_tools.cli.solve_output import Results, StatusLine
 from groupirr_tools.inputs.fourti2 import Project
 from groupirr_tools.inputs.sources import read_statement
+from groupirr_tools.systems.question import basis_question
+from groupirr_tools.systems.solver import Solver
 
 
 def spelled(values):
@@ -27,15 +29,15 @@ def numbers(lines):
     return [list(map(int, line.split())) for line in lines]
 
 
-def our_parts(system):
-    results = Results(system, "auto", 1, StatusLine(False))
+def our_parts(system, graver=False):
+    results = Results(Solver(system, question=basis_question(graver)), StatusLine(False))
     results.write_4ti2("ours", {part: part for part in results.parts})
     return {p: numbers(Path(f"ours.{p}").read_text().splitlines()[1:]) for p in results.parts}
 
 
 def classes(system, vectors):
     """The distances, which tell a vector up to the free part."""
-    inequalities = [c.coefficients for c in system.constraints if c.sense != "="]
+    inequalities = [c.coefficients(system.width) for c in system.constraints if c.sense != "="]
     kept = [j for j, unknown in enumerate(system.unknowns) if not unknown.free]
     return sorted([x[j] for j in kept] + [dot(row, x) for row in inequalities] for x in vectors)
 
@@ -55,7 +57,8 @@ def assert_same(system, ours, theirs):
             mine, peers = (sorted(max(x, [-a for a in x]) for x in side) for side in (mine, peers))
         assert mine == peers, part
         assert part != "free" or volume(found) == volume(vectors)
-        for row, sense, rhs, modulus in system.constraints:
+        for c in system.constraints:
+            row, sense, rhs, modulus = c.coefficients(system.width), c.sense, c.rhs, c.modulus
             for x in found if sense == "=" else ():
                 excess = dot(row, x) - rhs * (part == "inhom")
                 assert (excess % modulus if modulus else excess) == 0
@@ -100,7 +103,7 @@ def test_4ti2_projects(program, seed):
     require(f"4ti2-{program}")
     write_project(random.Random(seed), program)
     system = Project("p").system(program)
-    assert_same(system, our_parts(system), fourti2_parts(program, "p"))
+    assert_same(system, our_parts(system, program == "graver"), fourti2_parts(program, "p"))
 
 
 def normaliz_parts(project, width):

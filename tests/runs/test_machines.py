@@ -9,7 +9,8 @@ from long_jobs import TREES
 from support import output, records, refused, rows, start, text
 
 from groupirr_tools.errors import GirrError
-from groupirr_tools.inputs.system import Constraint, System, Unknown
+from groupirr_tools.inputs.system import System, Unknown
+from groupirr_tools.polyhedra.constraints import Constraint
 from groupirr_tools.runs.run import Run
 from groupirr_tools.systems.solver import Solver
 
@@ -34,7 +35,7 @@ def test_shards_of_small_systems_of_every_kind():
         bounds = [(0, None), (0, 3), (-2, 2), (1, 4)][: draw.choice([1, 2, 4])]
         unknowns = [Unknown(f"x{j}", *draw.choice(bounds)) for j in range(width)]
         constraints = [
-            Constraint(
+            Constraint.of(
                 [draw.randint(-4, 6) for _ in unknowns],
                 "=" if modulus else draw.choice(["=", "<="]),
                 draw.choice([0, 5]),

@@ -14,7 +14,8 @@ from groupirr_tools.inputs.arrays import system_of
 from groupirr_tools.runs.run import Run
 from groupirr_tools.runs.state import State
 from groupirr_tools.runs.turns import Turn, batches
-from groupirr_tools.systems.choice import Choice
+from groupirr_tools.systems.methods import Race
+from groupirr_tools.systems.question import HOM
 
 JOBS = TREES | OTHERS
 RESUMED = "--resume state --checkpoint 0.01 -o out"
@@ -117,7 +118,7 @@ def test_completion_goes_on_from_each_of_its_turns_with_the_same_effort(coeffici
 
     def turns(folder):
         run = Run(state=folder and State(folder, 0))
-        return run.watched(Choice(system, "completion", run).turns("hom", False), None)
+        return run.watched(Race(system, "completion", run).turns(HOM, False), None)
 
     whole, lengths = list(turns(None)), set()
     for stop in range(1, len(whole)):

@@ -11,8 +11,8 @@ import pytest
 from support import records, refused, rows, text
 
 from groupirr_tools.errors import TooLarge
-from groupirr_tools.inputs.system import Constraint, System, Unknown, numbered
-from groupirr_tools.polyhedra.polytope import Polytope
+from groupirr_tools.inputs.system import System, Unknown, numbered
+from groupirr_tools.polyhedra.constraints import Constraint
 from groupirr_tools.runs.race import Entrant, race
 from groupirr_tools.runs.run import Run
 from groupirr_tools.runs.turns import Turn, batches
@@ -22,6 +22,7 @@ from groupirr_tools.systems.bounded.propagation import PropagationTree
 from groupirr_tools.systems.bounded.slices import SliceTree
 from groupirr_tools.systems.completion.method import Completion
 from groupirr_tools.systems.presolve import presolved
+from groupirr_tools.systems.question import HOM, basis_question
 from groupirr_tools.systems.solver import Solver
 
 SEEDS = int(os.environ.get("GIRR_SEEDS", 150))
@@ -35,7 +36,7 @@ def random_polytope(seed):
     upper = [low + draw.randint(0, 20 if width < 4 else 4 if width < 7 else 2) for low in lower]
     point = list(map(draw.randint, lower, upper))
     constraints = [
-        Constraint([int(k == j) for k in range(width)], "<=", b) for j, b in enumerate(upper)
+        Constraint.of([int(k == j) for k in range(width)], "<=", b) for j, b in enumerate(upper)
     ]
     for _ in range(draw.randint(1, 3)):
         least = draw.choice([0, -spread])
@@ -46,16 +47,16 @@ def random_polytope(seed):
             draw.randint(0, 1 + spread // 9),
         )
         if kind == "window":
-            constraints += [Constraint(a, ">=", level - window), Constraint(a, "<=", level)]
+            constraints += [Constraint.of(a, ">=", level - window), Constraint.of(a, "<=", level)]
         elif kind == "mod":
-            constraints.append(Constraint(a, "=", level, draw.choice([2, 6, 101, spread + 1])))
+            constraints.append(Constraint.of(a, "=", level, draw.choice([2, 6, 101, spread + 1])))
         else:
-            constraints.append(Constraint(a, kind, level))
+            constraints.append(Constraint.of(a, kind, level))
     points = oracles.box(lower, upper).astype(object)
-    for a, sense, rhs, modulus in constraints[width:]:
-        excess = points @ np.array(a, object) - rhs
-        excess = excess % modulus if modulus else excess
-        points = points[{"=": excess == 0, "<=": excess <= 0, ">=": excess >= 0}[sense]]
+    for c in constraints[width:]:
+        excess = points @ np.array(c.coefficients(width), object) - c.rhs
+        excess = excess % c.modulus if c.modulus else excess
+        points = points[{"=": excess == 0, "<=": excess <= 0, ">=": excess >= 0}[c.sense]]
     return System([Unknown("x", low) for low in lower], constraints), points
 
 
@@ -71,11 +72,13 @@ def skewed(system, points, seed):
         change[:, i] += times * change[:, j]
         inverse[j] -= times * inverse[i]
     bounds = [
-        Constraint([int(k == j) for k in range(width)], ">=", u.lower)
+        Constraint.of([int(k == j) for k in range(width)], ">=", u.lower)
         for j, u in enumerate(system.unknowns)
     ]
     moved = [
-        c._replace(coefficients=(np.array(c.coefficients, object) @ change).tolist())
+        Constraint.of(
+            list(np.array(c.coefficients(width), object) @ change), c.sense, c.rhs, c.modulus
+        )
         for c in [*system.constraints, *bounds]
     ]
     return System([Unknown("x", None)] * width, moved), points @ inverse.T
@@ -96,7 +99,7 @@ def test_each_tree_equals_enumeration():
             ("slices", lambda p: SliceTree(Frame(p)), system, points),
             ("skewed", lambda p: SliceTree(Frame(p)), other, moved),
         ]:
-            polytope = Polytope(stated, "inhom")
+            polytope = stated.polytope()
             if polytope.is_empty or (frame := Frame(polytope)).is_empty:
                 assert not len(points), seed
             elif len(frame.basis) or name == "propagation":
@@ -114,9 +117,12 @@ def test_the_solver_equals_enumeration():
     for seed in range(SEEDS):
         system, points = random_polytope(seed)
         for stated, expected in ((system, points), skewed(system, points, seed)):
+            if stated.homogeneous:  # then its one point is 0, which no part lists
+                assert len(expected) == 1 and not expected.any(), seed
+                expected = expected[:0]
             for method in ("auto", "lattice"):
                 solver = Solver(stated, method, small=0)
-                assert rows(solver.rows("inhom")) == rows([expected]) or stated.homogeneous, seed
+                assert rows(solver.rows("inhom")) == rows([expected]), seed
                 assert solver.count("hom") == 0, seed
 
 
@@ -130,10 +136,13 @@ def test_upper_bounds_that_only_filter():
         for _ in range(draw.randint(1, 2)):
             modulus, a = draw.choice([0, 0, 2, 5]), [draw.randint(-4, 4) for _ in unknowns]
             sense = "=" if modulus else draw.choice(["=", "=", "<=", ">="])
-            constraints.append(Constraint(a, sense, 0 if graver else draw.randint(-3, 3), modulus))
-        system = System(unknowns, constraints, graver=graver)
+            constraints.append(
+                Constraint.of(a, sense, 0 if graver else draw.randint(-3, 3), modulus)
+            )
+        system, question = System(unknowns, constraints), basis_question(graver)
         solvers = [
-            Solver(system, m, small=0) for m in ("completion", "lattice", "propagation", "auto")
+            Solver(system, m, small=0, question=question)
+            for m in ("completion", "lattice", "propagation", "auto")
         ]
         for part in solvers[0].parts:
             expected, *others = (rows(solver.rows(part)) for solver in solvers)
@@ -162,10 +171,11 @@ def test_presolve_keeps_every_part():
                 a[j] = draw.choice([-1, -1, -2, 1] if k else [1, 1, 2])
             sense, modulus = draw.choice([("=", 0)] * 6 + [("<=", 0), (">=", 0), ("=", 3)])
             constraints.append(
-                Constraint(a, sense, 0 if graver else draw.choice([0, 0, 0, 2, -1]), modulus)
+                Constraint.of(a, sense, 0 if graver else draw.choice([0, 0, 0, 2, -1]), modulus)
             )
-        system = System(unknowns, constraints, graver=graver)
-        auto, completion = Solver(system, small=0), Solver(system, "completion")
+        system, question = System(unknowns, constraints), basis_question(graver)
+        auto = Solver(system, small=0, question=question)
+        completion = Solver(system, "completion", question=question)
         for part in auto.parts:
             expected = rows(completion.rows(part))
             assert (rows(auto.rows(part)), auto.count(part)) == (expected, len(expected)), seed
@@ -184,14 +194,14 @@ def test_a_race_gives_each_vector_once_and_outlives_a_refusal():
         return map(Entrant, [method([3], 10**4, True), stalls, method(range(9), 10**7)])
 
     assert rows(batches(race(list(entrants())))) == [(k,) for k in range(9)]
-    assert sum(map(len, batches(race(list(entrants()), counting=True)))) == 9
+    assert sum(turn.count for turn in race(list(entrants()), counting=True)) == 9
 
 
 def queens(n):
     cells = list(itertools.product(range(n), repeat=2))
     lines = [(lambda i, j: i, "="), (lambda i, j: j, "="), (int.__add__, "<="), (int.__sub__, "<=")]
     constraints = [
-        Constraint([int(line(*cell) == k) for cell in cells], sense, 1)
+        Constraint.of([int(line(*cell) == k) for cell in cells], sense, 1)
         for line, sense in lines
         for k in {line(*cell) for cell in cells}
     ]
@@ -214,7 +224,7 @@ def test_a_market_split_equals_meeting_in_the_middle():
     expected = sorted((*x, *y) for x, rest in lefts for y in right.get(tuple(rest), []))
     system = System(
         [Unknown("x", 0, 1)] * 30,
-        [Constraint(a, "=", int(b)) for a, b in zip(weights.tolist(), sides, strict=True)],
+        [Constraint.of(a, "=", int(b)) for a, b in zip(weights.tolist(), sides, strict=True)],
     )
     assert rows(Solver(system).rows("inhom")) == expected != []
 
@@ -242,12 +252,12 @@ def test_the_limit_on_columns_is_exact():
         return System(
             numbered(width),
             [
-                Constraint([1] * width, "=", 0),
-                Constraint([1, 2] * (width // 2) + [1] * (width % 2), "=", 0),
+                Constraint.of([1] * width, "=", 0),
+                Constraint.of([1, 2] * (width // 2) + [1] * (width % 2), "=", 0),
             ],
         )
 
-    assert next(Completion(system(2000), Run()).turns("hom", False))
+    assert next(Completion(system(2000), Run()).turns(HOM, False))
     with pytest.raises(TooLarge, match="2000 unknowns"):
         Solver(system(2001), "completion").count("hom")
     refused("girr-solve 'x - y = 1' --method lattice", "bounded")

@@ -7,7 +7,9 @@ import oracles
 import pytest
 from support import refused, rows, text
 
-from groupirr_tools.inputs.system import Constraint, System, Unknown, numbered
+from groupirr_tools.inputs.system import System, Unknown, numbered
+from groupirr_tools.polyhedra.constraints import Constraint
+from groupirr_tools.systems.question import basis_question
 from groupirr_tools.systems.solver import Solver
 
 BOX = 5
@@ -30,11 +32,10 @@ def random_system(seed):
         sense = "=" if modulus else draw.choice(["=", "=", "<=", ">="])
         rhs = 0 if graver or seed % 3 == 0 else draw.randint(-6, 6)
         constraints.append(
-            Constraint([draw.randint(-4, 4) for _ in range(width)], sense, rhs, modulus)
+            Constraint.of([draw.randint(-4, 4) for _ in range(width)], sense, rhs, modulus)
         )
-    return System(
-        [Unknown(f"x{j}", *draw.choice(kinds)) for j in range(width)], constraints, graver=graver
-    )
+    unknowns = [Unknown(f"x{j}", *draw.choice(kinds)) for j in range(width)]
+    return System(unknowns, constraints), basis_question(graver)
 
 
 def least_steps(system, part):
@@ -45,7 +46,8 @@ def least_steps(system, part):
         [-BOX if b is None else b for b in low], [BOX if b is None else b for b in high]
     )
     distances = steps
-    for a, sense, rhs, modulus in system.constraints:
+    for c in system.constraints:
+        a, sense, rhs, modulus = c.coefficients(system.width), c.sense, c.rhs, c.modulus
         excess = (steps + origin) @ a - rhs if part == "inhom" else steps @ a
         excess = excess % modulus if modulus else excess
         fits = {"=": excess == 0, "<=": excess <= 0, ">=": excess >= 0}[sense]
@@ -61,12 +63,11 @@ def least_steps(system, part):
 def test_every_method_equals_enumeration():
     compared = 0
     for seed in range(400):
-        system, results = random_system(seed), []
+        (system, question), results = random_system(seed), []
         single = sum(not c.modulus for c in system.constraints) <= 1
-        for method, small in [("auto", 10**7), ("auto", 0), ("completion", 0), ("mask", 0)][
-            : 3 + single
-        ]:
-            solver = Solver(system, method, small=small)
+        methods = [("auto", 10**7), ("auto", 0), ("completion", 0)] + [("mask", 0)] * single
+        for method, small in methods:
+            solver = Solver(system, method, small=small, question=question)
             results.append({part: rows(solver.rows(part)) for part in solver.parts})
             assert [solver.count(part) for part in solver.parts] == list(
                 map(len, results[0].values())
@@ -91,10 +92,11 @@ def test_the_mask_search_and_completion_agree_on_larger_equations(seed):
     width, spread = [(5, 40), (7, 70), (4, 300), (9, 12)][seed % 4]
     a = [(-1) ** j * draw.randint(1, spread) for j in range(width - graver)]
     unknowns = [Unknown("x", None if graver else 0, None, graver) for _ in a]
-    system = System(
-        unknowns, [Constraint(a, "=", 0 if graver else draw.randint(0, 50))], graver=graver
+    system = System(unknowns, [Constraint.of(a, "=", 0 if graver else draw.randint(0, 50))])
+    masks, completion = (
+        Solver(system, method, threads=2, question=basis_question(graver))
+        for method in ("mask", "completion")
     )
-    masks, completion = Solver(system, "mask", threads=2), Solver(system, "completion", threads=2)
     assert masks.count(masks.parts[-1]) > 10
     for part in masks.parts:
         assert rows(masks.rows(part)) == rows(completion.rows(part))
@@ -116,7 +118,7 @@ def test_the_mask_search_and_completion_agree_on_larger_equations(seed):
     ],
 )
 def test_counts_of_the_peers_and_the_same_batches_on_any_threads(matrix, count):
-    system = System(numbered(len(matrix[0])), [Constraint(a, "=", 0) for a in matrix])
+    system = System(numbered(len(matrix[0])), [Constraint.of(a, "=", 0) for a in matrix])
     one, two = ([batch.tolist() for batch in Solver(system, threads=j).rows("hom")] for j in (1, 2))
     assert one == two
     assert sum(map(len, one)) == count
@@ -135,8 +137,8 @@ def test_bounded_systems_equal_completion():
         draw = random.Random(seed)
         unknowns = [Unknown("x", draw.choice([0, -2]), draw.choice([None, 6])) for _ in range(4)]
         constraints = [
-            Constraint([draw.randint(1, 30) for _ in unknowns], draw.choice(["=", "<="]), 90),
-            Constraint([draw.randint(-9, 9) for _ in unknowns], ">=", draw.randint(-9, 9)),
+            Constraint.of([draw.randint(1, 30) for _ in unknowns], draw.choice(["=", "<="]), 90),
+            Constraint.of([draw.randint(-9, 9) for _ in unknowns], ">=", draw.randint(-9, 9)),
         ]
         auto, completion = (
             Solver(System(unknowns, constraints), m, small=0) for m in ("auto", "completion")
@@ -150,7 +152,7 @@ def test_bounded_systems_equal_completion():
 def test_a_frobenius_number_and_the_next():
     a = [12223, 12224, 36674, 61119, 85569]
     gap, after = (
-        Solver(System(numbered(5), [Constraint(a, "=", b)])) for b in (89643481, 89643482)
+        Solver(System(numbered(5), [Constraint.of(a, "=", b)])) for b in (89643481, 89643482)
     )
     assert not gap.has_solution()
     assert {np.dot(a, x) for x in rows(after.rows("inhom"))} == {89643482}
@@ -158,7 +160,9 @@ def test_a_frobenius_number_and_the_next():
 
 def solve(*congruences):
     width = len(congruences[0][0])
-    solver = Solver(System(numbered(width), [Constraint(a, "=", b, d) for a, b, d in congruences]))
+    solver = Solver(
+        System(numbered(width), [Constraint.of(a, "=", b, d) for a, b, d in congruences])
+    )
     return rows(solver.rows("inhom")), rows(solver.rows("hom"))
 
 

@@ -15,8 +15,10 @@ from support import ROOT, records, rows, text
 
 from groupirr_tools.errors import GirrError
 from groupirr_tools.inputs.fourti2 import Project
-from groupirr_tools.inputs.system import Constraint, System, Unknown
+from groupirr_tools.inputs.system import System, Unknown
+from groupirr_tools.polyhedra.constraints import Constraint
 from groupirr_tools.systems.plain.method import solved
+from groupirr_tools.systems.question import HOM, INHOM
 from groupirr_tools.systems.solver import SMALL, Solver
 
 SEEDS = int(os.environ.get("GIRR_SEEDS", 60))
@@ -64,7 +66,7 @@ def test_every_method_equals_zsolve():
                 assert method not in ("auto", "completion"), seed
                 continue
             assert found == expected, (seed, method)
-            compared[method] += solved(system, SMALL) is None
+            compared[method] += solved(system, [INHOM, HOM], SMALL) is None
     assert min(compared.values()) >= SEEDS / 8, compared
 
 
@@ -101,11 +103,11 @@ def test_boxes_behind_large_numbers_equal_enumeration():
         for sense in ("=", draw.choice(["=", "<="])):
             scales = [10 ** draw.choice([0, 3, 12, 30, 160]) for _ in range(3)]
             a = [draw.choice(scales) * draw.randint(-9, 9) + draw.randint(0, 1) for _ in planted]
-            constraints.append(Constraint(a, sense, planted @ a))
+            constraints.append(Constraint.of(a, sense, planted @ a))
             levels = points @ np.array(a, object)
             points = points[levels == planted @ a if sense == "=" else levels <= planted @ a]
         # As rows, the bounds leave every point irreducible.
-        constraints += [Constraint(unit, "<=", 2) for unit in np.eye(width, dtype=int).tolist()]
+        constraints += [Constraint.of(unit, "<=", 2) for unit in np.eye(width, dtype=int).tolist()]
         solver = Solver(System([Unknown("x")] * width, constraints), "lattice")
         assert rows(solver.rows("inhom")) == rows([points]), seed
 

@@ -7,8 +7,10 @@ import pytest
 from support import records, refused, rows, run, text
 
 import groupirr_tools as girr
-from groupirr_tools.inputs.system import Constraint, System, Unknown
+from groupirr_tools.inputs.system import System, Unknown
+from groupirr_tools.polyhedra.constraints import Constraint
 from groupirr_tools.systems.plain.method import solved
+from groupirr_tools.systems.question import HOM, INHOM, basis_question
 from groupirr_tools.systems.solver import Solver
 
 
@@ -26,11 +28,11 @@ def test_congruences_come_in_the_staircases_order():
             for _ in range(draw.randint(1, 5))
         ]
         constraints = [
-            Constraint([draw.randrange(d) for _ in unknowns], "=", draw.randrange(d), d)
+            Constraint.of([draw.randrange(d) for _ in unknowns], "=", draw.randrange(d), d)
             for d in draw.choices([2, 3, 4, 7], k=draw.randint(1, 2))
         ]
         system = System(unknowns, constraints)
-        assert solved(system, 10**8)
+        assert solved(system, [INHOM, HOM], 10**8)
         assert listed(Solver(system, small=10**8)) == listed(Solver(system, "staircase")), seed
 
 
@@ -49,16 +51,14 @@ def test_free_unknowns_lattices_and_knapsacks_equal_the_kernels():
             for _ in range(draw.randint(1, 2))
         ]
         constraints = [
-            Constraint(a, draw.choice(["=", "=", "<="]), draw.randint(0, 9) * (not graver))
+            Constraint.of(a, draw.choice(["=", "=", "<="]), draw.randint(0, 9) * (not graver))
             for a in matrix
         ]
-        system = (
-            System(unknowns, [], matrix, graver)
-            if seed % 5 == 1
-            else System(unknowns, constraints, graver=graver)
-        )
-        assert solved(system, 10**8)
-        plain, kernels = Solver(system, small=10**8), Solver(system, "completion")
+        system = System(unknowns, [], matrix) if seed % 5 == 1 else System(unknowns, constraints)
+        question = basis_question(graver)
+        assert solved(system, question.parts, 10**8)
+        plain = Solver(system, small=10**8, question=question)
+        kernels = Solver(system, "completion", question=question)
         assert plain.parts == kernels.parts, seed
         for part in plain.parts:
             assert rows(plain.rows(part)) == rows(kernels.rows(part)), seed

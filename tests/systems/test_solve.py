@@ -9,8 +9,9 @@ from support import output, records, refused, rows, text
 
 import groupirr_tools as girr
 from groupirr_tools.runs.turns import batches
-from groupirr_tools.systems.aggregation import CongruenceSolver
 from groupirr_tools.systems.congruence.reduction import CongruenceSystem
+from groupirr_tools.systems.methods import aggregation
+from groupirr_tools.systems.question import HOM, INHOM
 
 C = [(0, 0, 2), (0, 2, 0), (1, 1, 0), (2, 0, 0)]
 D = sorted([(1, 0, 1), (0, 1, 1), (4, 0, 0), (3, 1, 0), (2, 2, 0), (1, 3, 0), (0, 4, 0), (0, 0, 4)])
@@ -46,11 +47,11 @@ def test_both_methods_equal_definition_1(seed):
     side = tuple(b % d for b, d in zip(system.rhs, system.moduli, strict=True))
     bounds = [99 if u is None else u for u in system.upper or [None] * system.width]
     for part, found in (
-        ("hom", expected[(0,) * len(side)]),
-        ("inhom", expected[side] if any(side) else ()),
+        (HOM, expected[(0,) * len(side)]),
+        (INHOM, expected[side] if any(side) else ()),
     ):
         for method in ("mask", "staircase"):
-            assert rows(batches(CongruenceSolver(system, method).turns(part))) == sorted(
+            assert rows(batches(aggregation(system, method).turns(part))) == sorted(
                 x for x in found if oracles.below(x, bounds)
             )
 
