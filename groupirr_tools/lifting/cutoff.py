@@ -15,7 +15,7 @@ from ..rationals import scaled
 
 
 class TangentCone:
-    """It does exactly when its left side rises along some direction that stays feasible."""
+    """The feasible directions at the point. A cut's left side rises along one of them."""
 
     def __init__(self, model: Model, point: Point) -> None:
         tight = (

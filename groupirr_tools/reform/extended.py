@@ -119,10 +119,8 @@ class Reformulation:
         first = len(model.variables)
         names = Namespace(model.names)
         self.rounds, self.room = self.rounds + 1, self.room - total
-        for letter, count, most in (
-            ("lambda", inhomogeneous, Fraction(1)),
-            ("mu", homogeneous, None),
-        ):
+        kinds = ("lambda", inhomogeneous, Fraction(1)), ("mu", homogeneous, None)
+        for letter, count, most in kinds:
             for k in range(1, count + 1):
                 name = names.unused(f"{letter}{self.rounds}_{k}")
                 model.variables.append(Variable(name, _fraction(0), most, True))

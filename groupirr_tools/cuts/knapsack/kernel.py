@@ -310,11 +310,8 @@ def _separate(data: Any, work: Any, lp: Any, out: Any, i: int, side: int) -> boo
         while k >= 0:
             item = work.items[k]
             if item.state == _FREE:
-                lp.items[size], lp.weights[size], lp.gub[size] = (
-                    k,
-                    item.weight,
-                    stage if stage < gubs else -1,
-                )
+                lp.items[size], lp.weights[size] = k, item.weight
+                lp.gub[size] = stage if stage < gubs else -1
                 lp.point[size], size = data.point[item.column], size + 1
             k = item.next
     if not _facet(lp, size, room, out.counts):

@@ -25,8 +25,8 @@ def add_to(sparse: Any, k: int, amount: float) -> None:
 
 
 @helper
-def add_row(sparse: Any, rows: Any, i: int, weight: float) -> int:
-    """Returns the number of entries."""
+def _add_row(sparse: Any, rows: Any, i: int, weight: float) -> int:
+    """Add a multiple of row i. Returns the row's length."""
     values, listed, places, count = sparse.values, sparse.listed, sparse.places, sparse.used[0]
     for e in range(rows.starts[i], rows.starts[i + 1]):
         j = uintp(rows.columns[uintp(e)])
@@ -66,12 +66,10 @@ def _right_side(data: Any, work: Any, split: float) -> float:
             equation.values[uintp(k)] = 0.0
             continue
         if work.sides[uintp(k)] == NEAREST:
-            work.sides[uintp(k)] = (
-                FROM_UPPER if counts_from_upper(data, k, c, split) else FROM_LOWER
-            )
-        b -= c * (
-            data.upper[uintp(k)] if work.sides[uintp(k)] == FROM_UPPER else data.lower[uintp(k)]
-        )
+            prefers_upper = counts_from_upper(data, k, c, split)
+            work.sides[uintp(k)] = FROM_UPPER if prefers_upper else FROM_LOWER
+        from_upper = work.sides[uintp(k)] == FROM_UPPER
+        b -= c * (data.upper[uintp(k)] if from_upper else data.lower[uintp(k)])
     return b
 
 
@@ -101,9 +99,11 @@ def has_room(data: Any, out: Any) -> bool:
 
 
 @helper
-def weigh_row(data: Any, work: Any, out: Any, i: int, weight: float) -> None:
-    out.counts[VISITED] += add_row(work.equation, data.rows, i, weight)
-    add_to(work.equation, data.size + i, -weight)
+def add_equation(sparse: Any, data: Any, i: int, weight: float) -> int:
+    """Add a multiple of row i less its own quantity, which is 0. Returns the row's length."""
+    length = _add_row(sparse, data.rows, i, weight)
+    add_to(sparse, data.size + i, -weight)
+    return length
 
 
 @helper
@@ -122,7 +122,7 @@ def offer(data: Any, work: Any, out: Any, split: float) -> None:
                 if k < data.size:
                     add_to(cut, k, -sign * g)
                 else:
-                    out.counts[VISITED] += add_row(cut, data.rows, k - data.size, -sign * g)
+                    out.counts[VISITED] += _add_row(cut, data.rows, k - data.size, -sign * g)
         level = 0.0
         for j in cut.places[: cut.used[0]]:
             if abs(cut.values[uintp(j)]) < _NOISE:
@@ -142,5 +142,5 @@ def offer_weights(data: Any, work: Any, out: Any, weights: Any, split: float) ->
     """The cut from one weight for each row."""
     for i in range(len(weights)):
         if abs(weights[i]) * data.lengths[data.size + i] > _NOISE:
-            weigh_row(data, work, out, i, weights[i])
+            out.counts[VISITED] += add_equation(work.equation, data, i, weights[i])
     offer(data, work, out, split)

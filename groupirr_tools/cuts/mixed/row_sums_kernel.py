@@ -17,17 +17,19 @@ from .kernel import (
     FROM_LOWER,
     FROM_UPPER,
     VISITED,
-    add_row,
+    add_equation,
     add_to,
     clear,
     counts_from_upper,
     has_room,
     offer,
-    weigh_row,
 )
 
 MAX_ROWS = 7
-_DIVISORS, _FLIPS = 8, 12
+# The most that are tried:
+_DIVISORS = 8
+_FLIPS = 12
+_ROWS_OF_A_VARIABLE = 50
 _NOISE, _INSIDE = 1e-11, 1e-7
 # Where a variable bound is no nearer than a plain one, it is used:
 _NEVER, _IF_POSITIVE, _IF_NEGATIVE, _ALWAYS = range(4)
@@ -55,12 +57,10 @@ def _substitute(data: Any, links: Any, search: Any, rule: int) -> bool:
         if total.listed[uintp(data.size + i)]:
             continue
         tied |= abs(lead) <= _INSIDE
-        if lead > _INSIDE or (
-            lead >= -_INSIDE and rule & (_IF_POSITIVE if c > 0 else _IF_NEGATIVE)
-        ):
+        wins_ties = rule & (_IF_POSITIVE if c > 0 else _IF_NEGATIVE)
+        if lead > _INSIDE or (lead >= -_INSIDE and wins_ties):
             weight = -c / data.rows.values[uintp(entry)]
-            add_row(trial, data.rows, i, weight)
-            add_to(trial, data.size + i, -weight)
+            add_equation(trial, data, i, weight)
     return tied
 
 
@@ -178,7 +178,8 @@ def _try_sum(data: Any, links: Any, search: Any, work: Any, out: Any) -> None:
         rule += 1
     for k in search.trial.places[: search.trial.used[0]]:
         if k >= data.size and search.trial.values[k]:
-            weigh_row(data, work, out, k - data.size, -search.trial.values[k] / divisor)
+            weight = -search.trial.values[k] / divisor
+            out.counts[VISITED] += add_equation(work.equation, data, k - data.size, weight)
     for term in search.terms[:count]:
         work.sides[term.column] = FROM_UPPER if term.upper else FROM_LOWER
     offer(data, work, out, 0.5)
@@ -202,9 +203,8 @@ def _extend(data: Any, links: Any, search: Any) -> bool:
         if distance <= _INSIDE:
             continue
         distance *= _jitter(search)
-        for entry in links.entries[
-            links.starts[j] : min(links.starts[j + 1], links.starts[j] + 50)
-        ]:
+        end = min(links.starts[j + 1], links.starts[j] + _ROWS_OF_A_VARIABLE)
+        for entry in links.entries[links.starts[j] : end]:
             i = links.row_of[uintp(entry)]
             slack = _distance(data, data.size + i) / abs(data.rows.values[uintp(entry)])
             if not total.listed[uintp(data.size + i)] and slack < 0.5 * distance:
@@ -215,8 +215,7 @@ def _extend(data: Any, links: Any, search: Any) -> bool:
     if chosen >= 0:
         i = links.row_of[chosen]
         weight = -total.values[data.rows.columns[chosen]] / data.rows.values[chosen]
-        add_row(total, data.rows, i, weight)
-        add_to(total, data.size + i, -weight)
+        add_equation(total, data, i, weight)
     return chosen >= 0
 
 
@@ -230,8 +229,7 @@ def search_sums(
             return done
         i = first_rows[done]
         clear(search.total)
-        add_row(search.total, data.rows, i, 1 / data.lengths[data.size + i])
-        add_to(search.total, data.size + i, -1 / data.lengths[data.size + i])
+        add_equation(search.total, data, i, 1 / data.lengths[data.size + i])
         for _ in range(MAX_ROWS):
             _try_sum(data, links, search, work, out)
             if not _extend(data, links, search):

@@ -121,7 +121,7 @@ def _limit(box: Box, k: int, value: int, side: int) -> None:
 def _irreducible(
     row: Stated, reaches: tuple[tuple[int | None, int | None], ...]
 ) -> Integers | None:
-    """By girr-solve's code. None if they are too many, or too hard to find."""
+    """The row's irreducible solutions, or None if they are too many or too hard to find."""
     unknowns = [Unknown("", low, high, signed=low != 0) for low, high in reaches]
     found = np.zeros((0, len(unknowns)), np.int64)
     with contextlib.suppress(TooLarge):
@@ -171,7 +171,7 @@ def _both_ways(violation: Violation, box: Box, start: Integers, modulus: int) ->
 
 
 def by_row(violation: Violation, box: Box, start: Integers) -> Replacement | SingleMoves:
-    """The row itself where it has few moves. Else only that some helpful move is made."""
+    """Solve the row itself if it has few moves. Otherwise ask only for some helpful move."""
     if violation.is_equation and (exact := _both_ways(violation, box, start, 0)):
         return exact
     moves, sizes = violation.helpful(box, start)
@@ -224,7 +224,7 @@ def by_corner(boxed: BoxedModel, box: Box, vertex: Floats) -> Replacement | None
 def _violation(
     boxed: BoxedModel, box: Box, values: NDArray[Any], guide: Floats | None
 ) -> Violation | None:
-    """The broken row with the fewest helpful moves; first those that the guide makes in part."""
+    """The broken row with the fewest helpful moves. One with a fractional move is preferred."""
     size, columns, levels = boxed.size, boxed.columns, values[boxed.size :]
     signs = (levels < box.lower[size:]).astype(int) - (levels > box.upper[size:])
     signs *= np.abs(np.where(signs > 0, box.lower[size:], box.upper[size:])) < INFINITE

@@ -84,7 +84,7 @@ class Reach:
 
 
 def _without_larger(rows: list[list[int]]) -> list[list[int]]:
-    """Those that use the column, and of those with as many copies of it only the minimal ones."""
+    """Keep the solutions that use the column, and are minimal for their number of its copies."""
     kept: list[list[int]] = []
     for row in sorted((row for row in rows if row[0]), key=lambda row: (sum(row), row)):
         if not any(k[0] == row[0] and all(map(int.__le__, k, row)) for k in kept):
@@ -96,7 +96,7 @@ def _without_larger(rows: list[list[int]]) -> list[list[int]]:
 def _solutions(
     values: tuple[int, ...], copies: int, rhs: int, modulus: int, room: int
 ) -> list[list[int]]:
-    """In the column, whose coefficient comes first, and the classes."""
+    """The irreducible solutions. The first unknown is the column, and the others the classes."""
     if not modulus:
         unknowns = [Unknown("", 0, copies), *[Unknown("")] * (len(values) - 1)]
         solver = Solver(System(unknowns, [Constraint.of(values, "<=", rhs)]))
