@@ -30,7 +30,7 @@ def _by_size(rows: Exact) -> tuple[Mask, Integers, list[tuple[int, ...]]]:
     """Which rows fit in machine words; those rows; and the others."""
     if rows.dtype != object:
         return np.ones(len(rows), bool), np.ascontiguousarray(rows, np.int64), []
-    fit = np.asarray((np.abs(rows) < 1 << 63).all(axis=1))
+    fit = np.asarray(((rows >= -(1 << 63)) & (rows < 1 << 63)).all(axis=1))
     return fit, rows[fit].astype(np.int64, order="C"), list(map(tuple, rows[~fit].tolist()))
 
 
