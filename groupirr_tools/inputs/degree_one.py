@@ -30,14 +30,14 @@ def _implied_equations(cone: Statement) -> list[Constraint]:
     ]
     table = [[*(-a for a in row), 0] for row in [*rows, *equations]]
     table += [[*row, 0] for row in equations]
-    # While the sum of those in doubt can be positive, a ray clears some of them.
+    # If the sum of the remaining rows is unbounded, its ray shows that some are not tight.
     lp = exact_lp(integers(table).reshape(-1, width + 1))
-    while (
-        rows and (found := lp.maximise(integers(np.array(rows, object).sum(0)))).status != OPTIMAL
-    ):
-        rows = [
-            row for row in rows if not sum(a * x for a, x in zip(row, found.vector, strict=True))
-        ]
+    while rows:
+        found = lp.maximise(integers(np.array(rows, object).sum(axis=0)))
+        if found.status == OPTIMAL:
+            break
+        ray = np.array(found.vector, object)
+        rows = [row for row in rows if not np.array(row, object) @ ray]
     return [Constraint.of(row, "=", 0) for row in rows]
 
 

@@ -8,6 +8,7 @@ from ..errors import GirrError
 CONSTANT = ""  # the name under which an expression keeps its constant
 Terms = dict[str, Fraction | int]
 DECIMAL = r"(?:[0-9]{1,300}(?:\.[0-9]{0,300})?|\.[0-9]{1,300})(?![0-9.])"
+RATIONAL = re.compile(rf"[+-]?{DECIMAL}(?:/[0-9]{{1,300}}|[eE][+-]?[0-9]{{1,3}})?")
 _SIGNS = re.compile(r"(?:[+-]\s*)*")
 _NUMBER = re.compile(rf"({DECIMAL})\s*")
 _SCIENTIFIC = re.compile(rf"({DECIMAL}(?:[eE][+-]?[0-9]{{1,3}})?)\s*")

@@ -65,7 +65,8 @@ class _Reader:
         self.grading: Row | None = None
         # Normaliz implies x >= 0 only if there is no inequality at all, not even an empty matrix.
         self.has_inequalities = False
-        self.homogeneous = True  # as Normaliz tells it: no `inhom_` matrix is, even of zeros
+        # To Normaliz, any `inhom_` matrix makes the input inhomogeneous, even one of zeros.
+        self.homogeneous = True
         self.goals: list[str] = []
 
     def read(self) -> None:
@@ -86,7 +87,7 @@ class _Reader:
             raise GirrError(f"a row has {width} coefficients, but the dimension is {self.width}")
 
     def _old_matrix(self) -> None:
-        """Its size, its entries, then its type."""
+        """Read a matrix in the older layout: its size, its entries, and then its type."""
         words = self.words
         rows = dense(words, words.size("the number of rows"), words.size("the number of columns"))
         word = words.take("the type of the matrix")
@@ -235,10 +236,8 @@ class _Reader:
         return self._with_goals(Statement(unknowns, self.constraints, has_ranges))
 
     def _with_goals(self, statement: Statement) -> Statement:
-        width, others = (
-            len(statement.unknowns),
-            [g for g in self.goals if g.lower() not in keywords.POINTS],
-        )
+        width = len(statement.unknowns)
+        others = [goal for goal in self.goals if goal.lower() not in keywords.POINTS]
         grading = [1] * width if "total_degree" in self.switches else self.grading
         if not self.homogeneous:
             missing = [g for g in self.goals if g in others or g.lower() == "deg1elements"]
@@ -251,7 +250,8 @@ class _Reader:
             missing, statement = others, of_degree_one(statement, grading, divided)
         else:
             missing = self.goals
-        return statement._replace(remarks=[f"not computed: {', '.join(missing)}"] * bool(missing))
+        remarks = [f"not computed: {', '.join(missing)}"] if missing else []
+        return statement._replace(remarks=remarks)
 
 
 def parse_normaliz(text: str) -> Statement:

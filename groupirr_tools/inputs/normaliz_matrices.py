@@ -3,20 +3,19 @@
 import re
 
 from ..errors import GirrError
-from .expressions import DECIMAL, number
+from .expressions import RATIONAL, number
 from .statement import Rational
 from .words import INTEGER, Words
 
 Row = list[Rational]
 MAX_ENTRIES = 50_000_000  # a few words of a sparse matrix can stand for any number of zeros
-_RATIONAL = re.compile(rf"[+-]?{DECIMAL}(?:/[0-9]{{1,300}}|[eE][+-]?[0-9]{{1,3}})?")
 
 
 def rational(words: Words) -> Rational:
     word = words.take("a number")
     if INTEGER.fullmatch(word):
         return int(word)
-    if not _RATIONAL.fullmatch(word):
+    if not RATIONAL.fullmatch(word):
         raise GirrError(f"expected a number, found '{word:.40}'")
     return number(word)
 

@@ -26,7 +26,10 @@ def integral(row: Sequence[Rational], sense: str, rhs: Rational, modulus: int = 
 def ranged(
     names: Sequence[str], lower: Bounds, upper: Bounds
 ) -> tuple[list[Unknown], list[Constraint]]:
-    """A second bound would only filter the basis. As an inequality, its slack shapes the basis."""
+    """Unknowns within these bounds. One with two bounds gets its upper one as an inequality.
+
+    As a bound it would only filter the basis, whereas an inequality's slack shapes the basis.
+    """
     unknowns, constraints = [], []
     for j, (name, low, high) in enumerate(zip(names, lower, upper, strict=True)):
         if low is not None and high is not None:
@@ -66,8 +69,9 @@ class Statement(NamedTuple):
     # The input itself fixes the unknowns' ranges. Otherwise x >= 0 is only a default.
     has_ranges: bool = False
     named: bool = False
-    remarks: Sequence[str] = ()  # on what was asked for and is not given, so also for scripts
-    if_unsolvable: str | None = None  # likewise, where that says more than "no solution"
+    # Remarks name what the input asked for and does not get, so scripts are shown them too.
+    remarks: Sequence[str] = ()
+    if_unsolvable: str | None = None  # a remark that says more than "no solution"
 
     def system(
         self,

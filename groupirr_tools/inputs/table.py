@@ -5,18 +5,16 @@ from collections.abc import Sequence
 from itertools import takewhile
 
 from ..errors import GirrError
-from .expressions import DECIMAL, number
+from .expressions import RATIONAL, number
 from .statement import Statement, integral
 from .system import Unknown, numbered
 
 _Row = tuple[int, str]  # with the number of its line
-_NUMBER = re.compile(rf"[+-]?{DECIMAL}(?:/[0-9]{{1,300}}|[eE][+-]?[0-9]{{1,3}})?")
 # What stands where a number was meant.
 _VALUE = re.compile(r"\W*\d.*|#.*|-?inf|nan|n/?a|null|none", re.I)
 _SEPARATED = re.compile(r"[,;\t]")
-_COMMENT = re.compile(
-    r"#(?!DIV/0|N/A|NAME\?|NULL!|NUM!|REF!|VALUE!).*"
-)  # not a spreadsheet's error
+# A spreadsheet's error starts with # too, but it is no comment.
+_COMMENT = re.compile(r"#(?!DIV/0|N/A|NAME\?|NULL!|NUM!|REF!|VALUE!).*")
 
 
 def _cells(line: str) -> list[str]:
@@ -25,6 +23,10 @@ def _cells(line: str) -> list[str]:
     if separator == "\t" and " " in line:
         separator = None
     return [cell.strip().strip('"').strip() for cell in line.strip(" ,;\t").split(separator)]
+
+
+def _has_number(line: str) -> bool:
+    return any(map(RATIONAL.fullmatch, _cells(line)))
 
 
 def _is_heading(line: str, last: str) -> bool:
@@ -40,8 +42,8 @@ def _is_heading(line: str, last: str) -> bool:
 
 
 def _names(headings: Sequence[_Row], width: int) -> list[str]:
-    """Of the header rows, the one with the most names; of several such, the lowest."""
-    rows = [cells for _, line in headings if not any(map(_NUMBER.fullmatch, cells := _cells(line)))]
+    """The columns' names, from the lowest of the header rows that have the most names."""
+    rows = [_cells(line) for _, line in headings if not _has_number(line)]
     if not (fitting := [cells for cells in rows[::-1] if len(cells) == width]):
         for count, line in headings:
             # A title with a comma has phrases. A wider row may mean that a column was left empty.
@@ -56,7 +58,7 @@ def _names(headings: Sequence[_Row], width: int) -> list[str]:
 
 
 def parse_matrix(lines: Sequence[str]) -> Statement | None:
-    """None unless it starts like one. A title and header rows may stand above the numbers."""
+    """The matrix below any title and header rows, or None if there are no numbers."""
     rows = [
         (count, stripped)
         for count, line in enumerate(lines, 1)
@@ -64,10 +66,10 @@ def parse_matrix(lines: Sequence[str]) -> Statement | None:
         if (stripped := piece.strip(" ,;\t"))
     ]
     headings = list(takewhile(lambda row: _is_heading(row[1], rows[-1][1]), rows))
-    if rows and not headings and not any(map(_NUMBER.fullmatch, _cells(rows[0][1]))):
+    if rows and not headings and not _has_number(rows[0][1]):
         headings = rows[:1]  # names such as 2a
     body = [(count, _cells(line)) for count, line in rows[len(headings) :]]
-    if not any(_NUMBER.fullmatch(cell) for _, cells in body for cell in cells):
+    if not any(RATIONAL.fullmatch(cell) for _, cells in body for cell in cells):
         return None
     # If the names agree with the last row, a first row that differs is the faulty one.
     is_confirmed = any(len(_cells(line)) == len(body[-1][1]) for _, line in headings)
@@ -76,14 +78,14 @@ def parse_matrix(lines: Sequence[str]) -> Statement | None:
         if len(cells) != width:
             raise GirrError(f"line {count}: the matrix has {width} columns, but here {len(cells)}")
         for cell in cells:
-            if not _NUMBER.fullmatch(cell):
+            if not RATIONAL.fullmatch(cell):
                 raise GirrError(f"line {count}: '{cell:.20}' is not a number, and there is no =")
     names = _names(headings, width)
     # Such a line may have been meant as data, as in `mod 7`.
     remarks = [
         f"line {count} is taken for a title, and ignored: '{line:.40}'"
         for count, line in headings
-        if any(map(_NUMBER.fullmatch, _cells(line)))
+        if _has_number(line)
     ]
     constraints = [integral(list(map(number, cells)), "=", 0) for _, cells in body]
     unknowns = list(map(Unknown, names)) or numbered(width)

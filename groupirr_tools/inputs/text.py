@@ -29,6 +29,7 @@ _NUMBER = re.compile(rf"[+-]?{DECIMAL}(?:/[0-9]{{1,300}})?")
 # Not within a name, such as `mode`, `x_mod` or the first word of `mod1 + x = 0`.
 _MOD = re.compile(r"(?<![^\W\d])mod(?![^\W\d])(?!\d.*[=<>~\u2261\u2264\u2265])", re.I)
 _REMAINDER = re.compile(r"([^=<>~%]+)(%|\bmod\b)\s*([0-9]+)\s*==?\s*([+-]?[0-9]{1,300})", re.I)
+_SUM_WITH_A_NAME = re.compile(r"[^\W\d][\w\]]*\s*[+-]|[+-].*[^\W\d]")
 _OUTER_COMMA = re.compile(r",(?![^\[]*\])")
 _FLIPPED = {"<=": ">=", ">=": "<=", "<": ">", ">": "<", "=": "="}
 _EXAMPLES = "such as '3 3 1 = 2 mod 4' or 'x + 2y <= 3z'"
@@ -60,10 +61,8 @@ def _as_congruence(text: str) -> str:
     if not (found := _REMAINDER.fullmatch(text)):
         return text
     left, operator, modulus, remainder = found.groups()
-    outside_brackets = re.sub(r"\(.*\)", "x", left)
-    if operator == "%" and re.search(
-        r"[^\W\d][\w\]]*\s*[+-]|[+-].*[^\W\d]", outside_brackets.strip(" +-")
-    ):
+    outside_brackets = re.sub(r"\(.*\)", "x", left).strip(" +-")
+    if operator == "%" and _SUM_WITH_A_NAME.search(outside_brackets):
         raise GirrError("% would take only the last term: put the sum in brackets")
     if int(modulus) and not 0 <= int(remainder) < int(modulus):
         raise GirrError(f"a remainder modulo {modulus} is never {remainder}")
@@ -130,7 +129,7 @@ def parse_constraints(text: str) -> list[Line]:
 
 
 def parse_lines(lines: Iterable[str]) -> list[Line]:
-    """`#` starts a comment."""
+    """The constraints of a file, in which `#` starts a comment."""
     found: list[Line] = []
     for count, text in enumerate(lines, 1):
         try:

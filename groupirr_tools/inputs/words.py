@@ -49,10 +49,9 @@ class Words:
         return int(word)
 
     def integers(self, count: int) -> list[Any]:
-        """So many at once, which is far quicker. Nothing is taken unless the next line is that."""
-        if (line := _PLAIN_LINE.match(self._text, self._end)) and len(
-            words := line[0].split()
-        ) == count:
+        """Take the next line at once if it holds just `count` integers, and else take nothing."""
+        line = _PLAIN_LINE.match(self._text, self._end)
+        if line and len(words := line[0].split()) == count:
             with contextlib.suppress(ValueError):
                 numbers, self._end = list(map(int, words)), line.end()
                 return numbers

@@ -28,7 +28,7 @@ _LANES = 32  # LLVM's loop takes so many floats at once
 
 
 class _Shape(NamedTuple):
-    """By level."""
+    """The lattice in orthogonal form. Each array has one row for each level."""
 
     directions: Any  # the Gram-Schmidt vectors
     squares: Floats  # of their lengths
@@ -110,12 +110,14 @@ def _advance(shape: Any, work: Any, tasks: Any, out: Any, probe: bool) -> int:
 
 class BallTree(Tree):
     def __init__(self, frame: Frame, block: int) -> None:
-        if any(None in limit[1:3] for limit in frame.limits) or frame.size < len(frame.basis):
+        ends = [(limit.low, limit.high) for limit in frame.limits]
+        if any(None in pair for pair in ends) or frame.size < len(frame.basis):
             raise TooLarge("the ball needs a box")
-        low, high = np.array([limit[1:3] for limit in frame.limits], object).T
+        low, high = np.array(ends, object).T
         widths = np.maximum(high - low, 1)
         self.frame = frame = frame.reshaped(widths, (low + high) // 2, block)
-        self._leaves, self.depth, size = Leaves(frame), len(frame.basis), frame.size
+        self._leaves = Leaves(frame)
+        self.depth, size = len(frame.basis), frame.size
         self.leaf_effort, self.meaning = self._leaves.effort, self._leaves.meaning
         basis = divided(2 * frame.basis[:, :size], widths)
         start = divided(2 * frame.start[:size] - low - high, widths)
@@ -123,9 +125,11 @@ class BallTree(Tree):
         lengths, coordinates = np.diag(r), start @ q
         self._require_precision(basis, start, q, r)
         margin = 1e-4 * size**0.5 + size**1.5 * (size + 3 * self.depth) * 2.0**-24
-        padded = np.zeros((self.depth + 1, -(-size // _LANES) * _LANES), np.float32)
-        padded[:-1, :size], padded[-1, :size] = (q * lengths).T[::-1], start - q @ coordinates
-        self._w, self._square = padded[-1], float(((start - q @ coordinates) ** 2).sum())
+        outside = start - q @ coordinates  # the part of the start that no level can change
+        padded = np.zeros((self.depth + 1, math.ceil(size / _LANES) * _LANES), np.float32)
+        padded[:-1, :size] = (q * lengths).T[::-1]
+        padded[-1, :size] = outside
+        self._w, self._square = padded[-1], float((outside**2).sum())
         self._centres = (-coordinates / lengths)[::-1]
         shifts = (-r.T / lengths)[::-1, ::-1].copy()
         self.step_effort = effort = 30 + padded.shape[1] // 8
@@ -133,6 +137,7 @@ class BallTree(Tree):
 
     @staticmethod
     def _require_precision(basis: Floats, start: Floats, q: Floats, r: Floats) -> None:
+        """Refuse the lattice if rounding may move a solution by more than the margin allows."""
         lengths = np.abs(np.diag(r))
         if lengths.min() > 1e-9 and lengths.max() < 1e30:
             radius = math.sqrt(len(start)) + np.linalg.norm(start)
@@ -145,8 +150,9 @@ class BallTree(Tree):
 
     def work_space(self) -> Any:
         levels = self.depth + 1
-        w, squares = np.zeros((levels, len(self._w)), np.float32), np.zeros(levels)
-        centres, (path, last) = np.zeros((levels, self.depth)), np.zeros((2, self.depth), np.int64)
+        w = np.zeros((levels, len(self._w)), np.float32)
+        squares, centres = np.zeros(levels), np.zeros((levels, self.depth))
+        path, last = np.zeros((2, self.depth), np.int64)
         w[0], squares[0], centres[0] = self._w, self._square, self._centres
         return _Work(np.zeros(STATE_SLOTS, np.int64), path, last, w, squares, centres)
 

@@ -35,6 +35,11 @@ def _solutions(polytope: Polytope, fixed: list[Constraint]) -> tuple[Exact | Non
     return None if start is None or start[-1] != 1 else start[:-1], basis[:, :-1]
 
 
+def _follows_from_the_bounds(row: Constraint, polytope: Polytope) -> bool:
+    reach = polytope.reach(row)
+    return len(row.terms) > 1 and None not in reach and reach == polytope.activity(row.terms)
+
+
 class Frame:
     def __init__(self, polytope: Polytope) -> None:
         bounds = enumerate(zip(polytope.least, polytope.most, strict=True))
@@ -47,12 +52,8 @@ class Frame:
         vectors = np.vstack([np.zeros(basis.shape[1], object) if start is None else start, basis])
         self.limits, columns = list[Constraint](), []
         for r in ranges:
-            if r.low == r.high or (
-                len(r.terms) > 1
-                and polytope.reach(r) == polytope.activity(r.terms)
-                and None not in polytope.reach(r)
-            ):
-                continue  # it holds anyway
+            if r.low == r.high or _follows_from_the_bounds(r, polytope):
+                continue
             column = vectors[:, list(r.terms)] @ np.array(list(r.terms.values()), object)
             if column[1:].any():
                 self.limits.append(Constraint(r.terms, *polytope.reach(r)))
@@ -64,7 +65,7 @@ class Frame:
 
     @property
     def has_large_numbers(self) -> bool:
-        """Such that floating point may fail to see that the polytope is bounded."""
+        """Whether floating point may fail to see that the polytope is bounded."""
         ends = [end or 0 for limit in self.limits for end in (limit.low, limit.high)]
         return max(magnitude(self.basis), magnitude(self.start), *map(abs, ends)) >= _LARGE
 
@@ -81,7 +82,7 @@ class Frame:
         return (np.vstack([basis[:, places], start[places] - values]) * signs).T, places
 
     def reshaped(self, widths: Exact, centre: Exact, block: int = 2) -> Self:
-        """With a basis that is short beside these widths of the forms, and a central start."""
+        """A copy whose basis is short beside the forms' widths, and whose start is central."""
         frame = copy.copy(self)
         frame.basis = shortened(self.basis, widths, block)
         frame.start = nearest(self.start, frame.basis, widths, centre)
@@ -100,7 +101,8 @@ class Leaves:
             self._sides.append((places, holds, integers([frame.limits[j][k] for j in places])))
         self.meaning = frame.basis, frame.start, frame.limits
         rank, width = frame.basis.shape
-        self.effort = width * (8 + rank // 8 if self._basis.dtype != object else 60 * (rank + 2))
+        entry_effort = 60 * (rank + 2) if self._basis.dtype == object else 8 + rank // 8
+        self.effort = width * entry_effort
 
     def points(self, leaves: Integers) -> Exact:
         values = dot(leaves, self._basis) + self._start

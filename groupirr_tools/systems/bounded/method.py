@@ -24,12 +24,13 @@ from ...runs.turns import Turn
 from ..question import HOM, Part
 from .points import Enumeration
 
-_COMPARISON = 4  # effort
-_ENTRY, _WIDE_ENTRY = 20, 500  # effort in numpy, for machine words and for Python's integers
+_COMPARISON_EFFORT = 4
+_ENTRY_EFFORT = 20
+_WIDE_ENTRY_EFFORT = 500  # for Python's integers
 
 
 def _comparable(points: Exact, steps: Exact) -> list[Integers]:
-    """In machine words. Where entries may be larger, their ranks keep each sign and each order."""
+    """Both in machine words. Larger entries become ranks, which keep their signs and order."""
     if object not in (points.dtype, steps.dtype):
         return [np.ascontiguousarray(vectors, np.int64) for vectors in (points, steps)]
     both = np.vstack([points, steps, np.zeros(points.shape[1], object)])
@@ -41,7 +42,10 @@ def _comparable(points: Exact, steps: Exact) -> list[Integers]:
 
 @kernel
 def _mark_reducible(points: Any, steps: Any, same: bool, reducible: Any) -> int:
-    """Returns the comparisons. If both are the `same`, only earlier steps that stay are tried."""
+    """Mark the points that have a step below them, and return the number of comparisons.
+
+    If the points are the `same` as the steps, each meets only the earlier ones that are not marked.
+    """
     count = 0
     for i in range(len(points)):
         for k in range(i if same else len(steps)):
@@ -76,7 +80,7 @@ class BoundedSearch:
 
     @property
     def expected_effort(self) -> float:
-        """Of the enumeration that ends the part in hand; 0 while that has no estimate."""
+        """The estimate for the last enumeration of the current part, or 0 while there is none."""
         return self._enumeration.expected_effort if self._enumeration else 0.0
 
     def _with_slacks(self, steps: Exact, part: Part) -> Exact:
@@ -87,33 +91,36 @@ class BoundedSearch:
                 columns.append((level if constraint.sense == ">=" else -level)[:, None])
         return np.hstack(columns)
 
+    def _distances(self, vectors: Exact) -> Exact:
+        return vectors[:, np.logical_not(self._form.free[:-1])]
+
     def _irreducible(self, points: Exact, steps: Exact) -> Generator[Turn, None, Any]:
         """Which points have none of the steps below them. Free unknowns do not count."""
-        counted, reducible = np.logical_not(self._form.free[:-1]), np.zeros(len(points), bool)
-        distances = _comparable(points[:, counted], steps[:, counted])
+        reducible = np.zeros(len(points), bool)
+        distances = _comparable(self._distances(points), self._distances(steps))
         comparisons = _mark_reducible(*distances, points is steps, reducible)
-        entry = _WIDE_ENTRY if object in (points.dtype, steps.dtype) else _ENTRY
-        yield Turn(_COMPARISON * comparisons + entry * (points.size + steps.size))
+        entry = _WIDE_ENTRY_EFFORT if object in (points.dtype, steps.dtype) else _ENTRY_EFFORT
+        yield Turn(_COMPARISON_EFFORT * comparisons + entry * (points.size + steps.size))
         return ~reducible
 
     def _minimal_steps(self, is_last: bool) -> Generator[Turn, None, Exact]:
-        """With their slacks."""
+        """The steps that have no other below them, with their slacks."""
+        if self._steps is not None:
+            return self._steps
         minimal: Exact = np.zeros((0, 0), np.int64)
-        for effort, rows, status in self._points(HOM, is_last) if self._steps is None else ():
+        for effort, rows, status in self._points(HOM, is_last):
             yield Turn(effort, None, status)
             if rows is not None and rows.any():
                 new = self._with_slacks(rows[(rows != 0).any(axis=1)], HOM)
                 minimal = minimal.reshape(-1, new.shape[1])
                 new = new[(yield from self._irreducible(new, minimal))]
-                norms = np.abs(new[:, np.logical_not(self._form.free[:-1])]).sum(
-                    axis=1, dtype=object
-                )
+                norms = np.abs(self._distances(new)).sum(axis=1, dtype=object)
                 new = new[np.argsort(norms, kind="stable")]
                 new = new[(yield from self._irreducible(new, new))]
                 minimal = np.vstack([minimal[(yield from self._irreducible(minimal, new))], new])
                 require_memory(4 * minimal.nbytes, len(minimal))
-        self._steps = minimal if self._steps is None else self._steps
-        return self._steps
+        self._steps = minimal
+        return minimal
 
     def turns(self, part: Part, counting: bool) -> Iterator[Turn]:
         system, steps = self._system, np.zeros((0, 0), np.int64)

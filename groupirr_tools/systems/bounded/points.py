@@ -14,10 +14,12 @@ from .tree import Tree
 if TYPE_CHECKING:
     from .frame import Frame
 
-_MAX_HANDICAP, _PRETENDED = 32, 256
+_MAX_HANDICAP = 32
+_PRETENDED_TURNS = 256
 # A stronger reduction, with blocks of this size, pays once the estimate passes this effort.
 _BLOCKS = {20: 30 * MILLISECOND, 26: 3000 * MILLISECOND, 32: 20_000 * MILLISECOND}
-_ENTRY, _CUBE = 3000, 30  # effort: of an entry in Python; of the rank cubed, in a lattice's setup
+_ENTRY_EFFORT = 3000
+_SETUP_EFFORT = 30  # of a lattice, times the cube of its rank
 
 
 class Enumeration:
@@ -27,9 +29,8 @@ class Enumeration:
         self._estimates: dict[str, float] = {}
         self._winner: Iterator[Turn] = iter(())
         self._entries = polytope.width + sum(len(row.terms) for row in polytope.rows)
-        self._setup = (
-            2 * MILLISECOND + _CUBE * (polytope.width + len(polytope.rows)) * polytope.width**2
-        )
+        cube = (polytope.width + len(polytope.rows)) * polytope.width**2
+        self._setup = 2 * MILLISECOND + _SETUP_EFFORT * cube
 
     @cached_property
     def _frame(self) -> "Frame":
@@ -39,7 +40,7 @@ class Enumeration:
 
     @property
     def expected_effort(self) -> float:
-        """Of the best tree so far; 0 before the first estimate."""
+        """The least of the trees' estimates, or 0 before the first one."""
         return min(self._estimates.values(), default=0.0)
 
     def _search(self, name: str, tree: Tree, effort: float) -> Iterator[Turn]:
@@ -51,14 +52,14 @@ class Enumeration:
             yield from tree.turns(effort, self._run)
             return
         # All shards must cut up the same tree, so here the trees race on their estimates alone.
-        yield from [Turn(int(effort / _PRETENDED))] * _PRETENDED
+        yield from [Turn(int(effort / _PRETENDED_TURNS))] * _PRETENDED_TURNS
         self._winner = tree.turns(effort, self._run)
 
     def _by_propagation(self) -> Iterator[Turn]:
         from .propagation import PropagationTree
 
         tree = PropagationTree(self._polytope)
-        yield Turn(_ENTRY * self._entries)
+        yield Turn(_ENTRY_EFFORT * self._entries)
         yield from self._search("propagation", tree, (yield from tree.estimate()))
 
     def _without_a_choice(self) -> Generator[Turn, None, bool]:

@@ -49,7 +49,7 @@ class _Work(NamedTuple):
 
 
 def _as_rows(polytope: Polytope) -> tuple[list[Constraint], list[int]]:
-    """In steps from the least values, and the most that each can be.
+    """The rows in terms of steps from the least values, and the longest step of each unknown.
 
     A congruence gets a further unknown, for its multiple of the modulus.
     """
@@ -69,7 +69,8 @@ def _as_rows(polytope: Polytope) -> tuple[list[Constraint], list[int]]:
             low, high = polytope.reach(row)
             rows.append(Constraint(terms, (low or 0) - shift, (high or 0) - shift))
     sizes = (sum(abs(a) * (spans[j] + 1) for j, a in row.terms.items()) for row in rows)
-    if max(*sizes, *map(abs, least + most), *(abs(b) for row in rows for b in row[1:3])) >= LARGEST:
+    sides = [side for row in rows for side in (row.low, row.high)]
+    if max(*sizes, *map(abs, least + most + sides)) >= LARGEST:
         raise TooLarge("--method propagation takes sums up to 2^60")
     return rows, spans
 
@@ -126,7 +127,8 @@ class PropagationTree(Tree):
             _TRAIL * self.depth,
         )
         self.meaning = self._rows, self._spans, self._origin, self._levels
-        self._is_broken = (self._least > self._rows.high) | (self._most < self._rows.low)
+        broken = (self._least > self._rows.high) | (self._most < self._rows.low)
+        self._upper = np.full_like(self._spans, -1) if broken.any() else self._spans
 
     def work_space(self) -> Any:
         def zeros(*shape: int) -> Integers:
@@ -139,7 +141,7 @@ class PropagationTree(Tree):
             last=zeros(depth),
             marks=zeros(depth + 1),
             lower=zeros(depth),
-            upper=self._spans - self._is_broken.any() * (self._spans + 1),
+            upper=self._upper.copy(),
             least=self._least.copy(),
             most=self._most.copy(),
             trail=np.empty(((_TRAIL + 1) * depth, 3), np.int64),

@@ -63,7 +63,7 @@ def _tighten(rows: Any, work: Any, i: int) -> bool:
     for e in range(rows.starts[uintp(i)], rows.starts[uintp(i + 1)]):
         j, a = rows.columns[uintp(e)], rows.values[uintp(e)]
         low, high = work.lower[uintp(j)], work.upper[uintp(j)]
-        # The end of the trail is kept for the path's own values. Tightening is never a must.
+        # The end of the trail is kept for the path's own values. Skipping a bound loses nothing.
         if abs(a) * (high - low) > min(above, below) and work.tops[TRAIL] < rows.trail_room:
             up, down = (above, below) if a > 0 else (below, above)
             if abs(a) > 1:

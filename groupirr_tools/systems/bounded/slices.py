@@ -39,7 +39,7 @@ class _Work(NamedTuple):
     rows: Floats  # those of each level in turn
     row_starts: Integers
     rest: Floats
-    # For each LP:
+    # The remaining arrays hold the state of each LP, two for each level.
     inverses: Floats
     inverse_starts: Integers
     bases: Integers
@@ -78,13 +78,12 @@ def _reach(rows: Floats) -> Floats:
     aims, scale = np.vstack([np.eye(size), -np.eye(size)]), max(np.abs(rows[:, -1]).max(), 1.0)
     wider = np.column_stack([rows[:, :-1], np.minimum(rows[:, -1] / scale, 0) - 1e-3])
     if (found := _maxima(wider, aims)) is not None:
-        # Each constant is at least 1e-3 in size, so the bounds also limit the multipliers'
-        # rounding.
-        bounds, left = found[0], np.abs(found[1]).sum(axis=1) + 1e-10 * size * found[0]
+        bounds, remainders = found
+        # No constant is below 1e-3 in size, so the bounds also limit the multipliers' rounding.
+        left = np.abs(remainders).sum(axis=1) + 1e-10 * size * bounds
         if left.max() < 0.5:
-            return np.asarray(
-                scale * (bounds + 2 * left * bounds.max()).reshape(2, size).max(axis=0) * 1.01
-            )
+            each_way = (bounds + 2 * left * bounds.max()).reshape(2, size)
+            return np.asarray(scale * each_way.max(axis=0) * 1.01)
     raise TooLarge("the system is not seen to be bounded")
 
 

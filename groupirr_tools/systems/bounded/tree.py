@@ -19,10 +19,12 @@ TASK, LEVEL, EFFORT, STATE_SLOTS = range(4)
 SLICE = 4 * MILLISECOND  # of effort, after which a kernel returns
 _SAMPLES = 64, 512, 4096  # nodes of each level
 _MAX_PREPARATION = 200 * MILLISECOND  # for one sample, or for the work units
-_HOPELESS = 1e15
-_CALL = 50_000  # effort in Python around a kernel
-_TASK_EFFORT, _UNIT_EFFORT = MILLISECOND // 5, 20 * MILLISECOND
-_MAX_TASKS, _MAX_TASK_ENTRIES = 1 << 16, 1 << 22
+_HOPELESS_EFFORT = 1e15
+_CALL_EFFORT = 50_000  # of the Python around a kernel
+_TASK_EFFORT = MILLISECOND // 5
+_UNIT_EFFORT = 20 * MILLISECOND
+_MAX_TASKS = 1 << 16
+_MAX_TASK_ENTRIES = 1 << 22
 _PROBES = 512
 _BATCH = 1 << 17  # entries
 
@@ -35,9 +37,8 @@ def _pieces(tasks: Integers, length: int) -> Integers:
     """The same tasks, with at most so many values in each range."""
     counts = -(-_spans(tasks) // length)
     pieces = np.repeat(tasks, counts, axis=0)
-    pieces[:, -2] += length * (
-        np.arange(len(pieces)) - np.repeat(np.cumsum(counts) - counts, counts)
-    )
+    first_of_task = np.repeat(np.cumsum(counts) - counts, counts)
+    pieces[:, -2] += length * (np.arange(len(pieces)) - first_of_task)
     pieces[:, -1] = np.minimum(pieces[:, -1], pieces[:, -2] + length - 1)
     return pieces
 
@@ -50,7 +51,7 @@ class Tree(ABC):
 
     @abstractmethod
     def work_space(self) -> Any:
-        """A new one, with a `state`. A used one might count another effort."""
+        """New arrays for a kernel, with a `state`. Used ones might count another effort."""
 
     @abstractmethod
     def advance(self, work: Any, tasks: Integers, out: Integers, probe: bool) -> int:
@@ -75,8 +76,10 @@ class Tree(ABC):
         """The paths as tasks; the effort of their nodes in a search; and the effort spent here."""
         pieces, in_a_search, spent = [], 0, 0
         for first in range(0, len(paths), _PROBES):
-            tasks, effort = self._probed(work, piece := paths[first : first + _PROBES])
-            yield Turn(cost := effort + self.step_effort * piece.size + _CALL)
+            piece = paths[first : first + _PROBES]
+            tasks, effort = self._probed(work, piece)
+            cost = effort + self.step_effort * piece.size + _CALL_EFFORT
+            yield Turn(cost)
             pieces.append(tasks)
             in_a_search, spent = in_a_search + effort, spent + cost
         return np.concatenate(pieces), in_a_search, spent
@@ -90,19 +93,20 @@ class Tree(ABC):
         """The effort of the whole tree. Larger samples follow while they are cheap beside it."""
         for size in _SAMPLES:
             total, spent = yield from self._sampled(size)
-            if total < 100 * spent or total > _HOPELESS or 8 * spent > _MAX_PREPARATION:
+            if total < 100 * spent or total > _HOPELESS_EFFORT or 8 * spent > _MAX_PREPARATION:
                 break
         return total
 
     def _sampled(self, size: int) -> Generator[Turn, None, tuple[float, int]]:
-        """From so many nodes of each level (after Knuth). Also gives the sample's own effort."""
+        """The tree's effort, from `size` nodes of each level (after Knuth), and the sample's."""
         work, draw, spent = self.work_space(), np.random.default_rng(0), 0
         paths, nodes, total = np.zeros((1, 0), np.int64), 1.0, 0.0
         for _ in range(self.depth):
             tasks, effort, cost = yield from self._ranges(work, paths)
             spent += cost
             spans = _spans(tasks).astype(float)
-            total, nodes = total + nodes * effort / len(tasks), min(nodes * spans.mean(), 1e100)
+            total += nodes * effort / len(tasks)
+            nodes = min(nodes * spans.mean(), 1e100)
             if not nodes:
                 break
             ends, count = np.cumsum(spans), int(min(spans.sum(), size))
@@ -130,11 +134,11 @@ class Tree(ABC):
         while work.state[LEVEL] >= 0 or work.state[TASK] < len(tasks):
             work.state[EFFORT] = 0
             found = self.advance(work, tasks, out, False)
-            effort = int(work.state[EFFORT]) + found * self.leaf_effort + _CALL
+            effort = int(work.state[EFFORT]) + found * self.leaf_effort + _CALL_EFFORT
             yield Turn(effort, self.points(out[:found]) if found else None)
 
     def turns(self, effort: float, run: Run) -> Iterator[Turn]:
-        """`effort` is the estimate."""
+        """Search the whole tree, in work units whose size follows from the estimated effort."""
         tasks = yield from self._tasks(effort)
         units = int(min(effort / _UNIT_EFFORT, len(tasks) * run.shard[1]))
         yield from run.over_tasks(self._search, tasks, units, [type(self).__name__, self.meaning])

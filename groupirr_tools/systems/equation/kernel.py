@@ -6,8 +6,8 @@ from numpy import uint64, uintp
 
 from ...jit import helper, kernel
 
-# Slots of the state.
-TASK, DEPTH, STEPS, WORDS, STATE_SLOTS = range(5)  # the last two count the effort
+# Slots of the state. STEPS and WORDS count the effort.
+TASK, DEPTH, STEPS, WORDS, STATE_SLOTS = range(5)
 
 
 @helper

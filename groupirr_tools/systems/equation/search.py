@@ -26,12 +26,14 @@ from ..question import Part
 from .kernel import DEPTH, STATE_SLOTS, STEPS, TASK, WORDS, advance
 
 MAX_MASK_BYTES = 1 << 28
-_STEP, _MOVE, _WORD = 8, 0.5, 0.7  # effort: each step, each move that it lists, each word
-_TASKS, _MAX_TASKS, _TASKS_IN_A_UNIT = 4096, 1 << 18, 16
-_SAMPLE, _TASK_EFFORT = (
-    128,
-    MILLISECOND // 2,
-)  # tasks that are tried; and the most for an average one
+_STEP_EFFORT = 8
+_MOVE_EFFORT = 0.5  # for each move that a step lists
+_WORD_EFFORT = 0.7
+_MIN_TASKS = 4096
+_MAX_TASKS = 1 << 18
+_TASKS_IN_A_UNIT = 16
+_SAMPLED_TASKS = 128
+_MAX_MEAN_TASK_EFFORT = MILLISECOND // 2
 _BATCH = 1 << 19  # entries
 _NODE = np.dtype(
     [
@@ -48,7 +50,7 @@ _NODE = np.dtype(
 
 
 class _Moves(NamedTuple):
-    """Those with a value of at least 0 come first."""
+    """All moves, as arrays. Those with a value of at least 0 come first."""
 
     positives: int
     value: Integers
@@ -145,41 +147,39 @@ class EquationSearch:
         return _Moves(positives, value, column, sign, room, shift, inverse, bit, after)
 
     def _work(self) -> _Work:
-        """One for each thread. A finished search leaves it ready for the next."""
+        """This thread's work space. A finished search leaves it ready for the next."""
         work = self._local.__dict__.pop("work", None)
         if work is None:
             order, depth, words = self._size
-            nodes, sums = (
-                np.zeros(depth + 2, _NODE),
-                np.zeros((depth + 1) * order * words, np.uint64),
-            )
+            nodes = np.zeros(depth + 2, _NODE)
+            sums = np.zeros((depth + 1) * order * words, np.uint64)
             nodes["least"] = nodes["most"] = 32 * words
             nodes["first_word"] = nodes["last_word"] = words // 2
             sums[words // 2] = 1  # the empty sum
             stack = np.empty((depth + 1) * (len(self._moves.value) + 1), np.int64)
-            x, steps = (
-                np.zeros(self._columns, self._kind),
-                (1 << 22) // (order * (1 + words // 64) + len(stack) // depth // 8),
-            )
-            work = _Work(np.zeros(STATE_SLOTS, np.int64), nodes, sums, words, stack, x, steps // 4)
+            x = np.zeros(self._columns, self._kind)
+            step_cost = order * (1 + words // 64) + len(stack) // depth // 8
+            steps = (1 << 20) // step_cost  # after which the kernel returns
+            work = _Work(np.zeros(STATE_SLOTS, np.int64), nodes, sums, words, stack, x, steps)
         work.state[:] = 0
         return work
 
     def _search(self, tasks: Integers, width: int, plan: bool = False) -> Iterator[Turn]:
         work, rows = self._work(), max(1, _BATCH // width) if width else 1 << 30
-        each_step = _STEP + _MOVE * len(self._moves.value)
+        each_step = _STEP_EFFORT + _MOVE_EFFORT * len(self._moves.value)
         while work.state[DEPTH] or work.state[TASK] < len(tasks):
             out, work.state[WORDS] = np.empty((rows, width), np.int64 if plan else self._kind), 0
             found = advance(self._moves, work, tasks, out, plan)
-            yield Turn(int(each_step * work.state[STEPS] + _WORD * work.state[WORDS]), out[:found])
+            effort = each_step * work.state[STEPS] + _WORD_EFFORT * work.state[WORDS]
+            yield Turn(int(effort), out[:found])
         self._local.work = work
 
     def _are_too_few(self, tasks: Integers) -> Generator[Turn, None, bool]:
         """A long search needs short tasks, for even shards and so that a kill loses little."""
-        if not _TASKS <= len(tasks) < _MAX_TASKS:
-            return 0 < len(tasks) < _TASKS
-        allowed = _SAMPLE * _TASK_EFFORT // self._run.shard[1]
-        for turn in self._search(tasks[:: len(tasks) // _SAMPLE].copy(), 0):
+        if not _MIN_TASKS <= len(tasks) < _MAX_TASKS:
+            return 0 < len(tasks) < _MIN_TASKS
+        allowed = _SAMPLED_TASKS * _MAX_MEAN_TASK_EFFORT // self._run.shard[1]
+        for turn in self._search(tasks[:: len(tasks) // _SAMPLED_TASKS].copy(), 0):
             yield Turn(turn.effort)
             if (allowed := allowed - turn.effort) < 0:
                 return True
@@ -187,9 +187,10 @@ class EquationSearch:
 
     def _tasks(self, inhomogeneous: bool, halved: bool) -> Generator[Turn, None, Integers]:
         moves = self._moves
-        starts = ((moves.column == self._columns - 1) == inhomogeneous) & (
-            (moves.sign > 0) | (not halved)
-        )
+        uses_rhs = moves.column == self._columns - 1
+        starts = uses_rhs if inhomogeneous else ~uses_rhs
+        if halved:
+            starts &= moves.sign > 0
         tasks = np.flatnonzero(starts).astype(np.int64)[:, None]
         for length in range(2, 24):
             if not (yield from self._are_too_few(tasks)):
@@ -204,15 +205,13 @@ class EquationSearch:
         filtered = part.up_to_sign and not halved  # which of x and -x stay depends on the slack
         columns = self._columns - 1 if filtered else 0 if counting else width
         tasks = yield from self._tasks(part.holds_solutions, halved)
-        units = len(tasks) // _TASKS_IN_A_UNIT if len(tasks) >= _TASKS else 1
+        units = len(tasks) // _TASKS_IN_A_UNIT if len(tasks) >= _MIN_TASKS else 1
         search, meaning = partial(self._search, width=columns), [self._moves, columns]
         for effort, steps, status in self._run.over_tasks(search, tasks, units, meaning):
             assert steps is not None
             if filtered:
                 steps = form.one_of_each_pair(steps)[:, :width]
             elif halved and columns:
-                steps = (
-                    steps
-                    * np.sign(steps[np.arange(len(steps)), (steps != 0).argmax(axis=1)])[:, None]
-                )
+                leading = steps[np.arange(len(steps)), (steps != 0).argmax(axis=1)]
+                steps = steps * np.sign(leading)[:, None]
             yield Turn(effort, steps, status)

@@ -71,9 +71,12 @@ def _next_column(
     left: list[int], vectors: list[Vector], hidden: list[Vector], form: Homogenised
 ) -> int:
     def cost(j: int) -> tuple[int, ...]:
+        """Columns in which a hidden vector is not 0 come first, then those with few pairs."""
         if modulus := math.gcd(*(row[j] for row in hidden)):
             return 0, modulus > 1, max(form.down[j], form.up[j]) > 1, modulus
-        return 1, sum(v[j] for v in vectors if v[j] > 0) * -sum(v[j] for v in vectors if v[j] < 0)
+        positive = sum(v[j] for v in vectors if v[j] > 0)
+        negative = sum(-v[j] for v in vectors if v[j] < 0)
+        return 1, positive * negative
 
     return min(left, key=cost)
 

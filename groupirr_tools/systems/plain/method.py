@@ -14,7 +14,7 @@ _MAX_ENTRIES = 1000  # of the matrix; a larger one would only waste the budget
 
 
 def _points(form: Homogenised, steps: Steps) -> list[Vector]:
-    """Of equations with nonnegative coefficients, such as the factorisations of a number."""
+    """All solutions of equations whose coefficients are nonnegative."""
     columns, last = list(zip(*form.rows, strict=True))[:-1], len(form.up) - 2
     order = sorted(range(len(columns)), key=lambda j: -sum(columns[j]))
     # What the later columns add to a row is a multiple of these.
@@ -26,7 +26,8 @@ def _points(form: Homogenised, steps: Steps) -> list[Vector]:
     def extend(k: int, rest: Sequence[int]) -> None:
         column = columns[j := order[k]]
         most = min(form.up[j], *[b // a for a, b in zip(column, rest, strict=True) if a])
-        for x[j] in range(most, max(most - 1, -1) if k == last else -1, -1):
+        least = max(most, 0) if k == last else 0  # the last unknown must use up what is left
+        for x[j] in range(most, least - 1, -1):
             steps.spend(12 + 2 * len(rest))
             left = [b - a * x[j] for a, b in zip(column, rest, strict=True)]
             if not any(b % d if d else b for b, d in zip(left, divisors[k], strict=True)):
@@ -61,10 +62,9 @@ def _lattice(system: System, form: Homogenised, steps: Steps) -> list[Vector]:
 
 
 def _is_first_of_its_pair(x: Vector, form: Homogenised, modulo_free: bool) -> bool:
-    """As `Homogenised.one_of_each_pair`."""
-    leading = next(
-        a for a, free in zip(x, form.free, strict=True) if a and not (free and modulo_free)
-    )
+    """Whether to keep x rather than -x, by the rule of `Homogenised.one_of_each_pair`."""
+    counted = (a for a, free in zip(x, form.free, strict=True) if not (free and modulo_free))
+    leading = next(filter(None, counted))
     ranges = zip(minus(x, 2, x), form.down, form.up, strict=True)
     return leading > 0 or not all(-down <= a <= up for a, down, up in ranges)
 
