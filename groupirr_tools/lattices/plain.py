@@ -1,10 +1,15 @@
-"""What `groups.lattices` does, on tuples, so that it needs no numpy."""
+"""What `hermite` does, on tuples, so that it needs no numpy."""
 
 from collections.abc import Sequence
+from operator import mul
 
 from .steps import Steps
 
 Vector = tuple[int, ...]
+
+
+def dot(left: Sequence[int], right: Sequence[int]) -> int:
+    return sum(map(mul, left, right))
 
 
 def minus(vector: Vector, times: int, other: Vector) -> Vector:
@@ -44,3 +49,26 @@ def echelon(rows: Sequence[Vector], steps: Steps) -> list[Vector]:
         if pivot:
             basis = [*(reduced(row, [pivot]) for row in basis), pivot]
     return basis
+
+
+def solution_lattice(
+    rows: Sequence[Sequence[int]],
+    moduli: Sequence[int],
+    width: int,
+    within: Sequence[Sequence[int]] | None,
+    fixed: Sequence[int],
+    steps: Steps,
+) -> list[Vector]:
+    height, zeros = len(rows), (0,) * width
+    if within is None:
+        generators = [
+            (*(row[j] for row in rows), *zeros[:j], 1, *zeros[j + 1 :]) for j in range(width)
+        ]
+    else:
+        generators = [(*(dot(row, vector) for row in rows), *vector) for vector in within]
+    generators += [
+        (*(d * (k == i) for k in range(height)), *zeros) for i, d in enumerate(moduli) if d
+    ]
+    for column in [*(height + j for j in fixed), *range(height)]:
+        generators = split(generators, column, steps)[1]
+    return [vector[height:] for vector in generators]

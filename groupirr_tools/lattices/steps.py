@@ -6,7 +6,7 @@ class OutOfSteps(Exception):
 
 
 class Steps:
-    def __init__(self, count: int) -> None:
+    def __init__(self, count: float) -> None:
         """A step is about a tenth of a microsecond."""
         self.left = count
 

@@ -67,7 +67,7 @@ def test_lll_in_integers_keeps_the_lattice_and_heeds_the_weights():
     for size, bits in itertools.product([1, 2, 5, 8], [5, 70, 600]):
         basis, draw = knapsack_basis(bits, size, bits), random.Random(size)
         weights = np.array([draw.choice([1, 3, 10**30]) for _ in range(size + 1)], object)
-        short = exactly_shortened(basis, weights)
+        short = np.array(exactly_shortened(basis, weights), object)
         assert_same_lattice(short, basis)
         assert_reduced(short * weights, Fraction(1, 2), Fraction(3, 4))
 

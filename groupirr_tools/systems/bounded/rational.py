@@ -54,7 +54,7 @@ def rational_points(frame: Frame) -> Iterator[Turn]:
         if not values:
             return
         widths.append(values.stop - values.start)
-    weights = np.array([_RESOLUTION * max(widths) // width for width in widths], object)
-    if (basis := exactly_shortened(frame.basis, weights)) is None:
+    weights = [_RESOLUTION * max(widths) // width for width in widths]
+    if (basis := exactly_shortened(frame.basis.tolist(), weights)) is None:
         raise TooLarge("the system is not bounded")
-    yield from _points(frame, frame.start, basis)
+    yield from _points(frame, frame.start, np.array(basis, object))

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from ...inputs.homogenised import Homogenised
 from ...inputs.system import System
-from ...lattices.plain import Vector, minus, split
+from ...lattices.plain import Vector, minus, solution_lattice
 from ...lattices.steps import OutOfSteps, Steps
 from ..question import FREE, Part
 from .completion import minimal_vectors
@@ -48,17 +48,10 @@ def _is_knapsack(form: Homogenised) -> bool:
 
 
 def _lattice(system: System, form: Homogenised, steps: Steps) -> list[Vector]:
-    width, height = len(form.up), len(form.rows)
-    units = ([int(j == k) for j in range(width)] for k in range(width))
-    vectors = form.generators(system) or units
-    rows = [(*(sum(map(int.__mul__, v, row)) for row in form.rows), *v) for v in vectors]
-    rows += [
-        tuple(d * (j == i) for j in range(height + width)) for i, d in enumerate(form.moduli) if d
-    ]
-    fixed = [height + j for j in range(width) if not (form.down[j] or form.up[j])]
-    for column in [*fixed, *range(height)]:
-        rows = split(rows, column, steps)[1]
-    return [row[height:] for row in rows]
+    fixed = [j for j, ends in enumerate(zip(form.down, form.up, strict=True)) if not any(ends)]
+    return solution_lattice(
+        form.rows, form.moduli, len(form.up), form.generators(system), fixed, steps
+    )
 
 
 def _is_first_of_its_pair(x: Vector, form: Homogenised, modulo_free: bool) -> bool:
