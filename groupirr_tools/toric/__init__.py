@@ -1,0 +1,1 @@
+"""Markov and Gröbner bases of lattices."""

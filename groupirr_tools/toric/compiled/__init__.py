@@ -1,0 +1,1 @@
+"""Completion on kernels and threads, for jobs that are not tiny."""
