@@ -14,24 +14,31 @@ LAYERS = [
     ["__init__"],
     ["api"],
     ["optimise"],
-    ["lifting", "cuts", "reform", "corner"],
+    ["cuts"],
+    ["lifting", "reform", "corner"],
+    ["toric"],
     ["systems"],
     ["irreducibles"],
+    ["inputs"],
     ["runs"],
+    ["polyhedra"],
     ["oracles", "lp", "check"],
     ["stream", "models"],
-    ["groups"],
+    ["groups", "lattices"],
     ["files", "jit", "parallel", "notation", "rationals", "deadline"],
-    ["errors", "effort", "array_types"],
+    ["errors", "durations", "array_types"],
 ]
 DEPTH = {name: depth for depth, names in enumerate(LAYERS) for name in names}
 
 # The sub-packages of each package. Those of one package may not import each other.
 METHODS = {
-    "optimise": {"branching"},
-    "cuts": {"group", "knapsack", "mixed"},
-    "systems": {"inputs", "congruence", "equation", "bounded", "completion", "plain"},
-    "irreducibles": {"cyclic", "product"},
+    ("optimise",): {"augment"},
+    ("optimise", "augment"): {"branching", "primal"},
+    ("cuts",): {"group", "knapsack", "mixed"},
+    ("toric",): {"compiled"},
+    ("systems",): {"plain", "congruence", "equation", "bounded", "completion"},
+    ("irreducibles",): {"cyclic", "product"},
+    ("models",): {"files"},
 }
 MODULES = {path.relative_to(PACKAGE).with_suffix("").parts: path for path in PACKAGE.rglob("*.py")}
 
@@ -50,20 +57,33 @@ def imported(source, module):
         yield from (tuple(p[1:]) for p in paths if p[0] == "groupirr_tools" and len(p) > 1)
 
 
+def methods_of(path):
+    """The sub-package that the path lies in, for each package that has some."""
+    steps = ((path[:depth], name) for depth, name in enumerate(path))
+    return {package: name for package, name in steps if name in METHODS.get(package, ())}
+
+
 def forbidden_imports(source, module):
-    part, methods, found = module[0], METHODS.get(module[0], ()), set()
+    part, own, found = module[0], methods_of(module), set()
     for other in imported(source, module):
         if other[0] not in (part, "__version__") and DEPTH[other[0]] <= DEPTH[part]:
             found.add(other[0])
-        if other[0] == part and len(module) > 2 and other[1] in methods and other[1] != module[1]:
-            found.add(other[1])
+        for package, method in methods_of(other).items():
+            if package in own and method != own[package]:
+                found.add(method)
     return sorted(found)
 
 
 def test_every_package_is_listed():
     assert {module[0] for module in MODULES} == set(DEPTH)
-    nested = {module[:2] for module in MODULES if len(module) > 2}
-    assert nested == {(part, method) for part in METHODS for method in METHODS[part]}
+    nested = {module[:-1] for module in MODULES if len(module) > 2}
+    assert nested == {(*package, method) for package in METHODS for method in METHODS[package]}
+
+
+def test_the_map_for_contributors_names_every_package():
+    page = (Path(__file__).parents[1] / "docs" / "contributing.md").read_text()
+    packages = {module[-2] for module in MODULES if len(module) > 1}
+    assert {name for name in packages if f"{name}/" not in page} == set()
 
 
 def test_imports_point_one_way():
@@ -89,6 +109,9 @@ def test_the_verifier_of_cuts_compiles_nothing():
 def test_the_rule_sees_every_way_to_import():
     source = "from .. import lifting\ndef f():\n from ..cuts.x import y\nimport groupirr_tools.api"
     assert forbidden_imports(source, ("lp", "a")) == ["api", "cuts", "lifting"]
-    assert forbidden_imports("from ...reform import z", ("cuts", "group", "a")) == ["reform"]
+    assert forbidden_imports("from ...optimise import z", ("cuts", "group", "a")) == ["optimise"]
     assert forbidden_imports("from ..mixed.proof import z", ("cuts", "group", "a")) == ["mixed"]
     assert forbidden_imports("from ..models import model", ("stream", "a")) == ["models"]
+    primal = "optimise", "augment", "primal", "a"
+    assert forbidden_imports("from ..branching import search", primal) == ["branching"]
+    assert forbidden_imports("from ..boxes import Box", primal) == []

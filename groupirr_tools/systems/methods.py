@@ -26,8 +26,8 @@ _OUTSIDER_LEAST_EFFORT = 20 * MILLISECOND
 _OUTSIDER_SHARE = 1 / 24  # of the effort that the enumeration expects
 
 
-def _slowed(method: str, delay: int = _LATER) -> Share:
-    return Share(method, 3, delay)
+def _slowed(method: str) -> Share:
+    return Share(method, 3, _LATER)
 
 
 # The first line whose test holds gives the methods. If all refuse, the first one's reason is shown.

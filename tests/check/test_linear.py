@@ -13,16 +13,17 @@ from groupirr_tools.check.distances import StatedSystem
 from groupirr_tools.check.linear import check_part
 from groupirr_tools.check.subset_sums import IRREDUCIBLE, REDUCIBLE, SubsetSums
 from groupirr_tools.check.verdict import Wrong
-from groupirr_tools.inputs.system import Constraint, System, Unknown, numbered
+from groupirr_tools.inputs.system import System, Unknown, numbered
+from groupirr_tools.polyhedra.constraints import Constraint
 from groupirr_tools.stream.header import LINEAR, SYSTEM, Header, Section
 from groupirr_tools.stream.writer import write_sections
 
 FREE = [Unknown(name, None, None) for name in "abc"]
 SIGNED = [Unknown(name, None, None, True) for name in "abc"]
-CONE = System(numbered(3), [Constraint([1, 1, -2], "=", 0)])
-SHIFTED = System([Unknown("a", 2, 9), Unknown("b", None, 1)], [Constraint([2, -1], ">=", 6)])
-GRAVER = System(SIGNED, [Constraint([1, 2, 3], "=", 0)], graver=True)
-PLANE = System([Unknown("x"), *FREE], [Constraint([1, 2, 2, 2], "=", 0)])
+CONE = System(numbered(3), [Constraint.of([1, 1, -2], "=", 0)])
+SHIFTED = System([Unknown("a", 2, 9), Unknown("b", None, 1)], [Constraint.of([2, -1], ">=", 6)])
+GRAVER = System(SIGNED, [Constraint.of([1, 2, 3], "=", 0)])
+PLANE = System([Unknown("x"), *FREE], [Constraint.of([1, 2, 2, 2], "=", 0)])
 LATTICE = System(numbered(2), [], lattice=[[1, 1], [0, 2]])
 TRUE = {
     "cone": (CONE, "hom", [[2, 0, 1], [1, 1, 1], [0, 2, 1]]),
@@ -32,8 +33,8 @@ TRUE = {
     "classes": (PLANE, "hom", [[2, 4, -5, 0]]),
     "free": (PLANE, "free", [[0, 1, -1, 0], [0, 2, -1, -1]]),
     "lattice": (LATTICE, "hom", [[2, 0], [1, 1], [0, 2]]),
-    "all free": (System(FREE, [Constraint([2, 3, 0], "=", 1)]), "inhom", [[-1, 1, 7]]),
-    "origin": (System(numbered(1), [Constraint([1], "<=", 1)]), "inhom", [[0], [1]]),
+    "all free": (System(FREE, [Constraint.of([2, 3, 0], "=", 1)]), "inhom", [[-1, 1, 7]]),
+    "origin": (System(numbered(1), [Constraint.of([1], "<=", 1)]), "inhom", [[0], [1]]),
 }
 
 
@@ -102,9 +103,9 @@ def test_a_free_basis_of_a_sublattice():
 
 
 def test_numbers_too_large_for_the_kernels_are_reported_as_unchecked():
-    system = System(numbered(3), [Constraint([10**30, 10**30, -(10**30) - 1], "=", 0, 10**40)])
+    system = System(numbered(3), [Constraint.of([10**30, 10**30, -(10**30) - 1], "=", 0, 10**40)])
     assert check_part(section(system, "hom", []), True).unchecked == ["completeness"]
-    system = System(numbered(3), [Constraint([1, -1, 10**30], "=", 0)])
+    system = System(numbered(3), [Constraint.of([1, -1, 10**30], "=", 0)])
     verdict = check_part(section(system, "hom", [[1, 1, 0]]), True)
     assert verdict.unchecked == ["irreducibility", "completeness"]
     assert "minimality within the stream" in verdict.checked
@@ -133,15 +134,16 @@ def test_both_methods_equal_brute_force(seed):
     kinds = [(0, 4, False), (-2, 3, False), (-4, -1, False), (-2, 3, True)]
     unknowns = [Unknown(name, *rng.choice(kinds)) for name in "abcd"]
     forms = rng.sample([("=", 0), ("<=", 0), (">=", 0), ("=", 4), ("=", 6)], 2)
-    constraints = [
-        Constraint([rng.randint(-3, 3) for _ in unknowns], sense, rng.randint(-3, 3), modulus)
+    rows = [
+        ([rng.randint(-3, 3) for _ in unknowns], sense, rng.randint(-3, 3), modulus)
         for sense, modulus in forms
     ]
+    constraints = [Constraint.of(*row) for row in rows]
     for part, t in (("hom", 0), ("inhom", 1)):
         solutions = []
         for step in itertools.product(*(range(u.reach[0], u.reach[1] + 1) for u in unknowns)):
             x, point = [s + t * u.origin for s, u in zip(step, unknowns, strict=True)], [t, *step]
-            for a, sense, rhs, modulus in constraints:
+            for a, sense, rhs, modulus in rows:
                 excess = sum(map(int.__mul__, a, x)) - t * rhs
                 if sense != "=":
                     point.append(excess if sense == ">=" else -excess)
