@@ -17,6 +17,7 @@ from .lattices import Condition, Vector, membership, modulus_vectors, solution_b
 from .verdict import MALFORMED
 
 SAFE = 1 << 62  # Two numbers below this have a sum that fits 64 bits.
+_DIRECTIONS = ("hom", "graver", "free", "markov", "groebner")
 Interval = tuple[int | None, int | None]
 
 
@@ -75,7 +76,7 @@ class StatedSystem:
             details = _as_linear(details, self.width) if header.kind == SYSTEM else details
             self.part = details["part"]
             self.noun = "congruences" if header.kind == SYSTEM else "constraints"
-            self._t = {"inhom": 1, "hom": 0, "graver": 0, "free": 0}[self.part]
+            self._t = ({"inhom": 1} | dict.fromkeys(_DIRECTIONS, 0))[self.part]
             self._read_constraints(details)
             self._read_unknowns(details)
         except MALFORMED:
@@ -83,6 +84,8 @@ class StatedSystem:
         sides = (row.rhs % row.modulus if row.modulus else row.rhs for row in self._rows)
         self.homogeneous = not any(sides) and not any(self._origins)
         self._inequalities = [i for i, row in enumerate(self._rows) if row.slack_sign]
+        is_orthant = set(self._reach.values()) <= {(0, None)}
+        self.is_lattice = self.homogeneous and is_orthant and not self._inequalities
         self.box: list[Interval] = [(0, self._t), *self._reach.values()]
         self.box += [(0, None)] * len(self._inequalities)
         self._matrix = np.array([row.coefficients for row in self._rows], object)
