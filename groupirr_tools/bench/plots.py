@@ -176,6 +176,6 @@ def plot(rows: list[Measurement], file: BinaryIO, form: str) -> None:
     except (LookupError, ValueError):
         raise GirrError(
             "expected the TSV or jsonl of girr-bench peers or lifting, cuts, families, solve, "
-            "bounded or vertices"
+            "bounded, markov or vertices"
         ) from None
     figure.savefig(file, format=form, dpi=110)

@@ -5,6 +5,7 @@ examples:
   girr-bench lifting --dimensions 10,15 --moduli 2..10,exact --format tsv -o lifting.tsv
   girr-bench peers --format tsv -o peers.tsv
   girr-bench plot peers.tsv -o peers.png
+  girr-bench markov --problems tables-335,k5-binary
   girr-bench cuts models/ --time-limit 10
   girr-bench families models/ --optima optima.tsv --time-limit 5
   girr-bench frobenius --time-limit 10
@@ -45,6 +46,7 @@ _EXPERIMENTS: dict[str, tuple[str, dict[str, Any]]] = {
     "bounds": ("lifting:bounds", _KNAPSACKS | {"moduli": (17,), "settings": (1, 2)}),
     "peers": ("peers:peers", _PEERS | {"zero_sum_python": sys.executable, "time_limit": 10}),
     "bounded": ("bounded:bounded", {"path": None, "time_limit": 10}),
+    "markov": ("markov:markov", {"path": None, "problems": None, "time_limit": 120}),
     "speed": ("speed:speed", {"parts": _PARTS, "baseline": ()}),
     "cuts": ("cuts:cuts", _MODELS | {"families": DEFAULT_FAMILIES, "optima": None}),
     "families": ("families:families", _MODELS | {"optima": None, "jobs": 1}),
@@ -81,8 +83,8 @@ def _arguments(args: argparse.Namespace, defaults: dict[str, Any]) -> dict[str, 
     chosen = defaults | given
     if _REQUIRED in chosen.values() or (args.path is not None and "path" not in chosen):
         raise GirrError(
-            "families, cuts, solve and primal take a FOLDER, plot takes a FILE, frobenius may "
-            "take a FOLDER, bounded a FILE, and the others take neither"
+            "families, cuts, solve and primal take a FOLDER, plot takes a FILE, frobenius and "
+            "markov may take a FOLDER, bounded a FILE, and the others take neither"
         )
     return chosen
 
@@ -119,7 +121,7 @@ def main() -> None:
         "path",
         nargs="?",
         metavar="FOLDER|FILE",
-        help="a folder of models, or the file for plot or bounded",
+        help="a folder of models or matrices, or the file for plot or bounded",
     )
     options.add_threads(parser)
     options.add_output(parser, ("text", "tsv", "jsonl"))
@@ -147,8 +149,9 @@ def main() -> None:
         "--time-limit",
         type=options.seconds,
         metavar="S",
-        help="for each run (peers and bounded 10, others 60)",
+        help="for each run (peers and bounded 10, markov 120, others 60)",
     )
+    add("--problems", type=options.words, metavar="P,P", help="for markov, such as tables-444")
     add("--method", choices=("branch", "tableau"), help="for primal")
     add("--relaxations", type=options.words, metavar="R,R", help="for primal: row,modulo,corner")
     add(
