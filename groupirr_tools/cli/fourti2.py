@@ -3,7 +3,8 @@
 examples:
   girr-4ti2 ~/girr-4ti2 && export PATH=~/girr-4ti2:$PATH
 
-hilbert, graver, zsolve and ppi are ours. The others, and what ours refuse, go to the real 4ti2.
+hilbert, graver, zsolve, ppi, markov, groebner, normalform, minimize and zbasis
+are ours. The others, and what ours refuse, go to the real 4ti2.
 """
 
 import argparse
@@ -18,10 +19,9 @@ from ..files import atomic_output
 from . import stand_in
 from .runtime import Parser, run
 
-OURS = ("hilbert", "graver", "zsolve", "ppi")
-OTHERS = (
-    "circuits genmodel gensymm groebner markov minimize normalform output qsolve rays walk zbasis"
-)
+OURS = ("hilbert", "graver", "zsolve", "ppi", *stand_in.TORIC)
+OTHERS = "circuits genmodel gensymm output qsolve rays walk"
+_IN_SAGE = ("hilbert", "graver", "zsolve", "ppi", "markov", "groebner")
 _MARK = "# A stand-in for 4ti2, written by girr-4ti2."
 # Python skips its own search for packages, which takes as long as a small job.
 _TRY_OURS = """\
@@ -92,7 +92,9 @@ def _script(name: str, real: str | None) -> str:
 
 
 def _advice(folder: Path, real: str | None) -> list[str]:
-    sage = " ".join(f"FOURTITWO_{name.upper()}={shlex.quote(str(folder / name))}" for name in OURS)
+    sage = " ".join(
+        f"FOURTITWO_{name.upper()}={shlex.quote(str(folder / name))}" for name in _IN_SAGE
+    )
     others = f"the real 4ti2 in {real}" if real else "a real 4ti2, of which none is on the PATH now"
     escaped = str(folder).replace("\\", "\\\\").replace('"', '\\"')  # as a string of Macaulay2
     return [

@@ -24,7 +24,7 @@ from ..systems.question import METHODS, basis_question
 from . import long_runs, options
 from .runtime import Parser, note, run, warn
 from .solve_output import PROGRAMS, SUFFIXES, Results
-from .stand_in import WITHOUT_EFFECT, ProgramResults, chosen_program
+from .stand_in import TORIC, WITHOUT_EFFECT, ProgramResults, chosen_program
 from .status import StatusLine
 
 if TYPE_CHECKING:
@@ -77,6 +77,21 @@ def _solver(
     return Solver(system, args.method, threads, status.show, run=run, question=question)
 
 
+def _toric_stand_in(args: argparse.Namespace, status: StatusLine) -> int:
+    from ..toric.bases import basis_of
+    from .toric_programs import run_program
+
+    options.refuse_with(args, f"--as {args.program}", "shard", "scheduler")
+    if args.modes:
+        raise GirrError(f"-H and -G do not go with --as {args.program}")
+    name, threads = args.system[0], options.threads(args)
+    with long_runs.long_run("solve", args, lambda: [args.program, name]) as run:
+        path = run_program(args.program, name, lambda job: basis_of(job, threads, status.show, run))
+    status.clear()
+    _remark(args, f"wrote {path}")
+    return 0
+
+
 def _stand_in(args: argparse.Namespace, status: StatusLine) -> int:
     from ..inputs.fourti2 import Project
 
@@ -84,6 +99,8 @@ def _stand_in(args: argparse.Namespace, status: StatusLine) -> int:
     options.refuse_with(args, "--as", *unused)
     if len(args.system) != 1:
         raise GirrError(f"--as {args.program} takes one PROJECT, the name of PROJECT.mat")
+    if args.program in TORIC:
+        return _toric_stand_in(args, status)
     args.program, project = chosen_program(args.program, args.modes or []), Project(args.system[0])
     system = project.system(args.program)
     _remark(args, *project.remarks)
@@ -167,7 +184,7 @@ def main() -> None:
     add("--count", action="store_true", help="only print how many there are")
     add("--limit", type=options.integer(1), metavar="N", help="stop after N vectors")
     add("--method", choices=METHODS, default="auto")
-    add("--as", dest="program", choices=tuple(PROGRAMS), help="stand in for this 4ti2 program")
+    add("--as", dest="program", choices=(*PROGRAMS, *TORIC), help="stand in for this 4ti2 program")
     add("-q", "--quiet", action="store_true", help="no progress line or notes on the input")
     add(
         "-p",

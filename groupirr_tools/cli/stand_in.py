@@ -1,4 +1,4 @@
-"""What the programs of girr-4ti2 run for hilbert, graver, zsolve and ppi. It starts in a moment.
+"""What the programs of girr-4ti2 run. It starts in a moment.
 
 What it cannot do goes back to the program's script, which hands it to the real 4ti2.
 """
@@ -15,13 +15,12 @@ from ..inputs.fourti2 import Project
 from ..inputs.system import System, numbered
 from ..parallel import usable_cores
 from ..polyhedra.constraints import Constraint
-from ..systems.question import basis_question
-from ..systems.solver import Solver
 from .exits import cause, prepare
 from .solve_output import PROGRAMS, Results
 from .status import StatusLine
 
 REFUSAL = "GIRR_4TI2_REFUSAL"  # the variable that tells the script why
+TORIC = ("markov", "groebner", "normalform", "minimize", "zbasis")
 WITHOUT_EFFECT = (
     "-n -l0 --log=0 -u -uu -u0 -u1 -u2 --update --update=0 --update=1 --update=2 "
     "-v -vv -vvv -v0 -v1 -v2 -v3 --verbose --verbose=0 --verbose=1 --verbose=2 --verbose=3"
@@ -76,6 +75,9 @@ def _parsed(program: str, arguments: list[str]) -> tuple[str, str]:
 
 
 def _solve(kind: type[Results], system: System, project: str, program: str) -> None:
+    from ..systems.question import basis_question
+    from ..systems.solver import Solver
+
     solver = Solver(system, threads=usable_cores(), question=basis_question(program == "graver"))
     results = kind(solver, StatusLine(program, wanted=False))
     results.write_4ti2(project, PROGRAMS[program], durable=False)
@@ -93,6 +95,14 @@ def _partition_identities(arguments: list[str]) -> None:
         file.write(f"1 {n}\n{' '.join(map(str, row))}\n".encode())
 
 
+def _toric(program: str, arguments: list[str]) -> None:
+    from ..toric.bases import basis_of
+    from .toric_programs import parsed, run_program
+
+    name, truncation = parsed(arguments)
+    run_program(program, name, lambda job: basis_of(job, usable_cores()), truncation)
+
+
 def main() -> None:
     program, script, *arguments = sys.argv[1:]
     surroundings = dict(os.environ)
@@ -100,6 +110,8 @@ def main() -> None:
     try:
         if program == "ppi":
             _partition_identities(arguments)
+        elif program in TORIC:
+            _toric(program, arguments)
         else:
             program, name = _parsed(program, arguments)
             project = Project(name)

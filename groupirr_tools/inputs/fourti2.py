@@ -1,4 +1,4 @@
-"""A project of 4ti2: the files that its programs hilbert, graver and zsolve read."""
+"""A project of 4ti2: the files that its programs read."""
 
 import os
 from collections.abc import Callable, Mapping
@@ -6,6 +6,7 @@ from typing import NamedTuple, TypeVar
 
 from ..errors import GirrError
 from ..files import read_lines
+from ..lattices.plain import Vector, dot
 from ..polyhedra.constraints import Constraint
 from .system import System, Unknown, numbered
 from .words import Words
@@ -51,19 +52,22 @@ class Project:
 
     def __init__(self, name: str) -> None:
         self.name, self.remarks = name, list[str]()
-        if not (self._has("mat") or self._has("lat")):
+        if not (self.has("mat") or self.has("lat")):
             if not (name.endswith((".mat", ".lat")) and os.path.exists(name)):
                 raise GirrError(f"there is neither {name}.mat nor {name}.lat")
             self.name = name[:-4]
 
-    def _has(self, suffix: str) -> bool:
-        return os.path.exists(f"{self.name}.{suffix}")
+    def _path(self, suffix: str) -> str:
+        return f"{self.name}.{suffix}"
+
+    def has(self, suffix: str) -> bool:
+        return os.path.exists(self._path(suffix))
 
     def _matrix(
         self, suffix: str, entry: Callable[[Words], Entry]
     ) -> tuple[list[list[Entry]], int]:
         """The rows, and their length."""
-        path = f"{self.name}.{suffix}"
+        path = self._path(suffix)
         words = Words("\n".join(read_lines(path, "a matrix")))
         try:
             height, width = words.size("the number of rows"), words.size("the number of columns")
@@ -83,7 +87,7 @@ class Project:
     def _vector(
         self, suffix: str, entry: Callable[[Words], Entry], default: list[Entry]
     ) -> list[Entry]:
-        if not self._has(suffix):
+        if not self.has(suffix):
             return default
         rows, width = self._matrix(suffix, entry)
         if (len(rows), width) != (1, len(default)):
@@ -121,10 +125,10 @@ class Project:
         return unknowns
 
     def system(self, program: str) -> System:
-        for suffix in filter(self._has, _PROGRAMS[program].refused_files):
+        for suffix in filter(self.has, _PROGRAMS[program].refused_files):
             raise GirrError(f"{self.name}.{suffix}: {program} takes no such file: use zsolve")
-        if self._has("lat"):
-            for suffix in filter(self._has, ("mat", "rhs", "rel")):
+        if self.has("lat"):
+            for suffix in filter(self.has, ("mat", "rhs", "rel")):
                 raise GirrError(f"{self.name}.lat does not go with {self.name}.{suffix}")
             lattice, width = self._matrix("lat", Words.integer)
             return System(self._unknowns(program, width), [], lattice)
@@ -133,3 +137,59 @@ class Project:
         sides = self._vector("rhs", Words.integer, [0] * len(rows))
         constraints = list(map(Constraint.of, rows, senses, sides))
         return System(self._unknowns(program, width), constraints)
+
+
+class LatticeProject(Project):
+    """As markov, groebner, normalform, minimize and zbasis read it."""
+
+    def __init__(self, name: str) -> None:
+        self.name, self.remarks = name, []
+        if not (self.has("mat") or self.has("lat")):
+            raise GirrError(f"there is neither {name}.mat nor {name}.lat")
+        self.width = self._matrix("mat" if self.has("mat") else "lat", Words.integer)[1]
+
+    def _path(self, suffix: str) -> str:
+        """The matrix may also be in a file without a suffix."""
+        path = super()._path(suffix)
+        is_bare = suffix == "mat" and not os.path.exists(path) and os.path.isfile(self.name)
+        return self.name if is_bare else path
+
+    def rows(self, suffix: str) -> list[Vector]:
+        rows, width = self._matrix(suffix, Words.integer)
+        if width != self.width:
+            raise GirrError(f"{self._path(suffix)} has {width} columns, but needs {self.width}")
+        return list(map(tuple, rows))
+
+    def row(self, suffix: str) -> Vector:
+        if len(rows := self.rows(suffix)) != 1:
+            raise GirrError(f"{self._path(suffix)} has {len(rows)} rows, but needs 1")
+        return rows[0]
+
+    def costs(self) -> list[Vector]:
+        return self.rows("cost") if self.has("cost") else []
+
+    def weights(self) -> list[tuple[Vector, int]]:
+        """Each row of weights, with the most that a lead may weigh."""
+        if not self.has("weights"):
+            return []
+        if not self.has("weights.max"):
+            raise GirrError(f"{self.name}.weights needs {self.name}.weights.max")
+        rows = self.rows("weights")
+        greatest = self._vector("weights.max", Words.integer, [0] * len(rows))
+        return list(zip(rows, greatest, strict=True))
+
+    def lattice_system(self) -> System:
+        """Beside a matrix, PROJECT.lat may span less than the whole kernel."""
+        for suffix in filter(self.has, ("rhs", "rel")):
+            raise GirrError(f"{self._path(suffix)}: a lattice takes no such file")
+        entry = _one_of({FREE: FREE, NONNEGATIVE: NONNEGATIVE}, "a sign: 0 or 1")
+        signs = self._vector("sign", entry, [NONNEGATIVE] * self.width)
+        unknowns = [
+            unknown._replace(lower=None if sign == FREE else 0)
+            for unknown, sign in zip(numbered(self.width), signs, strict=True)
+        ]
+        rows = self.rows("mat") if self.has("mat") else []
+        lattice = self.rows("lat") if self.has("lat") else None
+        if any(dot(row, vector) for vector in lattice or () for row in rows):
+            raise GirrError(f"{self.name}.lat does not lie in the kernel of {self._path('mat')}")
+        return System(unknowns, [Constraint.of(row, "=", 0) for row in rows], lattice)

@@ -74,8 +74,15 @@ def _groebner(
     return projection.whole(vectors, [-1] * len(costs) + columns)
 
 
+def _where_it_moves(lattice: Lattice, limit: Limit) -> Limit:
+    """A limit waits for all columns that it weighs, and one that is always 0 is never taken."""
+    weights = [a * any(v[j] for v in lattice.basis) for j, a in enumerate(limit.weights)]
+    return Limit(weights, limit.most)
+
+
 def _work(job: Job, lattice: Lattice, engine: Engine, steps: Steps) -> Generator[Any, None, Basis]:
     costs = None if job.costs is None else well_ordering(lattice, job.costs, steps)
+    job = job._replace(limits=[_where_it_moves(lattice, limit) for limit in job.limits])
     projection = Projection(lattice, engine, job.limits, steps)
     yield from projection.generate()
     if costs is None:

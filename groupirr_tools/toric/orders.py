@@ -1,10 +1,10 @@
-"""Costs as a term order, and the truncation that one point asks for. Both are as in 4ti2."""
+"""Costs as a term order, as in 4ti2."""
 
 import math
 from collections.abc import Sequence
 
 from ..errors import GirrError
-from ..lattices.plain import dot, split
+from ..lattices.plain import Vector, dot, minus, split
 from ..lattices.steps import Steps
 from .gradings import Directions, partition
 from .lattice import Lattice
@@ -32,3 +32,17 @@ def well_ordering(
     ray = partition(face, lattice.columns, width, steps).ray
     rest = [int(j in lattice.columns and ray[j] > 0) for j in range(width)]
     return [*costs, rest] if any(rest) else list(costs)
+
+
+def oriented(
+    lattice: Lattice, costs: Sequence[Sequence[int]], vectors: Sequence[Vector]
+) -> list[Vector]:
+    """Each with the sign that makes its positive part the worse point."""
+    order = well_ordering(lattice, costs, Steps(math.inf))
+    columns = [*lattice.bounded, *lattice.unbounded]
+
+    def is_backwards(vector: Vector) -> bool:
+        ranks = [*(dot(cost, vector) for cost in order), *(-vector[j] for j in columns)]
+        return next(filter(None, ranks), 0) < 0
+
+    return [minus(vector, 2, vector) if is_backwards(vector) else vector for vector in vectors]

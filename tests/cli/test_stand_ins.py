@@ -79,6 +79,91 @@ def test_graver_lists_the_free_part_as_gap_expects(command):
     assert sorted(abs(int(line.split()[3])) for line in vectors("p.gra")) == [0, 1]
 
 
+COINS = {"mat": "2 4  1 1 1 1  1 5 10 25", "cost": "1 4  0 1 0 1"}
+CURVE = {"mat": "2 6  1 1 1 1 1 1  0 1 3 4 7 9"}
+WEIGHTS = {"weights": "1 6  1 1 1 1 1 1", "weights.max": "1 1  2"}
+GROEBNER = "4 4  -5 3 4 -2  5 -6 0 1  0 3 -4 1  5 0 -8 3"  # the second has the wrong sign
+
+
+def project(files, name="p"):
+    for suffix, content in files.items():
+        Path(f"{name}.{suffix}".rstrip(".")).write_text(f"{content}\n")
+
+
+@pytest.mark.parametrize(
+    ("command", "suffix", "files"),
+    [
+        ("markov -q -p 64 -a fifo --generation=sat -m yes", "mar", COINS),
+        ("markov", "mar", {"": "2 4  1 1 1 1  0 1 2 3"}),
+        ("markov", "mar", {"mat": "2 2  1 0  0 1"}),
+        ("markov", "mar", {"mat": "1 2  1 1", "lat": "1 2  2 -2"}),
+        ("markov", "mar", {"mat": "1 3  1 1 0", "sign": "1 3  1 1 0"}),
+        ("groebner --alg weighted -r 10 -f5", "gro", COINS),
+        ("groebner", "gro", {"lat": "3 3  2 -1 4  0 3 -1  2 2 3", "cost": "2 3  1 0 0  0 2 1"}),
+        ("groebner", "gro", CURVE | WEIGHTS),
+        ("groebner", "gro", CURVE | {"zsol": "1 6  3 1 1 0 0 0"}),
+        ("groebner -t none", "gro", CURVE | {"zsol": "1 6  3 1 1 0 0 0"}),
+        ("normalform", "nf", COINS | {"gro": GROEBNER, "feas": "2 4  4 4 0 3  9 70 2 8"}),
+        ("minimize", "min", COINS | {"zsol": "1 4  4 4 0 3"}),
+        ("minimize -t lp", "min", COINS | {"zsol": "1 4  -1 10 0 2"}),
+        ("zbasis", "lat", {"mat": "2 3  2 4 6  0 3 9"}),
+    ],
+)
+def test_the_programs_for_lattices_write_what_4ti2_writes(command, suffix, files):
+    require("4ti2-markov")
+    project(files, "p"), project(files, "q")
+    assert call(f"{command} p", fill()) == (0, "", "")
+    assert run(f"4ti2-{command} q").returncode == 0
+
+    def result(name):
+        head, *lines = Path(f"{name}.{suffix}").read_text().splitlines()
+        rows = [tuple(map(int, line.split())) for line in lines]
+        if suffix in ("mar", "lat"):
+            rows = [max(row, tuple(-a for a in row)) for row in rows]
+        return head.split(), rows if suffix == "nf" else sorted(rows)
+
+    assert result("p") == result("q")
+
+
+def test_given_moves_are_not_trusted_and_girr_solve_stands_in_too():
+    project(COINS | {"mar": "1 4  0 3 -4 1"})
+    text("girr-solve --as groebner p --resume state")
+    assert vectors("p.gro") == ["-5 3 4 -2", "-5 6 0 -1", "0 3 -4 1", "5 0 -8 3"]
+
+
+@pytest.mark.parametrize("name", ["markov", "groebner", "normalform", "minimize", "zbasis"])
+def test_a_tiny_lattice_needs_no_numpy(name):
+    project(COINS | {"gro": GROEBNER, "feas": "1 4  4 4 0 3", "zsol": "1 4  4 4 0 3"})
+    code = "from groupirr_tools.cli.stand_in import main; main()"
+    done = run(f"{sys.executable} -X importtime -c '{code}' {name} /nowhere p")
+    assert (done.returncode, b"toric" in done.stderr, b"numpy" in done.stderr) == (0, True, False)
+
+
+@pytest.mark.parametrize(
+    ("command", "files", "cause"),
+    [
+        ("groebner", CURVE | WEIGHTS | {"weights": "1 6  1 0 0 0 0 0"}, "p.weights must be"),
+        ("groebner", CURVE | {"weights": WEIGHTS["weights"]}, "needs p.weights.max"),
+        ("groebner", {"mat": "1 2  1 -1", "cost": "1 2  0 -1"}, "along 1 1"),
+        ("groebner", CURVE | {"cost": "1 2  1 1"}, "p.cost has 2 columns, but needs 6"),
+        ("groebner -t ip", COINS | {"zsol": "1 4  4 4 0 3"}, "truncation 'ip'"),
+        ("groebner -a quick", COINS, "-a does not take 'quick'"),
+        ("markov", COINS | {"sign": "1 4  1 1 2 1"}, "a sign: 0 or 1"),
+        ("markov", COINS | {"rhs": "1 2  1 1"}, "p.rhs"),
+        ("markov", COINS | {"lat": "1 4  1 -1 0 0"}, "does not lie in the kernel"),
+        ("normalform", COINS | {"feas": "1 4  4 4 0 3"}, "p.gro"),
+        ("minimize", COINS | {"zsol": "1 4  2 -1 0 0"}, "the fibre has no point"),
+    ],
+)
+def test_what_the_programs_for_lattices_refuse_is_handed_over(command, files, cause):
+    project(files)
+    status, _, complaint = call(f"{command} p", fill("ours"))
+    assert (status, complaint.count("\n"), cause in complaint) == (1, 1, True)
+    assert {path.name for path in Path().glob("p.*")} == {f"p.{suffix}" for suffix in files}
+    program(f"real/4ti2-{command.split()[0]}", "exit 7")
+    assert call(f"{command} p", "ours", "real") == (7, "", "")
+
+
 def test_help_succeeds_without_4ti2():
     folder = fill()
     for name in os.listdir(folder):
@@ -106,14 +191,14 @@ def test_the_line_for_macaulay2_is_escaped():
 def test_the_rest_goes_to_the_real_one_and_never_to_a_stand_in():
     folders = fill(), fill("more")
     Path("p.mat").write_text("1 3\n1 2 -3\n")
-    commands = ["groebner -q 'a b'", "4ti2-zsolve -m p", "zsolve missing"]
+    commands = ["circuits -q 'a b'", "4ti2-zsolve -m p", "zsolve missing"]
     for command in commands:
         status, shown, complaint = call(command, *folders)
         assert (status, shown, complaint.count("\n")) == (1, "", 1)
         assert "no real 4ti2" in complaint
-    for name in ("4ti2-groebner", "zsolve"):
+    for name in ("4ti2-circuits", "zsolve"):
         program(f"real/{name}", 'printf "%s|" "$@" "$GIRR_4TI2_REFUSAL"; exit 7')
-    program("unrelated/groebner", "exit 9")
+    program("unrelated/circuits", "exit 9")
     for command, shown in zip(commands, ["-q|a b||", "-m|p||", "missing||"], strict=True):
         assert call(command, *folders, "unrelated", "real") == (7, shown, "")
 
@@ -129,8 +214,8 @@ def test_another_program_is_not_overwritten():
 def under(command):
     """The output, and which of our programs ran. A hand-over by one of them fails."""
     text("girr-4ti2 ours")
-    for name in ("hilbert", "graver", "zsolve"):
-        program(f"trap/4ti2-{name}", "exit 1")
+    for name in ("hilbert", "graver", "zsolve", "markov", "groebner"):
+        program(f"trap/4ti2-{name}", '[ "$1" = -h ]')
         for path in (Path("ours", name), Path("ours", f"4ti2-{name}")):
             lines = path.read_text().splitlines(keepends=True)
             path.write_text(
@@ -164,18 +249,18 @@ def test_singulars_examples():
     (ours, called), theirs = under(command), text(command)
 
     def results(shown):
-        """Generators come in another order, and up to sign."""
-        return sorted(
-            sorted(re.findall(r"[^-+]+", line.partition("=")[2]))
+        """Generators come in another order, and up to sign. 4ti2 repeats one."""
+        return {
+            frozenset(re.findall(r"[^-+]+", line.partition("=")[2]))
             for line in shown.splitlines()
             if re.match(r"\w+\[\d+\]=", line)
-        )
+        }
 
-    assert called == {"graver", "hilbert"}
-    assert results(ours) == results(theirs) != []
+    assert called == {"graver", "hilbert", "markov"}
+    assert results(ours) == results(theirs) != set()
 
 
 @pytest.mark.skipif(not os.environ.get("GIRR_CLIENTS"), reason="make clients runs it")
 def test_macaulay2s_own_checks():
     _, called = under("""M2 --script <(echo 'check "FourTiTwo"')""")
-    assert {"graver", "hilbert"} <= called
+    assert {"graver", "hilbert", "markov", "groebner"} <= called
