@@ -11,6 +11,7 @@ from .bases import Basis, Job
 from .gradings import Directions
 from .lattice import Lattice
 from .normal_forms import normal_forms
+from .orders import well_ordering
 from .task import Limit
 
 
@@ -52,14 +53,16 @@ def best_point(
     width, costs = system.width, [cost]
     lattice = Lattice(system, Steps(math.inf))
     debt = [max(-a, 0) * (j in lattice.columns) for j, a in enumerate(point)]
-    if any(debt):  # a further column counts how often it was borrowed, and is minimised first
-        generators = [(*debt, 1), *((*vector, 0) for vector in lattice.basis)]
-        system = System([*system.unknowns, Unknown("debt")], [], generators)
-        point = (*(a + b for a, b in zip(point, debt, strict=True)), 1)
-        costs = [[0] * width + [1], [*cost, 0]]
+    if any(debt):
+        # It is lent once, and repaying comes first. With both columns, no other becomes unbounded.
+        well_ordering(lattice, costs, Steps(math.inf))  # a refusal shows only the given columns
+        generators = [(*debt, 1, -1), *((*vector, 0, 0) for vector in lattice.basis)]
+        system = System([*system.unknowns, Unknown("owed"), Unknown("repaid")], [], generators)
+        point = (*(a + b for a, b in zip(point, debt, strict=True)), 1, 0)
+        costs = [[0] * width + [1, 0], [*cost, 0, 0]]
         lattice = Lattice(system, Steps(math.inf))
     basis = solve(Job(system, costs, limits_of_point(lattice, point)))
     [best] = normal_forms([point], basis.vectors, lattice.columns)
-    if any(best[width:]):
+    if any(debt) and best[width]:
         raise GirrError("the fibre has no point")
     return best[:width]

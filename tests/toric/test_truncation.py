@@ -49,7 +49,7 @@ def test_no_grading_makes_the_point_lighter(seed):
 
 
 @pytest.mark.parametrize("small", [0, 10**18])
-@pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.parametrize("seed", sorted({*SEEDS, 88}))  # that one has two cheapest points
 def test_the_best_point_also_from_a_negative_one(seed, small):
     rng = random.Random(seed)
     rows = [[1] * 5, *([rng.randint(-2, 5) for _ in range(5)] for _ in range(1 + seed % 2))]
