@@ -56,6 +56,11 @@ _COMMANDS = {
         shlex.join([sys.executable, "-c", f"import {__name__} as k; k.resume_completion({entry})"])
         for entry in (11, 300)  # the second needs more than bytes
     ],
+    "Markov and Gröbner bases": [
+        "girr-markov --table 3x4x4 -j 2",  # a smaller job would stay on one thread
+        "girr-groebner --table 3x3x3 | girr-check",
+        "girr-groebner examples/markov/random-4x14.mat",
+    ],
     "vertices": [
         "girr-vertex --group 12 --rhs 5 | girr-check",
         "girr-enum 12 | girr-inhom --rhs 5 | girr-vertex --format jsonl",

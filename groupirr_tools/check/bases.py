@@ -141,3 +141,12 @@ def check_basis(section: Section, system: StatedSystem, duplicates: bool) -> Ver
     own = ["orientation", "reducedness"] if is_ordered else ["minimality"]
     claims = {name: name in proved for name in ("duplicates", "generation", *own, "completeness")}
     return Verdict.of(ledger.count, [system.noun] + ["lattice"] * system.has_lattice, **claims)
+
+
+def check_normal_forms(section: Section, system: StatedSystem) -> Verdict:
+    """The stream holds neither the basis nor the points that were reduced."""
+    ledger = Ledger(system.width, duplicates=False)
+    for batch in section.batches:
+        ledger.refute({"leaves the bounds": system.measure(batch)[1]["leaves the bounds"]})
+        ledger.add(batch)
+    return Verdict.of(ledger.count, ["bounds"], fibres=False, optimality=False)

@@ -17,7 +17,7 @@ from .lattices import Condition, Vector, membership, modulus_vectors, solution_b
 from .verdict import MALFORMED
 
 SAFE = 1 << 62  # Two numbers below this have a sum that fits 64 bits.
-_DIRECTIONS = ("hom", "graver", "free", "markov", "groebner")
+_OTHER_PARTS = ("hom", "graver", "free", "markov", "groebner", "normal")
 Interval = tuple[int | None, int | None]
 
 
@@ -76,7 +76,7 @@ class StatedSystem:
             details = _as_linear(details, self.width) if header.kind == SYSTEM else details
             self.part = details["part"]
             self.noun = "congruences" if header.kind == SYSTEM else "constraints"
-            self._t = ({"inhom": 1} | dict.fromkeys(_DIRECTIONS, 0))[self.part]
+            self._t = ({"inhom": 1} | dict.fromkeys(_OTHER_PARTS, 0))[self.part]
             self._read_constraints(details)
             self._read_unknowns(details)
         except MALFORMED:

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..stream.header import SYSTEM, Section
-from .bases import check_basis
+from .bases import check_basis, check_normal_forms
 from .completion import MAX_POINTS, minimal_among, minimal_points
 from .distances import StatedSystem
 from .lattices import Condition, Vector, hermite
@@ -101,6 +101,8 @@ def check_part(section: Section, duplicates: bool) -> Verdict:
     system = StatedSystem(section.header)
     if system.part in ("markov", "groebner"):
         return check_basis(section, system, duplicates)
+    if system.part == "normal":
+        return check_normal_forms(section, system)
     checked = [system.noun] + ["lattice"] * system.has_lattice
     if system.part == "free":
         return _check_free(section, system, checked)

@@ -160,3 +160,14 @@ def test_the_command():
     refused("girr-check", "no lattice with costs", sealed(CUBIC, LEADS, [[1]]))
     bounded = System([Unknown("a", 0, 1)], [])
     refused("girr-check", "no lattice with costs", sealed(bounded, [[1]]))
+
+
+def test_what_the_tools_write_passes():
+    for command in ("girr-markov --table 2x3x3", "girr-groebner '3 5 -7 2 = 0' --cost 1,2,0,1"):
+        assert [report["unchecked"] for report in records(f"{command} | girr-check")] == [[]]
+    [report] = records("girr-groebner '1 5 = 0' --reduce - | girr-check", b"40 0\n")
+    assert report["unchecked"] == ["fibres", "optimality"]
+    forms = section(CUBIC, [[1, 0, 0, 0], [1, -1, 0, 0]])
+    forms.header.details["part"] = "normal"
+    with pytest.raises(Wrong, match="vector 2 leaves the bounds"):
+        check_part(forms, True)
