@@ -106,5 +106,5 @@ def main() -> None:
     add("--from", dest="source", choices=("text", "4ti2"), help="read vectors in, as a stream")
     add("--group", help="the group of the vectors read in")
     add("--representatives", action="store_true", help="the vectors read in stand for orbits")
-    options.add_output(parser, (*options.FORMATS, "4ti2", "npy", "lp"))
+    options.add_output(parser, (*options.FORMATS, "4ti2", "npy", "lp", "binomials"))
     run(parser, _cat)

@@ -209,6 +209,10 @@ def write_output(
             write_sections(file, sections, args.raw, threads(args))
         elif form in ("4ti2", "npy"):
             export.write_matrix(file, sections, form)
+        elif form == "binomials":
+            from ..stream.binomials import write_binomials
+
+            write_binomials(file, sections)
         else:
             export.write_lines(file, sections, form)
     note(tool, f"wrote {written:,} in {time.monotonic() - started:.1f} s")

@@ -14,15 +14,13 @@ Exit 1 means that the system has no solution.
 
 import argparse
 import re
-import sys
-from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
 from ..errors import GirrError
 from ..inputs.system import System
 from ..systems.question import METHODS, basis_question
-from . import long_runs, options
-from .runtime import Parser, note, run, warn
+from . import long_runs, options, systems
+from .runtime import note, run, warn
 from .solve_output import PROGRAMS, SUFFIXES, Results
 from .stand_in import TORIC, WITHOUT_EFFECT, ProgramResults, chosen_program
 from .status import StatusLine
@@ -33,39 +31,16 @@ if TYPE_CHECKING:
 _4TI2_UNSUPPORTED = re.compile(r"-(m|r|l+|l[1-9]|b\w*)|--(maxnorm|backup(=.*)?|log(=[^0].*)?)")
 
 
-class _SolveParser(Parser):
+class _SolveParser(systems.SystemParser):
     def _parse_optional(self, arg_string: str):  # type: ignore[no-untyped-def]
         if _4TI2_UNSUPPORTED.fullmatch(arg_string):
             raise GirrError(f"4ti2's option {arg_string} is not supported")
-        # `-inf,0` and `-x+y=0` are values, but `-j=2` and `-oa=b` are options.
-        if re.match(r"-inf|-[^-].*[=~\u2261\u2264\u2265]", arg_string, re.I):
-            if not re.fullmatch(r"-[jp]=\w+|-o\S*", arg_string):
-                return None
         return super()._parse_optional(arg_string)
-
-
-def _bounds(infinity: str) -> Callable[[str], list[int | None]]:
-    def bound(word: str) -> int | None:
-        if word.lower().removeprefix("+") in (infinity, "*"):
-            return None
-        if not re.fullmatch(r"[+-]?\d{1,300}", word):
-            raise argparse.ArgumentTypeError(f"'{word:.40}' is not a whole number or {infinity}")
-        return int(word)
-
-    return lambda text: [bound(word) for word in options.words(text.replace("\u2212", "-"))]
 
 
 def _remark(args: argparse.Namespace, *remarks: str) -> None:
     for remark in () if args.quiet else remarks:
         note("solve", remark)
-
-
-def _identity(system: System) -> list[Any]:
-    return [
-        list(system.constraints),
-        list(system.unknowns),
-        system.lattice and list(map(list, system.lattice)),
-    ]
 
 
 def _solver(
@@ -105,7 +80,7 @@ def _stand_in(args: argparse.Namespace, status: StatusLine) -> int:
     system = project.system(args.program)
     _remark(args, *project.remarks)
     suffixes, asked = PROGRAMS[args.program], [args.program, args.method]
-    with long_runs.long_run("solve", args, lambda: [_identity(system), asked]) as run:
+    with long_runs.long_run("solve", args, lambda: [systems.identity(system), asked]) as run:
         results = ProgramResults(
             _solver(args, system, args.program == "graver", status, run), status
         )
@@ -115,46 +90,20 @@ def _stand_in(args: argparse.Namespace, status: StatusLine) -> int:
     return 0  # also without a solution: to a caller of 4ti2, 1 means bad input
 
 
-def _write(args: argparse.Namespace, results: Results) -> None:
-    parts = [args.only] if args.only else results.parts
-    if args.count:
-        import json
-
-        totals = {part: results.count(part) for part in parts}
-        as_text = [f"{part}\t{total}" for part, total in totals.items()]
-        options.print_lines(args, [json.dumps(totals)] if args.format == "jsonl" else as_text)
-    elif args.format == "4ti2":
-        project = re.sub(rf"\.({'|'.join(SUFFIXES.values())})$", "", args.output)
-        wanted = parts if args.only else [*parts, "free"]
-        results.write_4ti2(project, {part: SUFFIXES[part] for part in wanted})
-    else:
-        sections = (results.section(part, args.format in (None, "stream")) for part in parts)
-        options.write_output("solve", args, sections, progress=False)
-
-
 def _solve(args: argparse.Namespace, status: StatusLine) -> int:
-    from ..inputs.sources import read_statement, source_of
-
     if args.precision or args.verbosity or args.modes:
         raise GirrError("4ti2's options go only with --as")
     if args.only not in (None, "free") and (args.only == "graver") != args.graver:
         raise GirrError(f"--only {args.only} {'excludes' if args.graver else 'needs'} --graver")
-    if args.format == "4ti2" and not args.count and args.output in (None, "-"):
-        raise GirrError("--format 4ti2 writes files such as PROJECT.zhom: give -o PROJECT")
-    statement = read_statement([source_of(argument) for argument in args.system or ["-"]])
-    names = [unknown.name for unknown in statement.unknowns]
-    lower, upper = (b * len(names) if b and len(b) == 1 else b for b in (args.lower, args.upper))
-    system = statement.system(lower, upper, args.free or (), args.graver)
-    idle = [] if lower else statement.idle_bounds(system, "--lower {}")
-    for remark in () if args.quiet else [*statement.remarks, *idle]:
-        warn("solve", remark)
-    has_heading = sys.stdout.isatty() and not args.output and args.format in (None, "text")
-    if statement.named and not (has_heading or args.count):
-        _remark(args, f"columns {' '.join(names)}")
+    if args.format == "binomials" and not args.graver:
+        raise GirrError("--format binomials shows moves: add --graver, or use girr-markov")
+    systems.require_project(args, "zhom")
+    statement = systems.statement_of(args)
+    system = systems.system_of("solve", args, statement, args.graver)
     asked = [args.graver, args.method, args.only, args.count, args.limit]
-    with long_runs.long_run("solve", args, lambda: [_identity(system), asked]) as run:
+    with long_runs.long_run("solve", args, lambda: [systems.identity(system), asked]) as run:
         results = Results(_solver(args, system, args.graver, status, run), status, args.limit)
-        _write(args, results)
+        systems.write_results("solve", args, results, SUFFIXES)
         if results.solvable():
             return 0
     if statement.if_unsolvable and not args.quiet:
@@ -175,17 +124,10 @@ def _command(args: argparse.Namespace) -> int:
 def main() -> None:
     parser = _SolveParser("solve", __doc__)
     add = parser.add_argument
-    add("system", nargs="*", metavar="CONSTRAINT|FILE", help="such as 'x + 2y = 3z', or FILE.in")
+    systems.add_options(parser, tuple(SUFFIXES), "with --graver alone, bounds on |x|")
     add("--graver", action="store_true", help="the Graver basis: every unknown takes either sign")
-    add("--lower", type=_bounds("-inf"), metavar="L,L", help="one bound for all, or one each")
-    add("--upper", type=_bounds("inf"), metavar="U,U", help="with --graver alone, bounds on |x|")
-    add("--free", type=options.words, metavar="NAME,NAME", help="unknowns without any bound")
-    add("--only", choices=tuple(SUFFIXES), help="only this part")
-    add("--count", action="store_true", help="only print how many there are")
-    add("--limit", type=options.integer(1), metavar="N", help="stop after N vectors")
     add("--method", choices=METHODS, default="auto")
     add("--as", dest="program", choices=(*PROGRAMS, *TORIC), help="stand in for this 4ti2 program")
-    add("-q", "--quiet", action="store_true", help="no progress line or notes on the input")
     add(
         "-p",
         "--precision",
@@ -196,8 +138,5 @@ def main() -> None:
     add(*WITHOUT_EFFECT, dest="verbosity", action="store_true", help=argparse.SUPPRESS)
     for flag, program in (("-H", "hilbert"), ("-G", "graver")):
         add(flag, dest="modes", action="append_const", const=program, help=argparse.SUPPRESS)
-    long_runs.add_resume(parser)
     long_runs.add_machines(parser)
-    options.add_threads(parser)
-    options.add_output(parser, (*options.FORMATS, "4ti2"))
     run(parser, _command)

@@ -1,8 +1,9 @@
-"""What girr-solve shows of a solver's work: its status line, its sections, and 4ti2's files."""
+"""What a tool shows of a solver's work: its status line, its sections, and 4ti2's files."""
 
 import contextlib
 import os
 from collections.abc import Iterator, Mapping
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from ..files import atomic_output
@@ -12,6 +13,7 @@ from .status import StatusLine
 
 if TYPE_CHECKING:
     from ..systems.solver import Solver
+    from .moves_solver import MovesSolver
 
 SUFFIXES = {"inhom": "zinhom", "hom": "zhom", "graver": "gra", "free": "zfree"}
 # The files that each program of 4ti2 writes.
@@ -25,12 +27,17 @@ PROGRAMS = {
 class Results:
     """A solver's parts, counted as they pass."""
 
-    def __init__(self, solver: "Solver", status: StatusLine, limit: int | None = None) -> None:
+    def __init__(
+        self, solver: "Solver | MovesSolver", status: StatusLine, limit: int | None = None
+    ) -> None:
         self._solver, self._status = solver, status
         self._system, self._run = solver.system, solver.given_run
-        self.parts: list[str] = list(self._solver.parts)
         self.counts: dict[str, int] = {}
         self._limit = limit
+
+    @cached_property
+    def parts(self) -> list[str]:
+        return list(self._solver.parts)
 
     def _rows(self, part: str) -> Iterator[Any]:
         """The limit is for all parts together."""

@@ -47,7 +47,10 @@ def _parse_file(name: str, lines: list[str]) -> list[text.Line] | Statement:
     if not text.RELATION.search(re.sub("#.*", "", bare)):
         if _is_4ti2_matrix(words) or name.endswith((".mat", ".lat")):
             project = re.sub(r"\.(mat|lat)$", "", name) if name[-4:-3] == "." else "PROJECT"
-            raise GirrError(f"this is a 4ti2 matrix: use --as hilbert|graver|zsolve {project}")
+            raise GirrError(
+                f"this is a 4ti2 matrix: use --as hilbert|graver|zsolve {project} with girr-solve, "
+                "or give girr-markov or girr-groebner its .mat or .lat file alone"
+            )
         # Normaliz's older layout names each matrix's type, after its numbers.
         if (
             len(words) > 3

@@ -72,6 +72,7 @@ class Statement(NamedTuple):
     # Remarks name what the input asked for and does not get, so scripts are shown them too.
     remarks: Sequence[str] = ()
     if_unsolvable: str | None = None  # a remark that says more than "no solution"
+    lattice: Sequence[Sequence[int]] | None = None
 
     def system(
         self,
@@ -105,7 +106,7 @@ class Statement(NamedTuple):
             )
         else:
             unknowns = [_tightened(*entry) for entry in ranges]
-        return System(unknowns, self.constraints)
+        return System(unknowns, self.constraints, self.lattice)
 
     def idle_bounds(self, system: System, option: str) -> list[str]:
         """A remark on bounds such as x >= -5, which the default x >= 0 overrides.

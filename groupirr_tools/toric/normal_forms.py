@@ -62,7 +62,8 @@ def _descended(point: Vector, blocks: list[_Block], most: int | None = None) -> 
 def _by_doubling(point: Vector, blocks: list[_Block]) -> Vector:
     """For a far point, where moves that take turns might each fit only once at a time.
 
-    Twice the normal form of half the point is near the answer, however large the point is.
+    Twice the normal form of half the point is near the answer, however large the point is. That
+    holds for a whole Gröbner basis. With only a part of one, a far point may still take long.
     """
     bits = max(map(abs, point)).bit_length()
     form = tuple([a >> bits for a in point])
