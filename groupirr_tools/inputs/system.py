@@ -90,6 +90,18 @@ class System:
         sides = (c.rhs % c.modulus if c.modulus else c.rhs for c in self.constraints)
         return not any(sides) and not any(self.origin)
 
+    def with_constraints(self, *more: Constraint) -> "System":
+        return System(self.unknowns, [*self.constraints, *more], self.lattice)
+
+    def with_bounds_as_constraints(self) -> "System":
+        """The same solutions. With these slacks, all are irreducible if they are finitely many."""
+        unknowns, more = [], []
+        for j, (name, lower, upper, _) in enumerate(self.unknowns):
+            if lower is not None and upper is not None:
+                more.append(Constraint({j: 1}, None, upper))
+            unknowns.append(Unknown(name, lower, upper if lower is None else None))
+        return System(unknowns, [*self.constraints, *more], self.lattice)
+
     def polytope(self, of_steps: bool = False) -> "Polytope":
         """Its points are the solutions, or else the steps that stay within the bounds."""
         from ..polyhedra.polytope import Polytope

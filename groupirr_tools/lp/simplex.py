@@ -92,10 +92,10 @@ class Simplex:
         other._rows, other._sides = list(self._rows), list(self._sides)
         return other
 
-    def multipliers(self) -> dict[int, float]:
+    def multipliers(self) -> dict[int, Fraction]:
         """The multiplier of each basic row, by its number. That sum gives the weights."""
         levels = zip(self._rows, dot(self._inverse, self._weights).tolist(), strict=True)
-        return {row: level / self._determinant for row, level in levels if row is not None}
+        return {row: Fraction(level, self._determinant) for row, level in levels if row is not None}
 
     def _stand_ins(self) -> list[int]:
         return [i for i, row in enumerate(self._rows) if row is None]

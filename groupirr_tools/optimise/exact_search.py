@@ -68,7 +68,7 @@ class _Tree:
         """
         size, count = len(self._gains), len(self._integer)
         prices = node.simplex.multipliers()
-        costly = np.array([p * node.rows[i, :-1].astype(float) for i, p in prices.items()])
+        costly = np.array([float(p) * node.rows[i, :-1].astype(float) for i, p in prices.items()])
         costly = costly.reshape(-1, size) / (np.abs(costly).max(initial=0) or 1.0)
         fixed = np.array(self._equations, float).reshape(-1, size + 1)[:, :-1]
         fixed *= 1e5 / np.abs(fixed).max(axis=1, keepdims=True, initial=1)

@@ -2,15 +2,16 @@
 
 import contextlib
 import itertools
+import math
 import time
 import traceback
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from ..array_types import Integers
-from ..errors import OutOfMemory
+from ..errors import OutOfMemory, TimeLimit
 from ..parallel import chain_in_order
 from .shards import WHOLE, Shard, own_tasks
 from .turns import Turn
@@ -91,6 +92,7 @@ class Run:
     shard: Shard = WHOLE
     cluster: "Cluster | None" = None
     state: "State | None" = None
+    deadline: float = math.inf  # on the monotonic clock
     _plans: list[Any] = field(default_factory=list)  # the meanings of the sharded trees
 
     @property
@@ -123,6 +125,8 @@ class Run:
                         show(status)
                 if self.state:
                     self.state.between_turns()
+                if time.monotonic() > self.deadline:
+                    raise TimeLimit("the time limit has passed" + f" at: {status}" * bool(status))
                 yield turn
         except (MemoryError, OutOfMemory) as error:
             facts = [str(error) if isinstance(error, OutOfMemory) else "out of memory"]
@@ -134,6 +138,19 @@ class Run:
                     self.state.save()
                 facts.append(f"its state is kept in {self.state.folder.parent}")
             raise OutOfMemory("; ".join(facts)) from None
+
+    def finished(
+        self, work: Generator[Turn, None, Result], show: Callable[[str], None] | None
+    ) -> Result:
+        """Watches the work to its end, and gives what it returns."""
+        results = []
+
+        def turns() -> Iterator[Turn]:
+            results.append((yield from work))
+
+        for _ in self.watched(turns(), show):
+            pass
+        return results[0]
 
     def checkpoint(self, *meaning: Any) -> "Checkpoint | None":
         return self.state.checkpoint(meaning) if self.state else None

@@ -11,7 +11,7 @@ from ..groups.group import MAX_ORDER
 from ..inputs.system import System
 from ..runs.race import Entrant, Share, race
 from ..runs.run import Run
-from ..runs.turns import MILLISECOND, Turn
+from ..runs.turns import MILLISECOND, Tally, Turn
 from .congruence.reduction import MAX_STAIRCASE_ORDER, CongruenceSystem
 from .question import HOM, Method, Part
 from .shape import Shape
@@ -30,10 +30,14 @@ def _slowed(method: str) -> Share:
     return Share(method, 3, _LATER)
 
 
+_COUNTING = Share("counting", 1, _SOON)  # it runs only where solutions are counted
 # The first line whose test holds gives the methods. If all refuse, the first one's reason is shown.
 _TABLE: list[tuple[Callable[[Shape], object], list[Share]]] = [
     # Congruences are aggregated to an equation in a group, which then comes to this table itself.
-    (lambda s: s.congruences and s.is_boxed, [Share("aggregation"), Share("trees", 1, _LATER)]),
+    (
+        lambda s: s.congruences and s.is_boxed,
+        [Share("aggregation"), Share("trees", 1, _LATER), _COUNTING],
+    ),
     (lambda s: s.congruences, [Share("aggregation")]),
     (lambda s: s.order > MAX_STAIRCASE_ORDER, [Share("completion")]),
     (lambda s: s.suits_group_masks, [Share("mask"), _slowed("completion")]),
@@ -42,9 +46,9 @@ _TABLE: list[tuple[Callable[[Shape], object], list[Share]]] = [
     # Finitely many solutions.
     (
         lambda s: s.looks_bounded and s.has_wide_steps,
-        [Share("outsider"), Share("mask"), Share("trees", 1, _LATER)],
+        [Share("outsider"), Share("mask"), Share("trees", 1, _LATER), _COUNTING],
     ),
-    (lambda s: s.looks_bounded, [_slowed("outsider"), _slowed("mask"), Share("trees")]),
+    (lambda s: s.looks_bounded, [_slowed("outsider"), _slowed("mask"), Share("trees"), _COUNTING]),
     # The rest. With a right-hand side, an LP may still show that it is bounded.
     (
         lambda s: s.has_quick_sum_masks,
@@ -70,7 +74,7 @@ def tree_method(system: System, method: str, option: str) -> str:
         if shape.looks_bounded or shape.is_bounded_by_lp:
             return "trees"
         method = "mask" if not shape.congruences and shape.sum_masks else "completion"
-    if method in ("completion", "staircase"):
+    if method in ("completion", "staircase", "counting"):
         raise GirrError(f"{method} runs on one machine, so this job cannot take {option}")
     return method
 
@@ -99,6 +103,8 @@ class Race:
             self._shares = [share for share in shares if self._takes(share.method)]
         elif method in TREES:
             self._shares = [Share("trees")]
+        elif method == "counting":
+            self._shares = [Share("counting")]
         elif shape.congruences:
             self._shares = [Share("aggregation")]
         elif method == "staircase" and not shape.group:
@@ -110,7 +116,7 @@ class Race:
             )
         else:
             self._shares = [Share(method)]
-        if shape.congruences and method not in TREES:
+        if shape.congruences and method not in (*TREES, "counting"):
             self._aggregation: Method = aggregation(shape.congruences, method, run)
 
     def _takes(self, method: str) -> bool:
@@ -137,15 +143,27 @@ class Race:
         assert self._shape.sum_masks
         return EquationSearch(self._system, self._shape.sum_masks, self._run)
 
-    def _as_outsider(self, part: Part, counting: bool) -> Iterator[Turn]:
-        """Completion beside an enumeration. It fills the memory, so it gives up before the end."""
+    def _counted(self) -> Iterator[Turn]:
+        """The number of points is that of the irreducible solutions only if there is no step."""
+        from .counting.layers import Layers
+
+        total = yield from Layers(self._system.polytope()).count()
+        if total and any(any(unknown.reach) for unknown in self._system.unknowns):
+            for turn in Race(self._system, "auto", self._run).turns(HOM, False):
+                if turn.count:
+                    raise TooLarge("--method counting takes no system whose part hom has a vector")
+                yield turn._replace(rows=None)
+        yield Turn(0, Tally(total))
+
+    def _as_outsider(self, turns: Iterator[Turn]) -> Iterator[Turn]:
+        """A method that fills the memory gives up well before the end of an enumeration."""
         spent = 0
-        for turn in self._completion.turns(part, counting):
+        for turn in turns:
             yield turn
             spent += turn.effort
             allowed = _OUTSIDER_SHARE * self._trees.expected_effort
             if allowed and spent > max(allowed, _OUTSIDER_LEAST_EFFORT):
-                raise TooLarge("completion has given way to the enumeration")
+                raise TooLarge("it has given way to the enumeration")
 
     def _turns(self, method: str, part: Part, counting: bool) -> Iterator[Turn]:
         if group := self._shape.group:
@@ -156,7 +174,9 @@ class Race:
             else:
                 yield from in_group.searched(group, method, self._run)
         elif method == "outsider":
-            yield from self._as_outsider(part, counting)
+            yield from self._as_outsider(self._completion.turns(part, counting))
+        elif method == "counting":
+            yield from self._as_outsider(self._counted())
         else:
             yield from getattr(self, f"_{method}").turns(part, counting)
 
@@ -167,8 +187,13 @@ class Race:
         return basis[:, : self._system.width] if len(basis) else None
 
     def turns(self, part: Part, counting: bool) -> Iterator[Turn]:
+        shares, can_count = self._shares, counting and part.holds_solutions
+        if self._method == "counting" and not can_count:
+            return Race(self._system, "auto", self._run).turns(part, counting)
+        if not can_count:
+            shares = [share for share in shares if share.method != "counting"]
         entrants = [
-            Entrant(self._turns(method, part, counting), handicap, delay)
-            for method, handicap, delay in self._shares
+            Entrant(self._turns(method, part, counting), *share) for method, *share in shares
         ]
-        return race(entrants, counting)
+        # A search that earned its effort back would never let the count have a turn.
+        return race(entrants, counting, 0) if _COUNTING in shares else race(entrants, counting)

@@ -1,12 +1,12 @@
 """What a job asks of a system, and how a method answers. Imports nothing heavy."""
 
-from collections.abc import Iterator
-from typing import TYPE_CHECKING, NamedTuple, Protocol
+from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 
 if TYPE_CHECKING:
     from ..runs.turns import Turn
 
-METHODS = ("auto", "mask", "staircase", "completion", "lattice", "propagation")
+METHODS = ("auto", "mask", "staircase", "completion", "lattice", "propagation", "counting")
 
 
 class Part(NamedTuple):
@@ -23,8 +23,20 @@ GRAVER = Part("graver", up_to_sign=True)
 FREE = "free"  # follows the other parts where there are directions that change no distance
 
 
+class Objective(NamedTuple):
+    costs: Sequence[Any]  # integers or fractions
+    maximise: bool = False
+    constant: Any = 0
+
+
 class Question(NamedTuple):
+    """`Solver` lists the parts. The other fields are for `optimise.answers`."""
+
     parts: tuple[Part, ...]
+    objective: Objective | None = None  # then only the optimal solutions count
+    first_only: bool = False  # the reader stops after one vector
+    samples: int = 0  # then the one part is `INHOM`, and holds so many random solutions
+    seed: int | None = None
 
 
 IRREDUCIBLE_SOLUTIONS = Question((INHOM, HOM))

@@ -98,13 +98,17 @@ class Solver:
             return list(self._plain)
         return [*self._asked, *[FREE] * (self._free_basis is not None)]
 
-    def _turns(self, name: str, counting: bool) -> Iterator["Turn"]:
+    def _searched(self, name: str, counting: bool) -> Iterator["Turn"]:
+        return self._methods.turns(self._asked[name], counting)
+
+    def turns(self, name: str, counting: bool) -> Iterator["Turn"]:
+        """Those of the methods, whose vectors are steps from the origin."""
         from ..runs.turns import Turn
 
         if name == FREE:
             yield from [Turn(0, self._free_basis)] * self._run.is_first_shard
-        elif not ((part := self._asked[name]).holds_solutions and self.system.homogeneous):
-            for turn in self._run.watched(self._methods.turns(part, counting), self._progress):
+        elif not (self._asked[name].holds_solutions and self.system.homogeneous):
+            for turn in self._run.watched(self._searched(name, counting), self._progress):
                 self._budget -= turn.effort
                 if self._budget < 0:
                     raise TooLarge("the search takes too long")
@@ -115,7 +119,7 @@ class Solver:
         from ..runs.turns import batches
 
         origin = integers(self.system.origin)
-        for steps in batches(self._turns(name, False)):
+        for steps in batches(self.turns(name, False)):
             rows = steps + origin if name == "inhom" and origin.any() else steps
             yield integers(rows) if rows.dtype == object else rows
 
@@ -147,7 +151,7 @@ class Solver:
         if self._plain:
             return len(self._plain[name])
         try:
-            return sum(turn.count for turn in self._turns(name, True))
+            return sum(turn.count for turn in self.turns(name, True))
         except PastMachineWords as refusal:
             return len(self._last_resort(refusal)[name])
 

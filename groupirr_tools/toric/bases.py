@@ -92,15 +92,12 @@ def _work(job: Job, lattice: Lattice, engine: Engine, steps: Steps) -> Generator
     return Basis(engine.in_order(vectors, positive=costs is None), lattice.free_basis)
 
 
-def _finished(work: Generator[Any, None, Basis], watch: Callable[[Any], Any] = iter) -> Basis:
-    results = []
-
-    def turns() -> Generator[Any, None, None]:
-        results.append((yield from work))
-
-    for _ in watch(turns()):
-        pass
-    return results[0]
+def _in_plain_python(job: Job, lattice: Lattice, steps: Steps) -> Basis:
+    try:
+        next(_work(job, lattice, PlainEngine(steps), steps))
+    except StopIteration as end:
+        return end.value
+    raise AssertionError("the plain engine takes no turns")
 
 
 def basis_of(
@@ -116,7 +113,7 @@ def basis_of(
     try:
         steps = Steps(small - 30 * len(lattice.basis) * lattice.width)
         steps.spend(0)
-        return _finished(_work(job, lattice, PlainEngine(steps), steps))
+        return _in_plain_python(job, lattice, steps)
     except OutOfSteps:
         pass
     from ..runs.run import Run
@@ -125,8 +122,6 @@ def basis_of(
     used = run or Run(threads)
     engine = CompiledEngine(used, [lattice.basis, lattice.columns, job.costs, job.limits])
     try:
-        return _finished(
-            _work(job, lattice, engine, endless), lambda turns: used.watched(turns, progress)
-        )
+        return used.finished(_work(job, lattice, engine, endless), progress)
     except PastMachineWords:
-        return _finished(_work(job, lattice, PlainEngine(endless), endless))
+        return _in_plain_python(job, lattice, endless)

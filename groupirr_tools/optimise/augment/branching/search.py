@@ -8,10 +8,12 @@ optimal. There is no tableau: the primal scheme of the paper's Section 1 is in `
 """
 
 from collections.abc import Iterator, Sequence
+from typing import Any
 
 import numpy as np
 
 from ....array_types import Integers
+from ....errors import TooLarge
 from ....models.propagation import INFINITE
 from ..boxes import Box, BoxedModel
 from .replacements import replacement
@@ -27,10 +29,13 @@ class BoxSearch:
         deadline: float,
         max_columns: int,
         relaxations: Sequence[str],
+        is_feasible: bool = True,
     ) -> None:
+        """Unless x is feasible, it is only a place to start looking."""
         self._boxed, self.x = boxed, x
         self._deadline, self._max_columns, self._relaxations = deadline, max_columns, relaxations
-        self._gain = self._boxed.gain_at(x)
+        self._is_feasible = is_feasible
+        self._gain = self._boxed.gain_at(x) if is_feasible else -INFINITE - 1
         # Columns wait as generators, so that each is built only when its turn comes.
         self._waiting: list[tuple[Iterator[Box], int]] = [(iter([boxed.box.copy()]), 1)]
         self.size, self.seen = 1, 0
@@ -40,6 +45,12 @@ class BoxSearch:
         if not self.size:
             return "optimal"
         return "column_limit" if self.size > self._max_columns else None
+
+    def require_more_than(self, gain: Any) -> None:
+        """Another search has found a point with this gain."""
+        if gain >= INFINITE - 1:
+            raise TooLarge("the objective passes 2^61 in whole steps, which is the limit")
+        self._gain = max(self._gain, gain)
 
     def _next_box(self) -> Box:
         boxes, left = self._waiting.pop()
@@ -67,8 +78,8 @@ class BoxSearch:
         ratios = zip(ends, levels, changes, strict=True)
         limits = [(end - at) // step for end, at, step in ratios if step and abs(end) < INFINITE]
         without_overflow = INFINITE // 4 // int(np.abs(vector).max())
-        times = max(1, min(*limits, without_overflow)) if limits else 1
-        self.x = self.x + times * vector
+        times = max(1, min(*limits, without_overflow)) if limits and self._is_feasible else 1
+        self.x, self._is_feasible = self.x + times * vector, True
         self._gain = self._boxed.gain_at(self.x)
 
     def advance(self) -> None:

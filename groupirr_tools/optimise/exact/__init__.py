@@ -1,0 +1,1 @@
+"""The searches of the exact optimiser. They share an incumbent, and each can end the race."""

@@ -1,0 +1,1 @@
+"""Counts and draws the points of a bounded system without listing them."""
