@@ -42,6 +42,7 @@ def _groebner(args: argparse.Namespace) -> None:
 
     if args.reduce is not None:
         options.refuse_with(args, "--reduce", "only")
+        args.only = "normal"  # so the file of an earlier part `free` is left alone
         if args.format == "binomials":
             raise GirrError("--format binomials shows moves, but --reduce writes points")
         if args.reduce == "-" and args.table is None and "-" in (args.system or ["-"]):

@@ -47,6 +47,8 @@ def test_a_project_with_signs_and_costs():
     assert text("girr-markov q.lat --format binomials") == "x1 - x2\nx3^2 - 1\n"
     assert girr.markov_basis(Path("q.lat")).tolist() == [[1, -1, 0], [0, 0, 2]]
     assert found("girr-groebner q.lat --reduce -", "0 1 7\n1 0 -3") == [[1, 0, 1]] * 2
+    output("echo 0 1 7 | girr-groebner q.lat --reduce - --format 4ti2 -o q")
+    assert text("cat q.nf q.zfree") == "1 3\n1 0 1\n1 3\n0 0 2\n"
 
 
 @pytest.mark.parametrize("count", [50, 2500])
