@@ -56,19 +56,12 @@ def bound(text: str, side: int) -> Fraction | None:
     return None
 
 
-def is_portable(name: str) -> bool:
-    """Whether every solver reads this name in an LP file."""
-    return bool(_PORTABLE.fullmatch(name)) and name.isascii() and not _RESERVED.fullmatch(name)
-
-
-def portable(name: str) -> str:
-    plain = re.sub(r"[^A-Za-z0-9#(),._]", "_", name.replace("[", "(").replace("]", ")"))[:190]
-    return name if is_portable(name) else plain if is_portable(plain) else f"_{plain}"
-
-
 def lp_spelling(name: str) -> str:
-    """The name as it stands in an LP file, if it can."""
-    return name if re.fullmatch(NAME, name) else portable(name)
+    """The name itself if an LP file can hold it, and else a similar one that all solvers read."""
+    if re.fullmatch(NAME, name):
+        return name
+    plain = re.sub(r"[^A-Za-z0-9#(),._]", "_", name.replace("[", "(").replace("]", ")"))[:190]
+    return plain if _PORTABLE.fullmatch(plain) and not _RESERVED.fullmatch(plain) else f"_{plain}"
 
 
 def expression(

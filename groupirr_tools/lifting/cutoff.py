@@ -4,7 +4,6 @@ from fractions import Fraction
 
 import numpy as np
 
-from ..array_types import Exact
 from ..lattices.integers import floats, integers, magnitude
 from ..lp.dual_simplex import BOX
 from ..lp.status import UNBOUNDED
@@ -32,8 +31,6 @@ class TangentCone:
             weights = integers(key)
             y, costs = self._cone.estimate(weights), floats(weights)
             clearly = y is not None and bool(costs @ y > 1e-4 * BOX * np.abs(costs).max())
-            self._known[key] = (clearly and self._well_scaled) or self._rises(weights)
+            is_sure = clearly and self._well_scaled
+            self._known[key] = is_sure or self._cone.maximise(weights).status == UNBOUNDED
         return self._known[key]
-
-    def _rises(self, weights: Exact) -> bool:
-        return self._cone.maximise(weights).status == UNBOUNDED

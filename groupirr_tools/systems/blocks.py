@@ -82,10 +82,8 @@ class Blocks:
         yield from (Turn(0, rows) for rows in found)
 
     def _combined(self, held: list[tuple[Exact, _Effects]]) -> Iterator[Turn]:
-        total, constant = (
-            math.prod(len(rows) for rows, _ in held),
-            _Effects([self._presolved.constant]),
-        )
+        total = math.prod(len(rows) for rows, _ in held)
+        constant = _Effects([self._presolved.constant])
         for first in range(0, total, self._size):
             count = min(self._size, total - first)
             whole = constant.added(

@@ -51,10 +51,8 @@ def _undo(rows: Any, work: Any, mark: int) -> None:
 @helper
 def _tighten(rows: Any, work: Any, i: int) -> bool:
     """By one row. Says whether it can still hold."""
-    above, below = (
-        rows.high[uintp(i)] - work.least[uintp(i)],
-        work.most[uintp(i)] - rows.low[uintp(i)],
-    )
+    above = rows.high[uintp(i)] - work.least[uintp(i)]
+    below = work.most[uintp(i)] - rows.low[uintp(i)]
     if above < 0 or below < 0:
         return False
     if min(above, below) >= min(rows.widest[uintp(i)], work.most[uintp(i)] - work.least[uintp(i)]):
@@ -137,10 +135,8 @@ def advance(rows: Any, work: Any, tasks: Any, out: Any, probe: bool) -> int:
             if level + 1 < depth:
                 level += 1
                 work.marks[uintp(level)] = work.tops[TRAIL]
-                path[uintp(level)], last[uintp(level)] = (
-                    work.lower[uintp(level)] - 1,
-                    work.upper[uintp(level)],
-                )
+                path[uintp(level)] = work.lower[uintp(level)] - 1
+                last[uintp(level)] = work.upper[uintp(level)]
             else:
                 for j in range(depth):
                     out[count, j] = path[j]

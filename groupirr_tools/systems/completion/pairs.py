@@ -54,10 +54,8 @@ def _unfit_rows(pool: Any, v: int, other: int, rows: Any) -> int:
     """List the rows of the members that cannot be v's partner."""
     size, last, steps = abs(pool.values[v]), pool.features.shape[1] - 1, pool.steps
     rows[0] = above(pool, other, last, step_of(pool.gaps[v], steps))
-    rows[1], rows[2] = (
-        row_start(pool, other, GAP + step_of(size, steps)),
-        row_start(pool, other, ABSENT),
-    )
+    rows[1] = row_start(pool, other, GAP + step_of(size, steps))
+    rows[2] = row_start(pool, other, ABSENT)
     count = 3
     for f in range(last):
         if pool.features[v, f] and pool.mirror[f] != f:

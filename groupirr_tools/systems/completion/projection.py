@@ -70,11 +70,8 @@ class Projection:
         ]
         self._column: int | None = None  # that is being taken, and its pivot if it has one
         self._pivot: Matrix | None = None
-        self._down, self._up, self._entries = (
-            np.array(form.down),
-            np.array(form.up),
-            generators.size,
-        )
+        self._down, self._up = np.array(form.down), np.array(form.up)
+        self._entries = generators.size
         self._completer = Completer(threads)
 
     def saved(self) -> dict[str, Any]:
