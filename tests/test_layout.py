@@ -32,11 +32,11 @@ DEPTH = {name: depth for depth, names in enumerate(LAYERS) for name in names}
 
 # The sub-packages of each package. Those of one package may not import each other.
 METHODS = {
-    ("optimise",): {"augment"},
+    ("optimise",): {"augment", "exact"},
     ("optimise", "augment"): {"branching", "primal"},
     ("cuts",): {"group", "knapsack", "mixed"},
     ("toric",): {"compiled"},
-    ("systems",): {"plain", "congruence", "equation", "bounded", "completion"},
+    ("systems",): {"plain", "congruence", "equation", "bounded", "completion", "counting"},
     ("irreducibles",): {"cyclic", "product"},
     ("models",): {"files"},
 }
