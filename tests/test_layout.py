@@ -36,7 +36,7 @@ METHODS = {
     ("optimise", "augment"): {"branching", "primal"},
     ("cuts",): {"group", "knapsack", "mixed"},
     ("toric",): {"compiled"},
-    ("systems",): {"plain", "congruence", "equation", "bounded", "completion", "counting"},
+    ("systems",): {"plain", "congruence", "equation", "bounded", "completion", "counting", "triangulation"},
     ("irreducibles",): {"cyclic", "product"},
     ("models",): {"files"},
 }

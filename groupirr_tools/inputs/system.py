@@ -59,8 +59,14 @@ class System:
         unknowns: Sequence[Unknown],
         constraints: Sequence[Constraint],
         lattice: Sequence[Sequence[int]] | None = None,
+        generators: Sequence[Sequence[int]] | None = None,
     ) -> None:
-        """x must also be an integer combination of the `lattice`'s vectors, if that is given."""
+        """x must also be an integer combination of the `lattice`'s vectors, if that is given.
+
+        The `generators` only save work. Each is a ray with 0 appended, or a point times the number
+        that is appended. With the lines, they must generate all real solutions and nothing else.
+        """
+        self.generators = generators
         self.unknowns, self.constraints, self.lattice = unknowns, constraints, lattice
         if not 0 < self.width <= MAX_COLUMNS:
             raise GirrError(f"a system has 1 to {MAX_COLUMNS} columns")
@@ -101,6 +107,22 @@ class System:
                 more.append(Constraint({j: 1}, None, upper))
             unknowns.append(Unknown(name, lower, upper if lower is None else None))
         return System(unknowns, [*self.constraints, *more], self.lattice)
+
+    def distances(self) -> Any:
+        """The forms that are at least 0 on (step, level), where a solution has the level 1.
+
+        They are the unknowns' distances, the slacks and the level. Second bounds are left out.
+        """
+        from ..lattices.integers import integers
+
+        signs = {j: -1 if u.reach[1] == 0 else 1 for j, u in enumerate(self.unknowns) if not u.free}
+        forms = [{j: sign} for j, sign in signs.items()] + [{self.width: 1}]
+        origin = self.origin
+        for c in self.constraints:
+            if c.sense != "=":
+                terms = c.terms | {self.width: c.level(origin) - c.rhs}
+                forms.append(terms if c.sense == ">=" else {j: -a for j, a in terms.items()})
+        return integers([Constraint(form, 0, None).coefficients(self.width + 1) for form in forms])
 
     def polytope(self, of_steps: bool = False) -> "Polytope":
         """Its points are the solutions, or else the steps that stay within the bounds."""

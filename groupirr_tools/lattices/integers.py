@@ -35,3 +35,24 @@ def floats(array: Exact) -> NDArray[np.float64]:
     if array.dtype == object:
         array = array >> max(0, magnitude(array).bit_length() - 900)
     return array.astype(np.float64)
+
+
+def primitive(rows: Exact) -> Exact:
+    """Each row divided by its greatest common divisor, and in machine words if all fit."""
+    common = np.gcd.reduce(rows, axis=1, initial=0)
+    if len(divided := np.flatnonzero(common > 1)):
+        rows = rows.copy()
+        rows[divided] //= common[divided, None]
+    return integers(rows) if rows.dtype == object else rows
+
+
+def ranks(rows: Exact) -> NDArray[np.int64]:
+    """Machine words that compare within each column as the entries do."""
+    if rows.dtype != object:
+        return rows
+    columns = [np.unique(column, return_inverse=True)[1] for column in rows.T]
+    return np.array(columns, np.int64).reshape(rows.shape[::-1]).T
+
+
+def sorted_rows(rows: Exact) -> Exact:
+    return rows[np.lexsort(ranks(rows).T[::-1])] if rows.size else rows

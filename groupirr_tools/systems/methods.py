@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from ..array_types import Exact
-from ..errors import GirrError, TooLarge
+from ..errors import GirrError, PastMachineWords, TooLarge
 from ..groups.group import MAX_ORDER
 from ..inputs.system import System
 from ..runs.race import Entrant, Share, race
@@ -20,8 +20,9 @@ if TYPE_CHECKING:
     from .bounded.method import BoundedSearch
     from .completion.method import Completion
     from .congruence.aggregation import Aggregation
+    from .triangulation.method import Triangulation
 
-_SOON, _LATER = 5 * MILLISECOND, 60 * MILLISECOND
+_SOON, _LATER, _LAST = 5 * MILLISECOND, 60 * MILLISECOND, 300 * MILLISECOND
 _OUTSIDER_LEAST_EFFORT = 20 * MILLISECOND
 _OUTSIDER_SHARE = 1 / 24  # of the effort that the enumeration expects
 
@@ -31,6 +32,7 @@ def _slowed(method: str) -> Share:
 
 
 _COUNTING = Share("counting", 1, _SOON)  # it runs only where solutions are counted
+_USUAL = [Share("completion"), _slowed("mask"), Share("trees", 1, _SOON)]
 # The first line whose test holds gives the methods. If all refuse, the first one's reason is shown.
 _TABLE: list[tuple[Callable[[Shape], object], list[Share]]] = [
     # Congruences are aggregated to an equation in a group, which then comes to this table itself.
@@ -54,7 +56,12 @@ _TABLE: list[tuple[Callable[[Shape], object], list[Share]]] = [
         lambda s: s.has_quick_sum_masks,
         [_slowed("completion"), Share("mask"), Share("trees", 1, _SOON)],
     ),
-    (lambda s: True, [Share("completion"), _slowed("mask"), Share("trees", 1, _SOON)]),
+    (
+        lambda s: s.has_many_facets,
+        [Share("triangulation"), Share("completion", 4, _LAST), Share("trees", 1, _SOON)],
+    ),
+    (lambda s: s.has_few_dimensions, [*_USUAL, Share("triangulation", 2, _LAST)]),
+    (lambda s: True, [*_USUAL, Share("triangulation", 16, _LAST)]),
 ]
 # An enumeration's trees. Their delays count in the effort of setting up a lattice, and their
 # handicaps follow their own estimates.
@@ -73,6 +80,8 @@ def tree_method(system: System, method: str, option: str) -> str:
             return "mask"
         if shape.looks_bounded or shape.is_bounded_by_lp:
             return "trees"
+        if shape.has_many_facets:
+            return "triangulation"
         method = "mask" if not shape.congruences and shape.sum_masks else "completion"
     if method in ("completion", "staircase", "counting"):
         raise GirrError(f"{method} runs on one machine, so this job cannot take {option}")
@@ -92,6 +101,12 @@ def aggregation(
     return found
 
 
+def _group_solutions(system: System) -> Iterator[Turn]:
+    if not CongruenceSystem.of(system):
+        raise PastMachineWords("a simplex has a determinant above 2^63, which is the limit")
+    return Race(system, "auto", Run()).turns(HOM, False)
+
+
 class Race:
     """The methods for one system, as one method. A loser is often never even imported."""
 
@@ -103,8 +118,8 @@ class Race:
             self._shares = [share for share in shares if self._takes(share.method)]
         elif method in TREES:
             self._shares = [Share("trees")]
-        elif method == "counting":
-            self._shares = [Share("counting")]
+        elif method in ("counting", "triangulation"):
+            self._shares = [Share(method)]
         elif shape.congruences:
             self._shares = [Share("aggregation")]
         elif method == "staircase" and not shape.group:
@@ -116,7 +131,7 @@ class Race:
             )
         else:
             self._shares = [Share(method)]
-        if shape.congruences and method not in (*TREES, "counting"):
+        if shape.congruences and method not in (*TREES, "counting", "triangulation"):
             self._aggregation: Method = aggregation(shape.congruences, method, run)
 
     def _takes(self, method: str) -> bool:
@@ -142,6 +157,12 @@ class Race:
 
         assert self._shape.sum_masks
         return EquationSearch(self._system, self._shape.sum_masks, self._run)
+
+    @cached_property
+    def _triangulation(self) -> "Triangulation":
+        from .triangulation.method import Triangulation
+
+        return Triangulation(self._system, _group_solutions, self._run)
 
     def _counted(self) -> Iterator[Turn]:
         """The number of points is that of the irreducible solutions only if there is no step."""
@@ -183,7 +204,8 @@ class Race:
     def free_basis(self) -> Exact | None:
         if not any(unknown.free for unknown in self._system.unknowns):
             return None
-        basis = self._completion.free_basis
+        is_cone = self._method == "triangulation" or self._shape.has_many_facets
+        basis = (self._triangulation if is_cone else self._completion).free_basis
         return basis[:, : self._system.width] if len(basis) else None
 
     def turns(self, part: Part, counting: bool) -> Iterator[Turn]:

@@ -6,7 +6,16 @@ from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 if TYPE_CHECKING:
     from ..runs.turns import Turn
 
-METHODS = ("auto", "mask", "staircase", "completion", "lattice", "propagation", "counting")
+METHODS = (
+    "auto",
+    "mask",
+    "staircase",
+    "completion",
+    "lattice",
+    "propagation",
+    "counting",
+    "triangulation",
+)
 
 
 class Part(NamedTuple):

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 _QUICK_MASK_BYTES = 1 << 26
 _QUICK_STAIRCASE = 2_000_000  # steps
 _WIDE_STEP = 4
+_FEW_DIMENSIONS = 6
 
 
 class Shape:
@@ -25,6 +26,17 @@ class Shape:
         self.congruences = None if self.group else CongruenceSystem.of(system)
         self.order = math.prod(self.group.moduli) if self.group else 0
         self.is_boxed = all(u.lower is not None and u.upper is not None for u in system.unknowns)
+
+    @property
+    def has_many_facets(self) -> bool:
+        """Completion takes a step for each, and its vectors on the way can be very many."""
+        inequalities = sum(c.sense != "=" for c in self.system.constraints)
+        return self.system.generators is not None or inequalities > 2 * self.system.width
+
+    @property
+    def has_few_dimensions(self) -> bool:
+        equations = sum(c.sense == "=" and not c.modulus for c in self.system.constraints)
+        return self.system.width - equations <= _FEW_DIMENSIONS
 
     @property
     def suits_group_masks(self) -> bool:

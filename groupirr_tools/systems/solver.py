@@ -84,7 +84,8 @@ class Solver:
         from .methods import Race
         from .presolve import presolved
 
-        if self._method == "auto" and (pieces := presolved(self.system)):
+        is_presolved = self._method == "auto" and self.system.generators is None
+        if is_presolved and (pieces := presolved(self.system)):
             return Blocks(pieces, self.system.width, self._run)
         return Race(self.system, self._method, self._run)
 

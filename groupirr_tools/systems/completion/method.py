@@ -1,6 +1,6 @@
 """Completion as a method. It finds all parts at once, and holds them in memory."""
 
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 from functools import cached_property
 
 import numpy as np
@@ -10,7 +10,7 @@ from ...errors import TooLarge
 from ...inputs.homogenised import Homogenised
 from ...inputs.system import System
 from ...runs.run import Run
-from ...runs.turns import Turn
+from ...runs.turns import Lasting, Turn
 from ..question import Part
 from .projection import Projection, free_lattice
 
@@ -30,9 +30,7 @@ def _descending(vectors: Integers) -> Integers:
 class Completion:
     def __init__(self, system: System, run: Run) -> None:
         self._system, self._run = system, run
-        self._minimal: Integers | TooLarge | None = None
-        self._effort = 0
-        self._work = self._complete()  # one part goes on where another has left it
+        self._work = Lasting(self._projected())
 
     @cached_property
     def _form(self) -> Homogenised:
@@ -49,7 +47,7 @@ class Completion:
     def free_basis(self) -> Exact:
         return free_lattice(self._generators, self._form)
 
-    def _projected(self) -> Iterator[Turn]:
+    def _projected(self) -> Generator[Turn, None, Exact]:
         yield Turn(_LATTICE_ENTRY * len(self._form.up) ** 2 * len(self._form.rows))
         form, free_basis = self._form, self.free_basis
         projection = Projection(self._generators, form, self._run.threads)
@@ -58,32 +56,18 @@ class Completion:
         )
         if saved := checkpoint and checkpoint.load():
             projection.restore(saved)
-            yield Turn(saved.pop("effort") - self._effort)
+            yield Turn(saved.pop("effort") - self._work.effort)
             del saved
         for turn in projection.turns():
             if checkpoint:
-                checkpoint.offer(lambda: projection.saved() | {"effort": self._effort})
+                checkpoint.offer(lambda: projection.saved() | {"effort": self._work.effort})
             yield turn
         vectors = projection.whole_vectors(free_basis)
-        self._minimal = vectors[_descending(vectors)]
-
-    def _complete(self) -> Iterator[Turn]:
-        try:
-            for turn in self._projected():
-                self._effort += turn.effort
-                yield turn
-        except TooLarge as refusal:
-            self._minimal = refusal
+        return vectors[_descending(vectors)]
 
     def turns(self, part: Part, counting: bool) -> Iterator[Turn]:
-        if self._minimal is None:
-            # Where a lost race has left it depends on the threads, so each race is charged all.
-            yield Turn(self._effort)
-        while turn := next(self._work, None):  # `yield from` would close it with a lost race
-            yield turn
-        if not isinstance(self._minimal, np.ndarray):
-            raise self._minimal or AssertionError("an earlier error has ended the completion")
-        steps = self._minimal[self._minimal[:, -1] == part.holds_solutions]
+        minimal = yield from self._work.result()
+        steps = minimal[minimal[:, -1] == part.holds_solutions]
         width = self._system.width
         if part.up_to_sign:
             steps = self._form.one_of_each_pair(steps, len(self.free_basis) > 0)
