@@ -134,7 +134,8 @@ class CompiledEngine:
             place = {"completions": self._completions, "choices": list(self._choices)}
             self._checkpoint.offer(lambda: place | {"pool": pools.saved(pool)})
         level, count, waiting = pool.state[[LEVEL, COUNT, WAITING]].tolist()
-        yield Turn(0, None, f"{task.title}, degree {level}, {count:,} vectors, {waiting:,} pairs")
+        reached = f"degree {level}, {count:,} vectors, {waiting:,} pairs"
+        yield Turn(0, None, f"{task.title}, {reached if count else f'{len(pool.seeds):,} seeds'}")
 
     def completed(self, vectors: Any, task: Task) -> Generator[Turn, None, Exact]:
         self._completions += 1
