@@ -1,7 +1,9 @@
 """What girr-cut prints: a line for each round, and how it ended."""
 
 import json
+import math
 from collections.abc import Iterator
+from fractions import Fraction
 from typing import Any
 
 from ..cuts.progress import Progress
@@ -28,7 +30,18 @@ _SOLVERS = {"highs": "HiGHS", "scip": "SCIP"}
 
 
 def _number(value: Any) -> str:
+    if isinstance(value, int | Fraction) and value.denominator == 1:
+        return str(value)
     return "none" if value is None else f"{float(value):.10g}"
+
+
+def _final_bound(state: Progress) -> float | None:
+    """A whole optimum is its own bound, and has more digits than a float may hold."""
+    value, bound = state.objective, state.bound
+    if state.status == "optimal" and value is not None and value.denominator == 1:
+        if bound is not None and math.isclose(bound, value, rel_tol=1e-10):
+            return int(value)
+    return bound
 
 
 def search_progress(state: Progress) -> str:
@@ -43,7 +56,7 @@ def as_json(model: Model, state: Progress, seconds: float, solving: bool) -> Ite
     final: dict[str, Any] = {"status": state.status, "lp_bound": state.lp_bound, **facts}
     final |= {"rounds": state.round, "unused_rows": len(state.left_out), **widened(model).reading()}
     if solving:
-        value = state.objective
+        value, final["bound"] = state.objective, _final_bound(state)
         whole = value is not None and value.denominator == 1
         final["objective"] = None if value is None else int(value) if whole else float(value)
         proved = ["cuts"] + ["infeasibility"] * ("infeasible" in state.status)
@@ -80,7 +93,7 @@ def as_text(model: Model, state: Progress, seconds: float, solving: bool) -> Ite
             source = [f"by the word of {_SOLVERS[state.solver]}"]
         else:
             source = ["proved by exact search"]
-        facts += [f"objective {_number(state.objective)}", f"bound {_number(state.bound)}"]
+        facts += [f"objective {_number(state.objective)}", f"bound {_number(_final_bound(state))}"]
         facts.append(f"{state.nodes or 0} node(s)")
     elif state.bound is not None:
         facts.append(f"bound {_number(state.lp_bound)} -> {_number(state.bound)}")

@@ -1,15 +1,14 @@
-"""From a model to its optimum: our cuts, and a solver's branch and bound."""
+"""From a model to its optimum: the exact optimiser, or our cuts and a solver's search."""
 
 import math
 import threading
 import time
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import Any
 
 from ..cuts.incumbent import with_point
-from ..cuts.problem import TINY
 from ..cuts.progress import (
     DEFAULT_FAMILIES,
     NO_OPTIMUM,
@@ -20,22 +19,31 @@ from ..cuts.progress import (
 )
 from ..cuts.rounds import BRISK, cutting_planes
 from ..cuts.row_kinds import RowKinds
+from ..errors import TimeLimit, TooLarge
 from ..lp import highs
 from ..models.arrays import ModelArrays
 from ..models.model import Model
 from ..models.points import objective_at
 from ..models.tolerance import widened
+from ..runs.run import Run
+from ..runs.turns import MILLISECOND, Turn
 from .backing_off import TRIAL, is_made_of_knapsacks
-from .enumeration import market_split
-from .exact_search import exact_search, is_small
+from .exact.incumbent import Incumbent
+from .exact.levels import levels
+from .market_splits import as_market_split, first_bands
+from .optimiser import optimum
 from .units import for_solver
 
 _ROOT_SHARE, _ROOT_SECONDS = 0.25, 10.0
 _PROOF_SECONDS = 2.0  # in which we try to prove what a solver says
 _REPORT_SECONDS = 1.0
-_FEW_VARIABLES, _MAX_TRIAL_ENTRIES = 30, 2000
+_MAX_TRIAL_ENTRIES = 2000
 _WIDE = 10**6  # from about such bounds on, a solver's search gives wrong optima now and then
-_LARGE, _EXACT_NODES = 1000, 5000
+_LARGE = 1000
+_SMALL = 30  # variables, and rows
+# The exact optimiser's effort on a small model, and on one whose numbers may mislead a solver.
+_BRIEF, _PATIENT = 200 * MILLISECOND, 10_000 * MILLISECOND
+_SPLIT_TRIAL = 1000 * MILLISECOND  # after which a search that looks too long is given up
 
 
 def _without_wide_bounds(model: Model) -> Model:
@@ -71,16 +79,19 @@ class Optimisation:
     report: Report = lambda state: None
     interrupted: threading.Event = field(default_factory=threading.Event)
     state: Progress = field(default_factory=Progress)
-    threads: int = 1  # for our own enumeration
-    wants_cuts: bool = (
-        False  # they are to be written, so they are sought even where they do not pay
-    )
+    threads: int = 1  # for the exact optimiser
+    wants_cuts: bool = False  # they are to be written, so they are sought even if they do not pay
 
     def __post_init__(self) -> None:
         self._scaled, self._cost_factor = for_solver(self.model)
         self._given = self._scaled  # what the solver sees; points are checked against `model`
+        self._known = Progress()  # has the exact optimiser's best point, which no later step loses
+
+    def _with_known(self, state: Progress) -> Progress:
+        return with_point(state, self.model, self._known.point) if self._known.point else state
 
     def _update(self, state: Progress) -> None:
+        state = self._with_known(state)
         self.state, self._reported = state, time.monotonic()
         self.report(state)
 
@@ -135,7 +146,7 @@ class Optimisation:
     def _cuts_for_highs(self) -> Progress:
         """On general models they cost more than they save, unless a trial settles the model."""
         model, entries = self.model, sum(len(row.terms) for row in self.model.rows)
-        if self.families or self.wants_cuts or entries < TINY:
+        if self.families or self.wants_cuts:
             return self._root_cuts()
         if all(v.integer and v.lower == 0 and v.upper == 1 for v in model.variables):
             if is_made_of_knapsacks(arrays := ModelArrays.of(model, passes=0), RowKinds.of(arrays)):
@@ -231,53 +242,97 @@ class Optimisation:
         words |= dict.fromkeys(["infeasible", "unbounded", "inforunbd"], "none")
         word, value = words.get(scip.getStatus(), "failed"), scip.getPrimalbound()
         if word == "none":
-            self.state = replace(self.state, point=None, objective=None)  # it may be unbounded
+            # It may be unbounded.
+            self.state = self._with_known(replace(self.state, point=None, objective=None))
         return self._finish(word, value)
+
+    def _search(self, best: Incumbent, turns: Iterator[Turn], run: Run, limit: float) -> bool:
+        """Says whether the search came to its end within so much effort."""
+        spent, gain = 0, best.gain
+        try:
+            for turn in run.watched(turns, None):
+                spent += turn.effort
+                if best.gain > gain and best.point is not None and not best.ray:
+                    gain, self._known = best.gain, with_point(self._known, self.model, best.point)
+                    self._update(replace(self.state, nodes=0))
+                if best.gain >= best.bound:
+                    break
+                if spent > limit or self.interrupted.is_set():
+                    return False
+                is_too_long = time.monotonic() + best.expected_effort / 1e9 > run.deadline
+                if limit == math.inf and spent > _SPLIT_TRIAL and is_too_long:
+                    return False
+        except (TimeLimit, TooLarge):
+            return False
+        return True
+
+    def _exact_answer(self) -> Incumbent | None:
+        """None unless the model suits the exact optimiser, and that finishes."""
+        model = self.model
+        run = Run(self.threads, deadline=time.monotonic() + self._seconds_left() / 2)
+        if split := as_market_split(widened(model, strict=True)):
+            best = Incumbent(split)  # the other searches would only take time from this one
+            if self._search(best, levels(best, run, first_bands(best)), run, math.inf):
+                return best
+        if len(model.variables) > _SMALL or len(model.rows) > _SMALL:
+            return None
+        is_hard = _without_wide_bounds(model) is not model
+        is_hard = is_hard or any(map(_has_thin_equation, (model, self._scaled)))
+        if not is_hard and not all(variable.integer for variable in model.variables):
+            return None
+        best = Incumbent(widened(model, strict=True))
+        limit = _PATIENT if is_hard or best.largest_number >= _WIDE else _BRIEF
+        return best if self._search(best, optimum(best, run), run, limit) else None
 
     def _proved_optimal(self, point: Sequence[Fraction]) -> Progress | None:
         """None if the point only fits the model as widened."""
-        state = with_point(Progress(nodes=0, solver=None), self.model, point)
+        found = with_point(Progress(), self.model, point)
         value = objective_at(self.model, point)
-        if state.objective is None or not math.isclose(state.objective, value, rel_tol=1e-6):
+        if found.objective is None or 10**6 * abs(found.objective - value) > abs(value):
             return None
-        return replace(state, status="optimal", bound=float(state.objective))
+        self._known = found
+        return replace(
+            self._root_cuts() if self.families or self.wants_cuts else Progress(),
+            status="optimal",
+            point=found.point,
+            objective=found.objective,
+            bound=float(found.objective),
+            nodes=0,
+            solver=None,
+        )
 
-    def _exactly(self, has_wide_bounds: bool) -> Progress | None:
-        """By our own searches, where they apply and finish."""
-        model = widened(self.model, strict=True)
-        point, complete = market_split(
-            model, self.threads, time.monotonic() + self._seconds_left() / 2
-        )
-        is_hard = has_wide_bounds or any(map(_has_thin_equation, (model, self._scaled)))
-        if not complete and is_small(model) and is_hard:
-            point, complete = exact_search(model, _EXACT_NODES, self.deadline)
-        if point or not complete:
-            return self._proved_optimal(point) if point else None
+    def _exactly(self) -> Progress | None:
+        best = self._exact_answer()
+        if best is None or best.ray:  # that an LP is unbounded is for our cuts to report
+            return None
+        if best.point is not None:
+            return self._proved_optimal(best.point)
         state = self._finish("none", math.nan)  # cuts would make a proof that can be checked
-        return (
-            state if state.status in NO_SOLUTION else Progress("infeasible", nodes=0, solver=None)
-        )
+        if state.status in NO_OPTIMUM:
+            return state
+        root = self._root_cuts() if self.families or self.wants_cuts else Progress()
+        return replace(root, status="infeasible", bound=None, nodes=0, solver=None)
 
     def run(self, solver: str) -> Progress:
-        if self.families == ():
-            return self._with_solver(solver)
-        self._given = _without_wide_bounds(self._scaled)
-        if state := self._exactly(self._given is not self._scaled):
+        if self.families != () and (state := self._exactly()):
             return state
-        state = self._with_solver(solver)
+        if self.interrupted.is_set():
+            return self.state.ended("interrupted")
+        return self._with_known(self.with_solver(solver))
+
+    def with_solver(self, solver: str) -> Progress:
+        if self.families != ():
+            self._given = _without_wide_bounds(self._scaled)
+        state = self._solved(solver)
         if self._given is not self._scaled and state.status in ("numerical", "solver_found_none"):
             self._given = self._scaled  # some wide bound matters
-            return self._with_solver(solver)
+            return self._solved(solver)
         return state
 
-    def _with_solver(self, solver: str) -> Progress:
+    def _solved(self, solver: str) -> Progress:
         if solver != "scip":
             return self.with_highs()
+        if (state := self.with_scip()).status != "numerical":
+            return state
         # SCIP's tolerance grows with a row's side, so it can accept a point that is off by a unit.
-        sides = (abs(side) for row in self._given.rows for side in (row.lower, row.upper) if side)
-        if len(self.model.variables) > _FEW_VARIABLES or max(sides, default=0) < 10**5:
-            if (state := self.with_scip()).status != "numerical":
-                return state
-        elif self.families != () and (root := self._root_cuts()).status == "infeasible":
-            return root
         return self.with_scip(**{"numerics/feastol": 1e-9})

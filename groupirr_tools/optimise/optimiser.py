@@ -34,6 +34,7 @@ def _boxes(best: Incumbent, run: Run) -> Iterator[Turn]:
 
     try:
         start = np.zeros(best.size, np.int64)
+        best.offer(start.tolist())  # the search can only move away from it
         search = BoxSearch(
             BoxedModel(best.model), start, run.deadline, MAX_COLUMNS, USUAL_RELAXATIONS, False
         )
@@ -50,11 +51,13 @@ def _boxes(best: Incumbent, run: Run) -> Iterator[Turn]:
 
 
 def _turns(best: Incumbent, run: Run) -> Iterator[Turn]:
+    # On a few large numbers, the first search mostly ends sooner than the others could load.
+    wait = 500 * MILLISECOND if best.size <= 30 and best.largest_number >= 10**6 else 0
     entrants = [
         Entrant(thin_branching(best), 2),
-        Entrant(levels(best, run), 1, 20 * MILLISECOND),
-        Entrant(hints(best, run), 1, 60 * MILLISECOND),
-        Entrant(_boxes(best, run), 1, 80 * MILLISECOND),
+        Entrant(levels(best, run), 1, wait + 20 * MILLISECOND),
+        Entrant(hints(best, run), 1, wait + 60 * MILLISECOND),
+        Entrant(_boxes(best, run), 1, wait + 80 * MILLISECOND),
     ]
     for effort, _, status in race(entrants, credit=0):
         if best.is_settled:

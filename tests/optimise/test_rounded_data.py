@@ -73,9 +73,10 @@ def test_no_tool_passes_an_optimum_that_the_solvers_agree_on(half):
         found = girr.cuts("m.lp")
         assert found.bound is not None and found.bound <= optimum + 1e-4, seed
         check_results(found.records, widened(model))
-        for solver in ("highs", "scip"):
-            last = Optimisation(model, math.inf).run(solver)
-            assert last.status == "optimal" and last.objective <= optimum + 1e-3, (seed, solver)
+        ends = [Optimisation(model, math.inf).with_solver(solver) for solver in ("highs", "scip")]
+        for last in [*ends, Optimisation(model, math.inf).run("highs")]:
+            assert last.status == "optimal", (seed, last.solver)
+            assert last.objective <= optimum + 1e-3, (seed, last.solver)
         assert by_scip(with_us=True) <= optimum + 1e-3, seed
         assert by_highs(cuts=found)[0] <= optimum + 1e-3, seed
         if all_integer:

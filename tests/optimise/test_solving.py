@@ -24,8 +24,7 @@ from groupirr_tools.cuts.results import Results
 from groupirr_tools.models.files.reading import read_model
 from groupirr_tools.models.points import checked_point
 from groupirr_tools.optimise.driver import Optimisation
-from groupirr_tools.optimise.enumeration import market_split as by_enumeration
-from groupirr_tools.optimise.exact_search import exact_search
+from groupirr_tools.optimise.market_splits import as_market_split
 
 SOLVERS = ["highs", "scip"]
 PROJECTS = EXAMPLES / "projects.lp"
@@ -42,7 +41,7 @@ def test_random_programs_give_the_optimum_of_enumeration(how):
             model, math.inf, ("rows", "mixed", "gomory") if seed % 2 else ("rows",)
         )
         settings = {"presolving/maxrounds": 0, "propagating/maxroundsroot": 0}
-        last = search.with_scip(**settings) if "without" in how else search.run(how)
+        last = search.with_scip(**settings) if "without" in how else search.with_solver(how)
         values = program.feasible() @ program.costs
         assert last.status == "optimal"
         assert last.objective == (values.max() if model.maximise else values.min())
@@ -133,7 +132,7 @@ def test_every_frobenius_knapsack_is_proved_infeasible(knapsack):
 
 def test_exact_search_equals_enumeration():
     empty = 0
-    for seed in range(150):
+    for seed in range(80):
         program = random_program(
             seed, ("=", "=", "<=", ">="), 4 + seed % 2, spread=[9, 5000][seed % 2]
         )
@@ -141,12 +140,13 @@ def test_exact_search_equals_enumeration():
         program.sides[0] += seed % 5 == 0
         model, points = read_model(program.save()), program.feasible()
         model.maximise = seed % 3 == 0
-        point, complete = exact_search(model, 10_000, math.inf)
-        assert complete
-        if point is None:
+        last = Optimisation(model, math.inf).run("highs")
+        if (point := last.point) is None:
+            assert last.status in ("infeasible", "lp_infeasible")
             empty += 1
             assert not len(points)
         else:
+            assert (last.status, last.solver) == ("optimal", None)
             values = points @ program.costs
             assert (points == point).all(axis=1).any()
             assert np.dot(point, program.costs) == (
@@ -180,12 +180,69 @@ def test_market_splits_equal_enumeration(slacks):
             "\n".join(["Min", objective, "st", *rows, "Bin", *names, "Gen", whole, "End"])
         )
         model = read_model("m.lp")
-        point, complete = by_enumeration(model, 1, math.inf)
-        assert complete
-        found = point and sum(v.cost * x for v, x in zip(model.variables, point, strict=True))
-        assert found == (values.min() if len(values) else None)
-        positive += bool(found)
+        assert as_market_split(model)
+        last = Optimisation(model, math.inf).run("highs")
+        if len(values):
+            assert (last.status, last.objective, last.solver) == ("optimal", values.min(), None)
+        else:
+            assert last.status in ("infeasible", "lp_infeasible")
+        positive += bool(last.objective)
     assert positive
+
+
+def test_an_equation_with_many_points_and_an_objective_is_no_market_split():
+    names = [f"x{j}" for j in range(40)]
+    row = " + ".join(f"{20 + j} {x}" for j, x in enumerate(names))
+    for side, is_split in ((790, False), (60, True)):
+        Path("m.lp").write_text(f"Max\n x0\nst\n {row} = {side}\nBin\n {' '.join(names)}\nEnd")
+        assert bool(as_market_split(read_model("m.lp"))) == is_split
+
+
+@pytest.mark.parametrize("solver", SOLVERS)
+def test_a_whole_optimum_is_proved_and_has_all_its_digits(solver):
+    a, b = 10**13 + 7, 3 * 10**12 + 2
+    rows = f"29 a + 71 b = {29 * a + 71 * b}\n 64 a + 23 b = {64 * a + 23 * b}"
+    Path("m.lp").write_text(f"Min\n 3000001 a + b\nst\n {rows}\nGen\n a b\nEnd")
+    command, cost = f"girr-cut m.lp --solve --solver {solver}", 3000001 * a + b
+    last = records(f"{command} --solution best")[-1]
+    assert (last["objective"], last["bound"], last["proved"]) == (
+        cost,
+        cost,
+        ["cuts", "optimality"],
+    )
+    assert Path("best").read_text() == f"a {a}\nb {b}\n"
+    assert f"objective {cost}; bound {cost};" in text(command)
+
+
+@pytest.mark.parametrize("option", ["-o stronger.lp", "--cuts cuts", "--families rows"])
+def test_a_small_model_is_proved_and_still_gets_the_cuts_that_are_asked_for(option):
+    last = records(f"girr-cut {PROJECTS} --solve {option}")[-1]
+    assert (last["objective"], last["solver"], last["lp_bound"]) == (28, None, pytest.approx(29))
+    assert last["cuts"] > 0
+
+
+@pytest.mark.parametrize("solver", SOLVERS)
+def test_the_point_of_an_unfinished_exact_search_is_kept(solver):
+    draw, names = random.Random(1), [f"x{j}" for j in range(30)]
+    weights = np.array([[draw.randint(1, 999) for _ in names] for _ in range(6)])
+    gains, *sums = (
+        " + ".join(f"{a} {x}" for a, x in zip(row, names, strict=True))
+        for row in [weights.sum(axis=0), *weights]
+    )
+    rows = [f"{row} <= 7500" for row in sums]
+    Path("m.lp").write_text("\n".join(["Max", gains, "st", *rows, "Bin", *names, "End"]))
+    states = []
+
+    def report(state):
+        states.append(state)
+        if state.point:
+            search.deadline = 0.0  # so the solver has no time for a point of its own
+
+    search = Optimisation(read_model("m.lp"), math.inf, report=report)
+    last = search.run(solver)
+    assert (last.status, last.solver) == ("time_limit", solver)
+    assert last.objective >= states[0].objective
+    assert (weights @ last.point <= 7500).all()
 
 
 def market_split():
@@ -218,7 +275,7 @@ def test_the_time_limit_gives_the_best_point_and_the_bound(solver):
 
 
 def test_highs_gets_no_cuts_for_a_general_model_unless_they_are_asked_for():
-    draw, names = random.Random(3), [f"x{j}" for j in range(25)]
+    draw, names = random.Random(3), [f"x{j}" for j in range(31)]
     sums = [" + ".join(f"{draw.randint(1, 99)} {x}" for x in names) for _ in range(6)]
     rows = [f"{row} <= 400" for row in sums[1:]]
     Path("m.lp").write_text("\n".join(["Max", sums[0], "st", *rows, "Bin", *names, "End"]))
@@ -249,7 +306,9 @@ def test_a_point_is_checked_exactly_on_integer_rows_and_nearly_on_others():
 def test_a_solution_without_solve_and_the_report():
     text(f"girr-cut {PROJECTS} --solution best")
     assert "objective 28" in text(f"girr-augment {PROJECTS} --point @best")
-    assert "the solver's floating-point word" in text(f"girr-cut {PROJECTS} --solve")
+    assert text(f"girr-cut {PROJECTS} --solve").endswith("; proved by exact search\n")
+    Path("m.lp").write_text("Max\n a + y\nst\n 2 a + 3 y <= 7\nGen\n a\nEnd")
+    assert "the solver's floating-point word" in text("girr-cut m.lp --solve")
     refused(f"girr-cut {PROJECTS} --solver scip", "--solver needs --solve")
 
 

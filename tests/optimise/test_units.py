@@ -81,7 +81,8 @@ def test_the_optimum_of_seeded_models(solver):
         for name, factor in seeded.in_other_units():
             # Our cuts would settle most of these, so the solver mostly runs alone.
             families = None if seed % 4 == 3 or seed % 8 == 0 else ()
-            last = Optimisation(read_model(name), math.inf, families).run(solver)
+            search = Optimisation(read_model(name), math.inf, families)
+            last = search.run(solver) if seed % 4 == 3 else search.with_solver(solver)
             found = last.status, float(last.objective / factor), last.bound / factor
             assert found == ("optimal", optimum, optimum), Path(name).read_text()
 
@@ -104,6 +105,8 @@ def test_known_faults(name, optimum, solver):
     last = records(f"girr-cut {FAULTS}/{name}.lp --solve --solver {solver}")[-1]
     assert (last["status"], last["objective"]) == ("optimal", optimum)
     assert last["bound"] == pytest.approx(optimum, rel=1e-6)
+    state = Optimisation(read_model(FAULTS / f"{name}.lp"), math.inf).with_solver(solver)
+    assert (state.status, float(state.objective), state.solver) == ("optimal", optimum, solver)
 
 
 @pytest.mark.parametrize("solver", SOLVERS)
@@ -111,7 +114,7 @@ def test_known_faults(name, optimum, solver):
 def test_a_big_m_in_small_units(kinds, solver):
     rows = "1e-7 x - 0.01 y <= 0\n x >= 3"
     Path("m.lp").write_text(f"Min\n 100 y + x\nst\n {rows}\n{kinds}\nEnd")
-    last = Optimisation(read_model("m.lp"), math.inf).run(solver)
+    last = Optimisation(read_model("m.lp"), math.inf).with_solver(solver)
     assert (last.status, last.objective) == ("optimal", 103)
 
 

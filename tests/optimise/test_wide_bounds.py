@@ -46,8 +46,9 @@ def test_a_wide_bound_that_matters_is_kept_and_nothing_is_printed(solver):
 
 def test_the_report_says_whose_word_it_is():
     assert text(f"girr-cut {FAULTS}/wide-bounds.lp --solve").endswith("; proved by exact search\n")
+    Path("m.lp").write_text("Max\n a + y\nst\n 2 a + 3 y <= 7\nGen\n a\nEnd")
     for solver in ("HiGHS", "SCIP"):
-        shown = text(f"girr-cut {FAULTS}/sevenths.lp --solve --solver {solver}")
+        shown = text(f"girr-cut m.lp --solve --solver {solver}")
         assert shown.endswith(f"; by the word of {solver}\n")
 
 

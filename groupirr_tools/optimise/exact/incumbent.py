@@ -42,6 +42,7 @@ class Incumbent:
         self.point: list[Any] | None = None
         self.gain: Any = -math.inf
         self.bound: Any = math.inf if any(gains) else 0  # no point gains more
+        self.expected_effort = 0.0  # of the enumeration that is under way; only a guess
         self.ray: list[int] | None = None  # from any point, the gain grows along it without end
 
     @property

@@ -23,8 +23,9 @@ _ENTRY = 10_000  # effort
 
 def _search(best: Incumbent, polytope: Polytope, run: Run) -> Generator[Turn, None, bool]:
     """Says whether it has seen every point."""
-    gains, found = integers(best.gains), 0
-    for effort, rows, status in Enumeration(polytope, run).turns(TREES["trees"]):
+    gains, found, enumeration = integers(best.gains), 0, Enumeration(polytope, run)
+    for effort, rows, status in enumeration.turns(TREES["trees"]):
+        best.expected_effort = enumeration.expected_effort
         if rows is not None and len(rows):
             best.offer(rows[dot(rows, gains).argmax()].tolist())
             found += len(rows)
@@ -34,10 +35,12 @@ def _search(best: Incumbent, polytope: Polytope, run: Run) -> Generator[Turn, No
     return True
 
 
-def levels(best: Incumbent, run: Run) -> Iterator[Turn]:
+def levels(best: Incumbent, run: Run, first_bands: tuple[int, ...] = ()) -> Iterator[Turn]:
+    """A *band* says how many levels below the bound are searched together with it."""
     if not all(best.is_integer):
         raise TooLarge("an enumeration takes only integer variables")
-    ranges, band = [bound[1:3] for bound in best.bounds], 0
+    ranges, given = [bound[1:3] for bound in best.bounds], iter(first_bands)
+    band = next(given, 0)
     terms = {j: a for j, a in enumerate(best.gains) if a}
     yield Turn(_ENTRY * best.entries)
     if (whole := Polytope(ranges, best.rows)).is_empty:
@@ -51,6 +54,7 @@ def levels(best: Incumbent, run: Run) -> Iterator[Turn]:
         level = max(best.bound - band, best.gain + 1)
         polytope = Polytope(ranges, [*best.rows, Constraint(terms, level, None)])
         if (yield from _search(best, polytope, run)):
-            best.bound, band = min(best.bound, max(best.gain, level - 1)), 4 * band + 1
+            best.bound = min(best.bound, max(best.gain, level - 1))
+            band = next(given, 4 * band + 1)
         else:
             band = (best.bound - best.gain) // 2
