@@ -4,7 +4,7 @@ The names in `__all__` are the public API. Submodules may change in any release.
 """
 
 from . import cuts
-from .errors import GirrError, NewerFormatError, StreamError
+from .errors import GirrError, NewerFormatError, StreamError, Unbounded
 
 # The subpackage has the name of a public function. Once it is loaded, it cannot take that name
 # back.
@@ -18,13 +18,19 @@ if TYPE_CHECKING:
         Lifting,
         add_separator,
         augment,
+        best_solution,
         count,
+        count_solutions,
         cuts,
+        find_solution,
+        graver_basis,
         groebner_basis,
+        hilbert_basis,
         lift,
         markov_basis,
         read,
         representatives,
+        sample_solutions,
         solutions,
         solve,
         vertices,
@@ -38,15 +44,22 @@ __all__ = [
     "Lifting",
     "NewerFormatError",
     "StreamError",
+    "Unbounded",
     "add_separator",
     "augment",
+    "best_solution",
     "count",
+    "count_solutions",
     "cuts",
+    "find_solution",
+    "graver_basis",
     "groebner_basis",
+    "hilbert_basis",
     "lift",
     "markov_basis",
     "read",
     "representatives",
+    "sample_solutions",
     "solutions",
     "solve",
     "vertices",

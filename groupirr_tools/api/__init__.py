@@ -2,8 +2,9 @@
 
 from .models import Augmentation, Cuts, Lifting, add_separator, augment, cuts, lift
 from .moves import groebner_basis, markov_basis
+from .questions import best_solution, count_solutions, find_solution, sample_solutions
 from .sequences import count, read, representatives, solutions, vertices
-from .systems import Parts, solve
+from .systems import Parts, graver_basis, hilbert_basis, solve
 
 __all__ = [
     "Augmentation",
@@ -12,13 +13,19 @@ __all__ = [
     "Parts",
     "add_separator",
     "augment",
+    "best_solution",
     "count",
+    "count_solutions",
     "cuts",
+    "find_solution",
+    "graver_basis",
     "groebner_basis",
+    "hilbert_basis",
     "lift",
     "markov_basis",
     "read",
     "representatives",
+    "sample_solutions",
     "solutions",
     "solve",
     "vertices",

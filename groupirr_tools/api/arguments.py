@@ -3,13 +3,17 @@
 from __future__ import annotations
 
 import math
+import time
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from numbers import Real
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ..errors import GirrError
 from ..rationals import whole_number
+
+if TYPE_CHECKING:
+    from ..runs.run import Run
 
 Number = int | float | str | Fraction
 Bounds = int | float | Sequence[int | float | None]
@@ -34,3 +38,10 @@ def threads_of(jobs: int | None) -> int:
     if threads < 1:
         raise GirrError(f"jobs must be at least 1, not {jobs}")
     return threads
+
+
+def run_of(jobs: int | None, time_limit: float | None) -> Run:
+    from ..runs.run import Run
+
+    seconds = math.inf if time_limit is None else seconds_of(time_limit)
+    return Run(threads_of(jobs), deadline=time.monotonic() + seconds)

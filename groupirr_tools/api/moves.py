@@ -9,13 +9,14 @@ from typing import TYPE_CHECKING, Any
 
 from ..errors import GirrError
 from ..rationals import whole_number
-from .arguments import threads_of
+from .arguments import run_of
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
 
     from ..inputs.system import System
     from ..lattices.plain import Vector
+    from ..runs.run import Run
 
 
 def _lattice(
@@ -53,19 +54,24 @@ def _costs(cost: Any, names: Sequence[str]) -> list[Vector]:
     return [parse_cost(text, names) for text in texts]
 
 
-def _basis(system: System, costs: list[Vector] | None, jobs: int | None) -> NDArray[Any]:
+def _basis(system: System, costs: list[Vector] | None, run: Run) -> NDArray[Any]:
     import numpy as np
 
     from ..lattices.integers import integers
     from ..toric.bases import Job, basis_of
 
-    found = basis_of(Job(system, costs), threads_of(jobs))
+    found = basis_of(Job(system, costs), run=run)
     parts = [integers(rows) if isinstance(rows, list) else rows for rows in found if len(rows)]
     return np.concatenate([np.empty((0, system.width), np.int64), *parts])
 
 
 def markov_basis(
-    matrix: Any, *, moduli: Any = None, free: Iterable[int | str] = (), jobs: int | None = None
+    matrix: Any,
+    *,
+    moduli: Any = None,
+    free: Iterable[int | str] = (),
+    time_limit: float | None = None,
+    jobs: int | None = None,
 ) -> NDArray[Any]:
     """A minimal Markov basis of matrix . x = 0 (mod moduli), with a move in each row.
 
@@ -75,7 +81,7 @@ def markov_basis(
     >>> markov_basis([[1, 1, 1], [0, 1, 2]]).tolist()
     [[1, -2, 1]]
     """
-    return _basis(_lattice(matrix, moduli, free, False)[0], None, jobs)
+    return _basis(_lattice(matrix, moduli, free, False)[0], None, run_of(jobs, time_limit))
 
 
 def groebner_basis(
@@ -84,6 +90,7 @@ def groebner_basis(
     *,
     moduli: Any = None,
     free: Iterable[int | str] = (),
+    time_limit: float | None = None,
     jobs: int | None = None,
 ) -> NDArray[Any]:
     """The reduced Gröbner basis. Subtracting one of its rows leads to a better point.
@@ -94,4 +101,5 @@ def groebner_basis(
     [[5, -1]]
     """
     system, costs = _lattice(matrix, moduli, free, cost is None)
-    return _basis(system, costs if cost is None else _costs(cost, system.names), jobs)
+    costs = costs if cost is None else _costs(cost, system.names)
+    return _basis(system, costs, run_of(jobs, time_limit))

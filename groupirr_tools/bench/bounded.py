@@ -91,7 +91,7 @@ def _cp_sat(case: _Case, folder: Path) -> Run | None:
         for low, high in zip(polytope.least, polytope.most, strict=True)
     ]
     rows = [(list(c.terms.items()), c.sense, c.rhs, c.modulus) for c in system.constraints]
-    (folder / "p.json").write_text(json.dumps([bounds, rows]))
+    (folder / "p.json").write_text(json.dumps([bounds, rows, [], True]))
     script = Path(__file__).with_name("cp_sat.py")
     return shlex.join([sys.executable, "-P", str(script), "p.json"]), _number(r"\d+")
 

@@ -1,4 +1,4 @@
-"""Counts the points of a system with OR-Tools' CP-SAT. It runs as a script of its own."""
+"""Counts a system's best points with CP-SAT, or prints one. It runs as a script of its own."""
 
 import json
 import sys
@@ -14,7 +14,7 @@ def main() -> None:
             self.count += 1
 
     with open(sys.argv[1]) as file:
-        bounds, rows = json.load(file)
+        bounds, rows, costs, counting = json.load(file)
     model, solver, counter = cp_model.CpModel(), cp_model.CpSolver(), Counter()
     x = [model.new_int_var(low, high, "") for low, high in bounds]
     for terms, sense, rhs, modulus in rows:
@@ -25,10 +25,25 @@ def main() -> None:
             most = (abs(rhs) + sum(abs(a) * max(map(abs, bounds[j])) for j, a in terms)) // modulus
             left -= modulus * model.new_int_var(-most, most, "")
         model.add({"=": left == rhs, "<=": left <= rhs, ">=": left >= rhs}[sense])
-    solver.parameters.enumerate_all_solutions, solver.parameters.num_workers = True, 1
-    if solver.solve(model, counter) not in (cp_model.OPTIMAL, cp_model.INFEASIBLE):
-        sys.exit("it refuses the model")
-    print(counter.count)
+    solver.parameters.num_workers = 1
+
+    def solved(callback: Counter | None = None) -> bool:
+        status = solver.solve(model, callback)
+        if status not in (cp_model.OPTIMAL, cp_model.INFEASIBLE):
+            sys.exit("it refuses the model")
+        return bool(status == cp_model.OPTIMAL)
+
+    if costs:
+        model.minimize(total := sum(a * x[j] for j, a in enumerate(costs)))
+        if counting and solved():
+            model.add(total == solver.value(total))
+            model.clear_objective()
+    if counting:
+        solver.parameters.enumerate_all_solutions = True
+        solved(counter)
+        print(counter.count)
+    elif solved():
+        print(*map(solver.value, x))
 
 
 if __name__ == "__main__":

@@ -97,8 +97,24 @@ def _compare(
     return ["irreducibility", "completeness"]
 
 
+def _check_samples(section: Section, system: StatedSystem, checked: list[str]) -> Verdict:
+    ledger = Ledger(system.width, duplicates=False)  # they are drawn with replacement
+    for batch in section.batches:
+        ledger.refute(system.measure(batch)[1])
+        ledger.add(batch)
+    return Verdict.of(ledger.count, [*checked, "bounds"], uniformity=False)
+
+
 def check_part(section: Section, duplicates: bool) -> Verdict:
-    system = StatedSystem(section.header)
+    """Optimal solutions are checked against their system, in which the optimum is an equation."""
+    verdict = _check_part(section, duplicates)
+    if "optimum" in section.header.details:
+        verdict.unchecked.append("optimality")
+    return verdict
+
+
+def _check_part(section: Section, duplicates: bool) -> Verdict:
+    system, details = StatedSystem(section.header), section.header.details
     if system.part in ("markov", "groebner"):
         return check_basis(section, system, duplicates)
     if system.part == "normal":
@@ -106,6 +122,9 @@ def check_part(section: Section, duplicates: bool) -> Verdict:
     checked = [system.noun] + ["lattice"] * system.has_lattice
     if system.part == "free":
         return _check_free(section, system, checked)
+    if "samples" in details:
+        return _check_samples(section, system, checked)
+    lists_origin = "optimum" in details and system.part == "inhom" and system.homogeneous
 
     width, graver, conditions = len(system.box), system.part == "graver", system.conditions()
     statuses_of = _irreducibility_test(section, system, conditions)
@@ -116,6 +135,8 @@ def check_part(section: Section, duplicates: bool) -> Verdict:
         if system.part != "inhom":
             faults["is zero"] = ~batch.any(axis=1)
             faults["is a free direction"] = (points == 0).all(axis=1)
+        elif lists_origin:
+            faults["is reducible"] = (points[:, 1:] != 0).any(axis=1)
         elif system.homogeneous:
             faults["is in the part inhom of a homogeneous system"] = np.ones(len(batch), bool)
         ledger.refute(faults)
@@ -127,6 +148,8 @@ def check_part(section: Section, duplicates: bool) -> Verdict:
         if ledger.count <= room:
             held.append(points)
     ledger.require_distinct(", up to sign" if graver else "")
+    if lists_origin and not (ledger.count or section.header.scope):
+        raise Wrong("a vector is missing: 0 is an optimal solution")
 
     checked.append("bounds")
     proved = ["irreducibility"] * decided + ["duplicates"] * duplicates

@@ -6,6 +6,7 @@ examples:
   girr-bench peers --format tsv -o peers.tsv
   girr-bench plot peers.tsv -o peers.png
   girr-bench markov --problems tables-335,k5-binary
+  girr-bench questions --problems coins,claw
   girr-bench cuts models/ --time-limit 10
   girr-bench families models/ --optima optima.tsv --time-limit 5
   girr-bench frobenius --time-limit 10
@@ -46,6 +47,7 @@ _EXPERIMENTS: dict[str, tuple[str, dict[str, Any]]] = {
     "bounds": ("lifting:bounds", _KNAPSACKS | {"moduli": (17,), "settings": (1, 2)}),
     "peers": ("peers:peers", _PEERS | {"zero_sum_python": sys.executable, "time_limit": 10}),
     "bounded": ("bounded:bounded", {"path": None, "time_limit": 10}),
+    "questions": ("questions:questions", {"problems": None, "time_limit": 10}),
     "markov": ("markov:markov", {"path": None, "problems": None, "time_limit": 120}),
     "speed": ("speed:speed", {"parts": _PARTS, "baseline": ()}),
     "cuts": ("cuts:cuts", _MODELS | {"families": DEFAULT_FAMILIES, "optima": None}),
@@ -149,9 +151,9 @@ def main() -> None:
         "--time-limit",
         type=options.seconds,
         metavar="S",
-        help="for each run (peers and bounded 10, markov 120, others 60)",
+        help="for each run (peers, bounded and questions 10, markov 120, others 60)",
     )
-    add("--problems", type=options.words, metavar="P,P", help="for markov, such as tables-444")
+    add("--problems", type=options.words, metavar="P,P", help="for markov and questions, by name")
     add("--method", choices=("branch", "tableau"), help="for primal")
     add("--relaxations", type=options.words, metavar="R,R", help="for primal: row,modulo,corner")
     add(

@@ -34,13 +34,21 @@ class Results:
         self._system, self._run = solver.system, solver.given_run
         self.counts: dict[str, int] = {}
         self._limit = limit
+        self.details: dict[str, Any] = {}  # for the headers: what was asked beyond a basis
 
     @cached_property
     def parts(self) -> list[str]:
         return list(self._solver.parts)
 
+    def _is_elsewhere(self, part: str) -> bool:
+        """Only the first shard lists the origin."""
+        is_later = self._run is not None and not self._run.is_first_shard
+        return is_later and part == "inhom" and self._system.homogeneous
+
     def _rows(self, part: str) -> Iterator[Any]:
         """The limit is for all parts together."""
+        if self._is_elsewhere(part):
+            return
         if self._limit is None:
             yield from self._solver.batches(part)
         elif room := self._limit - sum(self.counts.values()):
@@ -50,14 +58,16 @@ class Results:
                     return
 
     def count(self, part: str) -> int:
+        is_listed = self._limit or self._is_elsewhere(part)
         self.counts[part] = (
-            sum(map(len, self._rows(part))) if self._limit else self._solver.count(part)
+            sum(map(len, self._rows(part))) if is_listed else self._solver.count(part)
         )
         self._status.clear()
         return self.counts[part]
 
     def section(self, part: str, is_stream: bool) -> Section:
         header = self._solver.header(part, is_stream)
+        header = header._replace(details=header.details | self.details)
         if self._limit:
             header = header.within(partial=f"at most {self._limit} vectors")
         section = Section(header, self._batches(part))
@@ -86,13 +96,14 @@ class Results:
         """One file for each of these parts. None appears before all are computed."""
         from ..stream.export import write_matrix
 
+        origin = (0,) * self._system.width
         absent = [part for part in suffixes if part not in self.parts]
         with contextlib.ExitStack() as files:
             for part in (part for part in suffixes if part in self.parts):
                 section = self.section(part, is_stream=False)
-                is_first = not self._run or self._run.is_first_shard
-                if part == "inhom" and self._system.homogeneous and is_first:  # 4ti2 lists 0 there
-                    section = Section(section.header, [[(0,) * self._system.width]])
+                if part == "inhom" and self._system.homogeneous and not self._is_elsewhere(part):
+                    # 4ti2 lists 0 there.
+                    section = Section(section.header, list(section.batches) or [[origin]])
                 file = files.enter_context(
                     atomic_output(f"{project}.{suffixes[part]}", durable=durable)
                 )

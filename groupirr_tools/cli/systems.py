@@ -51,10 +51,11 @@ def add_options(parser: Parser, parts: Sequence[str], upper_help: str) -> None:
     options.add_output(parser, (*options.FORMATS, "4ti2", "binomials"))
 
 
-def statement_of(args: argparse.Namespace) -> "Statement":
+def statement_of(args: argparse.Namespace, takes_objective: bool = False) -> "Statement":
     from ..inputs.sources import read_statement, source_of
 
-    return read_statement([source_of(argument) for argument in args.system or ["-"]])
+    sources = [source_of(argument) for argument in args.system or ["-"]]
+    return read_statement(sources, takes_objective)
 
 
 def system_of(
@@ -101,7 +102,9 @@ def write_results(
     def counts() -> Iterator[str]:
         import json
 
-        totals = {part: results.count(part) for part in parts()}
+        totals: dict[str, int | str] = {part: results.count(part) for part in parts()}
+        if optimum := results.details.get("optimum"):
+            totals["optimum"] = optimum if "/" in optimum else int(optimum)
         as_text = [f"{part}\t{total}" for part, total in totals.items()]
         yield from [json.dumps(totals)] if args.format == "jsonl" else as_text
 

@@ -3,13 +3,14 @@
 import math
 import os
 import warnings
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 from ..errors import GirrError
 from ..polyhedra.constraints import Constraint
 from ..rationals import whole_number
+from .objectives import Goal, with_goals
 from .sources import read_statement
 from .statement import Bounds, Statement
 from .system import System, numbered
@@ -54,7 +55,7 @@ def _from_matrix(rows: list[Any], rhs: Any, moduli: Any, senses: Any) -> Stateme
     return Statement(numbered(len(rows[0])), constraints)
 
 
-def _from_sources(sources: list[Any]) -> Statement:
+def _from_sources(sources: list[Any], takes_objective: bool) -> Statement:
     """A string may hold several lines, as a file does."""
     pieces: list[str | Path] = []
     for source in sources:
@@ -63,7 +64,7 @@ def _from_sources(sources: list[Any]) -> Statement:
             pieces += filter(None, lines)
         else:
             pieces.append(Path(source))
-    return read_statement(pieces)
+    return read_statement(pieces, takes_objective)
 
 
 def _bounds(given: Any, infinity: float, width: int) -> Bounds | None:
@@ -75,21 +76,44 @@ def _bounds(given: Any, infinity: float, width: int) -> Bounds | None:
     return [None if b is None or b == infinity else whole_number(b, "a bound") for b in values]
 
 
+def goals_of(minimize: Any, maximize: Any) -> list[Goal]:
+    """Each is None, a sum of names, or a row of numbers."""
+    return [
+        Goal(aim if isinstance(aim, str) else " ".join(map(str, _listed(aim, "an objective"))), up)
+        for aim, up in ((minimize, False), (maximize, True))
+        if aim is not None
+    ]
+
+
 def system_of(
     matrix: Any, rhs: Any, moduli: Any, senses: Any, lower: Any, upper: Any, graver: bool
 ) -> System:
-    """The arguments are those of `groupirr_tools.solve`."""
+    return problem_of(matrix, rhs, moduli, senses, lower, upper, graver, None)[1]
+
+
+def problem_of(
+    matrix: Any,
+    rhs: Any,
+    moduli: Any,
+    senses: Any,
+    lower: Any,
+    upper: Any,
+    graver: bool,
+    goals: Sequence[Goal] | None,
+) -> tuple[Statement, System]:
+    """The arguments are those of `groupirr_tools.solve`. `goals=None` refuses any objective."""
     rows = [matrix] if isinstance(matrix, str | os.PathLike) else _listed(matrix, "the matrix")
     if rows and all(isinstance(row, str | os.PathLike) for row in rows):
         if not (rhs is None and moduli is None and senses is None):
             raise GirrError("rhs, moduli and senses go with a matrix, not with text or a file")
-        statement = _from_sources(rows)
+        statement = _from_sources(rows, goals is not None)
     else:
         statement = _from_matrix(rows, rhs, moduli, senses)
+    statement = with_goals(statement, goals or ())
     width = len(statement.unknowns)
     lower, upper = _bounds(lower, -math.inf, width), _bounds(upper, math.inf, width)
     system = statement.system(lower, upper, graver=graver)
     idle = [] if lower else statement.idle_bounds(system, "lower=[{}]")
     for remark in [*statement.remarks, *idle]:
-        warnings.warn(remark, stacklevel=3)
-    return system
+        warnings.warn(remark, stacklevel=4)
+    return statement, system

@@ -1,4 +1,4 @@
-"""The constraints and bounds of an all-integer LP or MPS model. Its objective is left out."""
+"""What an all-integer LP or MPS model states."""
 
 from ..errors import GirrError
 from ..models.integer_form import IntegerForm
@@ -18,4 +18,5 @@ def statement_of(model: Model) -> Statement:
         if e.room:
             constraints.append(Constraint.of(e.terms, ">=", e.rhs - e.room))
     unknowns, limits = ranged(model.names, *zip(*form.bounds, strict=True))
-    return Statement(unknowns, constraints + limits, has_ranges=True, named=True)
+    own = [variable.cost for variable in model.variables], model.maximise, model.offset
+    return Statement(unknowns, constraints + limits, True, named=True, model_objective=own)

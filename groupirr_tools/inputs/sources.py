@@ -7,10 +7,13 @@ from pathlib import Path
 
 from ..errors import GirrError
 from ..files import display_name, open_text
+from ..polyhedra.constraints import Constraint
 from . import text
+from .objectives import GOAL, Goal, goal_of, with_goals
 from .statement import Statement
 from .words import INTEGER
 
+_Piece = text.Line | Goal | Statement
 _MODEL_NAME = re.compile(r"\.(lp|mps)(\.gz)?$", re.I)
 _FENCE = re.compile(r"\s*(```|~~~)[`~]* ?[\w+-]*\s*")  # of Markdown
 _MOD_OR_NUMBERS = re.compile(r"\smod\s|\u2260|^[-+\d, ]* [-+\d, ]*$")
@@ -32,7 +35,8 @@ def _below_headings(bare: str) -> str:
     return re.sub(r"#.*|\A(?:[\s,;]*[^\W\d].*)+", "", bare)
 
 
-def _parse_file(name: str, lines: list[str]) -> list[text.Line] | Statement:
+def _parse_file(name: str, lines: list[str]) -> Sequence[_Piece]:
+    from .latte import is_latte, parse_latte
     from .normaliz import parse_normaliz, without_comments
     from .table import parse_matrix
 
@@ -43,13 +47,16 @@ def _parse_file(name: str, lines: list[str]) -> list[text.Line] | Statement:
     bare = without_comments(whole)
     words = bare.split()
     if words and words[0].lower().startswith("amb_space"):
-        return parse_normaliz(whole)
+        return [parse_normaliz(whole)]
+    if is_latte(name, bare):
+        return [parse_latte(name, bare)]
     if not text.RELATION.search(re.sub("#.*", "", bare)):
         if _is_4ti2_matrix(words) or name.endswith((".mat", ".lat")):
             project = re.sub(r"\.(mat|lat)$", "", name) if name[-4:-3] == "." else "PROJECT"
             raise GirrError(
                 f"this is a 4ti2 matrix: use --as hilbert|graver|zsolve {project} with girr-solve, "
-                "or give girr-markov or girr-groebner its .mat or .lat file alone"
+                "or give girr-markov or girr-groebner its .mat or .lat file alone; "
+                "if it is for LattE, let its name end in .latte"
             )
         # Normaliz's older layout names each matrix's type, after its numbers.
         if (
@@ -57,22 +64,24 @@ def _parse_file(name: str, lines: list[str]) -> list[text.Line] | Statement:
             and words[0].isalnum()
             and re.search(r"\d\s+[a-z_]{4}", _below_headings(bare), re.I)
         ):
-            return parse_normaliz(whole)
-        if matrix := parse_matrix(lines):
-            return matrix
+            return [parse_normaliz(whole)]
+        # Only the whole word makes an objective here, since `Max flow` is rather a title.
+        aims = [line for line in lines if (aim := GOAL.fullmatch(line)) and aim[2]]
+        if matrix := parse_matrix(["" if line in aims else line for line in lines]):
+            return [matrix, *text.parse_lines(aims)]
     if found := text.parse_lines(lines):
         return found
     raise GirrError("the file holds no congruence, equation or inequality")
 
 
-def _read_file(name: str) -> list[text.Line] | Statement:
+def _read_file(name: str) -> Sequence[_Piece]:
     with open_text(name, "constraints") as file:
         lines = list(file)
         if _is_model(name, lines):
             from ..models.files.reading import parse_model
             from .model import statement_of
 
-            return statement_of(parse_model(file, literal=False))
+            return [statement_of(parse_model(file, literal=False))]
     try:
         return _parse_file(name, lines)
     except GirrError as error:
@@ -83,27 +92,61 @@ def source_of(argument: str) -> str | Path:
     """A command-line argument as a constraint, or as the path of a file."""
     if argument.lower() == "mod" or text.RELATION.fullmatch(argument):
         raise GirrError("put each constraint in quotes, as in '3 3 1 = 2 mod 4'")
-    spelled = text.RELATION.search(argument) or _MOD_OR_NUMBERS.search(argument)
+    spelled = (
+        text.RELATION.search(argument) or _MOD_OR_NUMBERS.search(argument) or goal_of(argument)
+    )
     return argument if spelled and not os.path.exists(argument) else Path(argument)
 
 
-def read_statement(sources: Sequence[str | Path]) -> Statement:
-    """Each source is a constraint, or the path of a file in any of the formats."""
-    lines: list[text.Line] = []
-    files: list[Statement] = []
+def read_statement(sources: Sequence[str | Path], takes_objective: bool = False) -> Statement:
+    """Each source is a constraint, an objective, or the path of a file in any of the formats."""
+    pieces: list[_Piece] = []
     for source in sources:
-        read = (
-            text.parse_constraints(source) if isinstance(source, str) else _read_file(str(source))
-        )
-        if isinstance(read, Statement) and len(sources) == 1:
-            return read
-        if isinstance(read, Statement) and read.named:
-            raise GirrError(f"{source} names its own columns, so it must stand alone")
-        if isinstance(read, Statement):
-            files.append(read)
-            lines += (text.Line(row, len(read.unknowns)) for row in read.constraints)
+        is_text = isinstance(source, str)
+        pieces += text.parse_constraints(str(source)) if is_text else _read_file(str(source))
+    goals = [piece for piece in pieces if isinstance(piece, Goal)]
+    if goals and not takes_objective:
+        word = "maximize" if goals[0].maximise else "minimize"
+        raise GirrError(f"'{word} {goals[0].text:.40}' is an objective, and none is taken here")
+    return with_goals(_joined([piece for piece in pieces if not isinstance(piece, Goal)]), goals)
+
+
+def _beside(file: Statement, more: Statement) -> Statement:
+    """With further constraints, on the file's columns by name or in their order."""
+    places = {unknown.name: j for j, unknown in enumerate(file.unknowns)}
+    if not more.named and len(more.unknowns) != len(places):
+        widths = sorted([len(more.unknowns), len(places)])
+        raise GirrError(f"one constraint has {widths[0]} coefficients, and another {widths[1]}")
+    columns, unknowns = list(range(len(more.unknowns))), list(file.unknowns)
+    for k, unknown in enumerate(more.unknowns if more.named else ()):
+        if unknown.name not in places:
+            hint = "" if file.named else f": its columns are x1 to x{len(places)}"
+            raise GirrError(f"the file has no unknown named '{unknown.name:.40}'{hint}")
+        columns[k] = places[unknown.name]
+        if not file.has_ranges:
+            unknowns[columns[k]] = unknown
+    added = [
+        Constraint.of({columns[k]: a for k, a in c.terms.items()}, c.sense, c.rhs, c.modulus)
+        for c in more.constraints
+    ]
+    return file._replace(unknowns=unknowns, constraints=[*file.constraints, *added])
+
+
+def _joined(pieces: list[text.Line | Statement]) -> Statement:
+    files = [piece for piece in pieces if isinstance(piece, Statement)]
+    lines = [piece for piece in pieces if isinstance(piece, text.Line)]
+    if len(files) == 1 and not lines:
+        return files[0]
+    if len(files) == 1 and (files[0].named or lines[0].names):
+        return _beside(files[0], text.statement(lines))
+    if any(file.named for file in files):
+        raise GirrError("a file that names its own columns goes with constraints, but no matrix")
+    lines = []
+    for piece in pieces:
+        if isinstance(piece, Statement):
+            lines += (text.Line(row, len(piece.unknowns)) for row in piece.constraints)
         else:
-            lines += read
+            lines.append(piece)
     joined = text.statement(lines) if lines or not files else files[0]
     if not files:
         return joined

@@ -11,6 +11,7 @@ from .system import System, Unknown
 
 Bounds = Sequence[int | None]
 Rational = int | Fraction
+StatedObjective = tuple[Sequence[Rational], bool, Rational]  # costs, whether to maximise, constant
 
 
 def integral(row: Sequence[Rational], sense: str, rhs: Rational, modulus: int = 0) -> Constraint:
@@ -73,6 +74,8 @@ class Statement(NamedTuple):
     remarks: Sequence[str] = ()
     if_unsolvable: str | None = None  # a remark that says more than "no solution"
     lattice: Sequence[Sequence[int]] | None = None
+    objective: StatedObjective | None = None
+    model_objective: StatedObjective | None = None  # it counts only when it is asked for
 
     def system(
         self,

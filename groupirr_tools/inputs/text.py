@@ -9,6 +9,7 @@ from typing import NamedTuple
 from ..errors import GirrError
 from ..polyhedra.constraints import Constraint
 from .expressions import CONSTANT, DECIMAL, difference, number
+from .objectives import Goal, goal_of
 from .statement import Statement, integral, stated_lower_bounds
 from .system import Unknown, numbered
 
@@ -115,10 +116,13 @@ def _parse(text: str) -> list[Line]:
     return [lower, _listed(sides[1], senses[1], sides[2], 0)]
 
 
-def parse_constraints(text: str) -> list[Line]:
+def parse_constraints(text: str) -> list[Line | Goal]:
     """Semicolons separate them, and so do commas between whole constraints."""
-    found = []
+    found: list[Line | Goal] = []
     for piece in filter(str.strip, text.split(";")):
+        if goal := goal_of(piece):
+            found.append(goal)
+            continue
         parts = _OUTER_COMMA.split(piece) if len(RELATION.findall(piece)) > 1 else [piece]
         for part in parts if all(map(RELATION.search, parts)) else [piece]:
             try:
@@ -128,14 +132,16 @@ def parse_constraints(text: str) -> list[Line]:
     return found
 
 
-def parse_lines(lines: Iterable[str]) -> list[Line]:
+def parse_lines(lines: Iterable[str]) -> list[Line | Goal]:
     """The constraints of a file, in which `#` starts a comment."""
-    found: list[Line] = []
+    found: list[Line | Goal] = []
+    first = None
     for count, text in enumerate(lines, 1):
         try:
             for line in parse_constraints(text.partition("#")[0]):
                 found.append(line)
-                _require_alike(found[0], line)
+                if isinstance(line, Line):
+                    _require_alike(first := first or line, line)
         except GirrError as error:
             raise GirrError(f"line {count}: {error}") from None
     return found
