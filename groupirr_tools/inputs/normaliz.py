@@ -1,4 +1,4 @@
-"""Normaliz input that is given by constraints, in the layouts with and without `amb_space`."""
+"""Normaliz input, in the layouts with and without `amb_space`."""
 
 import re
 from collections.abc import Sequence
@@ -7,6 +7,7 @@ from ..errors import GirrError
 from ..polyhedra.constraints import Constraint
 from . import normaliz_keywords as keywords
 from .expressions import CONSTANT, difference
+from .normaliz_generators import EXTRA_ENTRIES, with_generators
 from .normaliz_matrices import Row, dense, matrix, rational, vector
 from .statement import Rational, Statement, integral, ranged
 from .system import numbered
@@ -27,7 +28,8 @@ _MATRICES = {
     "congruences": ("~", False),
     "inhom_congruences": ("~", True),
 }
-_VECTORS = ("signs", "strict_signs", "grading", "dehomogenization")
+_VECTORS = ("signs", "strict_signs", "grading", "dehomogenization", "offset")
+_OLDER_NAMES = {"integral_closure": "cone", "normalization": "cone_and_lattice"}
 
 
 def without_comments(text: str) -> str:
@@ -41,6 +43,8 @@ def _blank(comment: re.Match[str]) -> str:
 
 def _extra(kind: str) -> int:
     """How many numbers follow a row's coefficients."""
+    if kind in EXTRA_ENTRIES:
+        return EXTRA_ENTRIES[kind]
     relation, has_constant = _MATRICES[kind]
     return has_constant + (relation == "~")
 
@@ -48,9 +52,7 @@ def _extra(kind: str) -> int:
 def _refusal(word: str) -> GirrError:
     if INTEGER.fullmatch(word):
         return GirrError(f"a matrix has more numbers than its size says, from {word}")
-    generators = word.lower() in keywords.GENERATORS
-    advice = ": it gives generators, and only constraints are read" if generators else ""
-    return GirrError(f"Normaliz input '{word:.40}' is not supported{advice}")
+    return GirrError(f"Normaliz input '{word:.40}' is not supported")
 
 
 class _Reader:
@@ -61,6 +63,7 @@ class _Reader:
         # The inequalities in one unknown, by column.
         self.lower: dict[int, int] = {}
         self.upper: dict[int, int] = {}
+        self.generators: dict[str, list[Row]] = {}  # by type
         self.switches: set[str] = set()
         self.grading: Row | None = None
         # Normaliz implies x >= 0 only if there is no inequality at all, not even an empty matrix.
@@ -91,22 +94,23 @@ class _Reader:
         words = self.words
         rows = dense(words, words.size("the number of rows"), words.size("the number of columns"))
         word = words.take("the type of the matrix")
-        if word.lower() in _MATRICES:
-            self._add_matrix(word.lower(), rows)
-        elif word.lower() not in _VECTORS:
+        kind = _OLDER_NAMES.get(word.lower(), word.lower())
+        if kind in _MATRICES or kind in EXTRA_ENTRIES:
+            self._add_matrix(kind, rows)
+        elif kind not in _VECTORS:
             raise _refusal(word)
         elif len(rows) == 1:
-            self._add_vector(word.lower(), rows[0])
+            self._add_vector(kind, rows[0])
         else:
             raise GirrError(f"{word} has one row, not {len(rows)}")
 
     def _item(self, word: str) -> None:
-        words, kind = self.words, word.lower()
+        words, kind = self.words, _OLDER_NAMES.get(word.lower(), word.lower())
         # `Equations` is a goal, and `equations` a type of input.
         has_data = re.match(r"[-+.\d\[]|(transpose|sparse|unit_\w+)$", words.peek())
         if kind in keywords.GOALS and word != kind and not has_data:
             self.goals.append(word)
-        elif kind in _MATRICES:
+        elif kind in _MATRICES or kind in EXTRA_ENTRIES:
             self._add_matrix(kind, matrix(words, self.width and self.width + _extra(kind)))
         elif kind in _VECTORS:
             self._add_vector(kind, vector(words, self.width))
@@ -122,13 +126,19 @@ class _Reader:
             raise _refusal(word)
 
     def _add_matrix(self, kind: str, rows: list[Row]) -> None:
+        for length in sorted(set(map(len, rows))):
+            if length <= _extra(kind):
+                raise GirrError(f"a row of {kind} has no coefficients")
+            self._fix_width(length - _extra(kind))
+        if kind in EXTRA_ENTRIES:
+            self.generators.setdefault(kind, []).extend(rows)
+            self.homogeneous &= kind not in ("vertices", "polyhedron")
+            return
         relation, has_constant = _MATRICES[kind]
         self.has_inequalities |= kind.endswith("inequalities")
         self.homogeneous &= not (has_constant or relation == ">")
         for row in rows:
-            if (width := len(row) - _extra(kind)) < 1:
-                raise GirrError(f"a row of {kind} has no coefficients")
-            self._fix_width(width)
+            width = len(row) - _extra(kind)
             # The constant is on the left: a.x + c = 0.
             self._add(row[:width], relation, -row[width] if has_constant else 0, row[-1])
 
@@ -137,6 +147,9 @@ class _Reader:
         self.homogeneous &= kind in ("signs", "grading")
         if kind == "grading":
             self.grading = row
+            return
+        if kind == "offset":
+            self.generators.setdefault(kind, []).append(row)
             return
         if kind == "dehomogenization":
             self._add(row, "=", 1, 0)
@@ -222,6 +235,7 @@ class _Reader:
         kinds = {"~" if c.modulus else c.sense for c in self.constraints}
         has_ranges = bool(
             self.has_inequalities
+            or self.generators.keys() - {"lattice", "saturation", "offset"}
             or self.lower
             or self.upper
             or kinds & {"<=", ">="}
@@ -233,12 +247,15 @@ class _Reader:
             bounds = (list(map(side.get, range(self.width))) for side in (self.lower, self.upper))
             unknowns, limits = ranged([unknown.name for unknown in unknowns], *bounds)
             self.constraints += limits
-        return self._with_goals(Statement(unknowns, self.constraints, has_ranges))
+        statement = Statement(unknowns, self.constraints, has_ranges)
+        return self._with_goals(with_generators(statement, self.generators))
 
     def _with_goals(self, statement: Statement) -> Statement:
         width = len(statement.unknowns)
         others = [goal for goal in self.goals if goal.lower() not in keywords.POINTS]
         grading = [1] * width if "total_degree" in self.switches else self.grading
+        if not grading and "polytope" in self.generators:
+            grading = [*[0] * (width - 1), 1]
         if not self.homogeneous:
             missing = [g for g in self.goals if g in others or g.lower() == "deg1elements"]
         elif grading and others != self.goals and not self.switches & keywords.BASES:

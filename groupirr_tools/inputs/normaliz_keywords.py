@@ -52,11 +52,3 @@ PARAMETERS = frozenset(
     autom_codim_bound_vectors autom_codim_bound_mult parallel_threads gb_degree_bound gb_min_degree
     """.split()
 )
-GENERATORS = frozenset(
-    """
-    cone cone_and_lattice integral_closure normalization polytope polyhedron vertices subspace
-    rees_algebra lattice lattice_ideal toric_ideal normal_toric_ideal monoid saturation offset
-    rational_lattice rational_offset extreme_rays generated_lattice maximal_subspace
-    hilbert_basis_rec_cone
-    """.split()
-)

@@ -8,7 +8,7 @@ from pathlib import Path
 from ..errors import GirrError
 from ..files import display_name, open_text
 from ..polyhedra.constraints import Constraint
-from . import text
+from . import cdd, text
 from .objectives import GOAL, Goal, goal_of, with_goals
 from .statement import Statement
 from .words import INTEGER
@@ -43,6 +43,8 @@ def _parse_file(name: str, lines: list[str]) -> Sequence[_Piece]:
     if lines and re.fullmatch(r"sep=[,;\t]", lines[0]):  # a spreadsheet's hint
         lines = ["", *lines[1:]]
     lines = ["" if _FENCE.fullmatch(line) else line for line in lines]
+    if cdd.is_cdd(lines):
+        return [cdd.parse_cdd(lines)]
     whole = "\n".join(lines)
     bare = without_comments(whole)
     words = bare.split()
@@ -77,7 +79,7 @@ def _parse_file(name: str, lines: list[str]) -> Sequence[_Piece]:
 def _read_file(name: str) -> Sequence[_Piece]:
     with open_text(name, "constraints") as file:
         lines = list(file)
-        if _is_model(name, lines):
+        if not cdd.is_cdd(lines) and _is_model(name, lines):
             from ..models.files.reading import parse_model
             from .model import statement_of
 
@@ -157,7 +159,12 @@ def _joined(pieces: list[text.Line | Statement]) -> Statement:
     ranges = [file.unknowns for file in files if file.has_ranges]
     if any(other != ranges[0] for other in ranges):
         raise GirrError("the Normaliz files give the unknowns different signs or bounds")
+    spanned = [file for file in files if file.generators or file.lattice is not None]
+    if len(spanned) > 1:
+        raise GirrError("only one of the files may give generators")
     return joined._replace(
+        lattice=spanned[0].lattice if spanned else None,
+        generators=spanned[0].generators if spanned else None,
         unknowns=ranges[0] if ranges else joined.unknowns,
         has_ranges=bool(ranges),
         remarks=[remark for file in files for remark in file.remarks],

@@ -1,13 +1,17 @@
 """What an input states, and the `System` that it makes with the user's bounds."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from ..errors import GirrError
 from ..polyhedra.constraints import Constraint
+from .generators import Generators
 from .system import System, Unknown
+
+if TYPE_CHECKING:
+    from ..runs.run import Run
 
 Bounds = Sequence[int | None]
 Rational = int | Fraction
@@ -76,6 +80,28 @@ class Statement(NamedTuple):
     lattice: Sequence[Sequence[int]] | None = None
     objective: StatedObjective | None = None
     model_objective: StatedObjective | None = None  # it counts only when it is asked for
+    # The solutions also lie in what these generate. They come with `has_ranges`.
+    generators: Generators | None = None
+    has_facets: bool = False  # the constraints already say all that the generators do
+
+    def with_facets(
+        self, run: "Run | None" = None, progress: Callable[[str], None] | None = None
+    ) -> "Statement":
+        """Adds the generators' constraints. An unknown in which none is negative gets a bound."""
+        if self.generators is None or self.has_facets:
+            return self
+        width = len(self.unknowns)
+        columns = zip(*self.generators.spanning(width), strict=True)
+        unknowns = [
+            u._replace(lower=0) if u.free and min(column) >= 0 else u
+            for u, column in zip(self.unknowns, columns, strict=False)
+        ]
+        signs = [Constraint({j: 1}, 0, None) for j, u in enumerate(unknowns) if u.lower == 0]
+        facets = self.generators.constraints(width, run, progress)
+        constraints = [c for c in facets if len(c.terms) > 1 or c not in signs]
+        return self._replace(
+            unknowns=unknowns, constraints=[*constraints, *self.constraints], has_facets=True
+        )
 
     def system(
         self,
@@ -85,6 +111,8 @@ class Statement(NamedTuple):
         graver: bool = False,
     ) -> System:
         """Bounds replace the default x >= 0, but only tighten the ranges that the input gave."""
+        if self.generators and not self.has_facets and not (graver or free):
+            return self.with_facets().system(lower, upper)
         width, free = len(self.unknowns), set(free)
         if strangers := free - {unknown.name for unknown in self.unknowns}:
             raise GirrError(f"the system has no unknown named '{min(strangers):.40}'")
@@ -109,7 +137,8 @@ class Statement(NamedTuple):
             )
         else:
             unknowns = [_tightened(*entry) for entry in ranges]
-        return System(unknowns, self.constraints, self.lattice)
+        hint = self.generators.spanning(width) if self.generators else None
+        return System(unknowns, self.constraints, self.lattice, hint)
 
     def idle_bounds(self, system: System, option: str) -> list[str]:
         """A remark on bounds such as x >= -5, which the default x >= 0 overrides.

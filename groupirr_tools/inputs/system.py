@@ -64,7 +64,7 @@ class System:
         """x must also be an integer combination of the `lattice`'s vectors, if that is given.
 
         The `generators` only save work. Each is a ray with 0 appended, or a point times the number
-        that is appended. With the lines, they must generate all real solutions and nothing else.
+        that is appended. The constraints must include those of the polyhedron that they generate.
         """
         self.generators = generators
         self.unknowns, self.constraints, self.lattice = unknowns, constraints, lattice

@@ -88,7 +88,9 @@ class Triangulation:
             rays = integers(system.generators).reshape(-1, system.width + 1)
             rays = rays - dot(rays[:, -1:], integers([[*system.origin, 0]]))
             rays = rays[rays[:, -1] == 0] if system.homogeneous else rays
-            return rays, kernel_basis(np.vstack([distances, span]))
+            # They generate all solutions, and maybe more: then a further constraint cuts one off.
+            if (dot(rays, distances.T) >= 0).all() and not dot(rays, span.T).any():
+                return rays, kernel_basis(np.vstack([distances, span]))
         cone = DoubleDescription(in_a_good_order(distances), span, self._run.threads)
         for effort in cone.efforts():
             yield Turn(effort, None, f"finding the rays, {cone.status}")
