@@ -5,6 +5,7 @@ Each narrows the system or adds a method, and leaves the rest to `Solver`. Impor
 
 from collections.abc import Generator, Iterator
 from fractions import Fraction
+from functools import cached_property
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from ..errors import GirrError, Unbounded
@@ -48,6 +49,11 @@ class Answers(Solver):
         self._lists_origin = (
             bool(question.objective) and not question.samples and system.homogeneous
         )
+
+    @cached_property
+    def _free_basis(self) -> Any:
+        """The usual methods may take longer to set up than the optimiser takes to answer."""
+        return self._methods.free_basis() if any(u.free for u in self.system.unknowns) else None
 
     def _finished(self, work: Generator["Turn", None, Result]) -> Result:
         return self._run.finished(work, self._progress)
@@ -104,7 +110,7 @@ class Answers(Solver):
     def _searched(self, name: str, counting: bool) -> Iterator["Turn"]:
         usual, system = super()._searched, self.system
         is_plain = self._method == "auto" and not any(u.signed for u in system.unknowns)
-        if not (self._question.first_only and is_plain):
+        if not (self._question.first_only and is_plain) or counting:
             return usual(name, counting)
         from ..runs.race import Entrant, race
 

@@ -26,6 +26,10 @@ def _boxes(best: Incumbent, run: Run) -> Iterator[Turn]:
     """The branch and bound of girr-augment. It suits many variables with small numbers."""
     if not all(best.is_integer) or best.largest_number > _LARGEST_FOR_BOXES:
         raise TooLarge("the search over boxes takes integer variables and numbers up to 2^40")
+    largest = best.largest_number
+    ends = (max(abs(largest if end is None else end) for end in b[1:3]) for b in best.bounds)
+    if sum(abs(a) * end for a, end in zip(best.gains, ends, strict=True)) >> 60:
+        raise TooLarge("the search over boxes takes objectives up to 2^60")
     import numpy as np
 
     from .augment.boxes import BoxedModel

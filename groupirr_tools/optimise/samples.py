@@ -19,6 +19,7 @@ from ..systems.solver import Solver
 from .models_of_systems import model_of
 
 _LEAST_BATCH = 4096
+_ROW_EFFORT = 100  # a quick listing reports no effort of its own
 
 
 def has_endless_direction(system: System) -> bool:
@@ -56,7 +57,7 @@ def _from_the_list(solver: Solver, count: int, seed: int | None) -> Iterator[Tur
         held.clear()
 
     for turn in solver.turns("inhom", False):
-        yield turn._replace(rows=None)
+        yield Turn(turn.effort + _ROW_EFFORT * turn.count, None, turn.status)
         if turn.count:
             held.append(turn.rows.copy())
             if sum(map(len, held)) >= max(count, _LEAST_BATCH):
@@ -79,7 +80,7 @@ def samples(
         [Entrant(_from_counts(system, count, seed))] if method in ("auto", "counting") else []
     )
     if method != "counting":
-        entrants.append(Entrant(_from_the_list(solver, count, seed), 1, 20 * MILLISECOND))
+        entrants.append(Entrant(_from_the_list(solver, count, seed), 8, 40 * MILLISECOND))
     for turn in race(entrants, credit=0):
         if turn.count:
             return turn.rows

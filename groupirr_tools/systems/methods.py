@@ -13,6 +13,7 @@ from ..runs.race import Entrant, Share, race
 from ..runs.run import Run
 from ..runs.turns import MILLISECOND, Tally, Turn
 from .congruence.reduction import MAX_STAIRCASE_ORDER, CongruenceSystem
+from .counting import MAX_WIDTH_FOR_LP
 from .question import HOM, Method, Part
 from .shape import Shape
 
@@ -24,6 +25,8 @@ if TYPE_CHECKING:
 
 _SOON, _LATER, _LAST = 5 * MILLISECOND, 60 * MILLISECOND, 300 * MILLISECOND
 _OUTSIDER_LEAST_EFFORT = 20 * MILLISECOND
+# With few unknowns and a long enumeration ahead, counting gets most of the time.
+_FEW, _LONG = 30, 5000 * MILLISECOND
 _OUTSIDER_SHARE = 1 / 24  # of the effort that the enumeration expects
 
 
@@ -31,7 +34,7 @@ def _slowed(method: str) -> Share:
     return Share(method, 3, _LATER)
 
 
-_COUNTING = Share("counting", 1, _SOON)  # it runs only where solutions are counted
+_COUNTING = Share("counting", 1, _LATER)  # it runs only where solutions are counted
 _USUAL = [Share("completion"), _slowed("mask"), Share("trees", 1, _SOON)]
 # The first line whose test holds gives the methods. If all refuse, the first one's reason is shown.
 _TABLE: list[tuple[Callable[[Shape], object], list[Share]]] = [
@@ -197,7 +200,9 @@ class Race:
         elif method == "outsider":
             yield from self._as_outsider(self._completion.turns(part, counting))
         elif method == "counting":
-            yield from self._as_outsider(self._counted())
+            for turn in self._as_outsider(self._counted()):
+                is_urgent = self._system.width <= _FEW and self._trees.expected_effort > _LONG
+                yield turn._replace(effort=turn.effort // 16) if is_urgent else turn
         else:
             yield from getattr(self, f"_{method}").turns(part, counting)
 
@@ -214,6 +219,10 @@ class Race:
             return Race(self._system, "auto", self._run).turns(part, counting)
         if not can_count:
             shares = [share for share in shares if share.method != "counting"]
+        elif self._method == "auto" and _COUNTING not in shares:
+            unknowns = self._system.unknowns
+            if len(unknowns) <= MAX_WIDTH_FOR_LP and any(unknown.free for unknown in unknowns):
+                shares = [*shares, _COUNTING]
         entrants = [
             Entrant(self._turns(method, part, counting), *share) for method, *share in shares
         ]

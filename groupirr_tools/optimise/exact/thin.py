@@ -32,6 +32,7 @@ from .incumbent import Incumbent
 _MAX_VARIABLES, _MAX_NODES = 200, 100_000
 _RESHAPE = 12  # levels, after which the forms are chosen anew
 _FOR_DOUBLES = 1 << 24  # up to this size of entry, floating point chooses the forms
+_FEW, _ROUNDS = 12, 8  # up to so many coordinates, the slabs' costs are adjusted so often
 _ENTRY = 300  # effort
 
 
@@ -77,6 +78,16 @@ def _inequalities(best: Incumbent, coordinates: Exact) -> Exact:
     )
 
 
+def _slabs(rows: Exact) -> list[tuple[Exact, int]]:
+    """The forms that are bounded on both sides, each with the number of its values."""
+    sides = {tuple(row[:-1]): row[-1] for row in sorted(rows.tolist())}
+    return [
+        (np.array(form, object), max(1 - side - sides[opposite], 1))
+        for form, side in sides.items()
+        if (opposite := tuple(-a for a in form)) in sides and opposite < form
+    ]
+
+
 class _Tree:
     def __init__(self, best: Incumbent, coordinates: Exact) -> None:
         self._best, self._coordinates = best, coordinates
@@ -91,7 +102,23 @@ class _Tree:
         self._wants_any_point = not self._aim[:-1].any()
         if self._wants_any_point:  # the least sum of slacks leads into a corner
             best.bound, self._aim = self._aim[-1], self.rows.astype(object).sum(axis=0)
+        self._period = _RESHAPE if self._size > _FEW else _RESHAPE // 4
         self.waiting: list[_Node] = []
+
+    def _exactly_short_basis(self, node: _Node) -> Exact:
+        """Below the root, crossing a slab also costs as much as the longest vector does."""
+        rows, scale = node.rows.astype(object), magnitude(node.rows) ** 2 << 20
+        costly = [
+            rows[i, :-1] * (int(p * scale) + 1) for i, p in node.simplex.multipliers().items()
+        ]
+        slabs = _slabs(self.rows) if len(rows) > len(self.rows) and self._size <= _FEW else []
+        basis, longest = np.eye(self._size, dtype=int).astype(object), 0
+        for _ in range(_ROUNDS if slabs else 1):
+            crossings = [form * (longest // width) for form, width in slabs]
+            lengths = np.column_stack([*(basis @ form for form in costly + crossings), basis])
+            lengths = np.array(exactly_shortened(lengths.tolist(), [1] * lengths.shape[1]), object)
+            basis, longest = lengths[:, -self._size :], magnitude(lengths)
+        return basis
 
     def _short_basis(self, node: _Node) -> Exact:
         """Of the integer coordinates, in a norm in which a basic row's slack costs its multiplier.
@@ -100,15 +127,9 @@ class _Tree:
         """
         size, count, prices = self._size, len(self._integer), node.simplex.multipliers()
         unit = np.eye(count, dtype=int).astype(object)
-        if not self._continuous and magnitude(node.rows[:, :-1]) > _FOR_DOUBLES:
-            scale = magnitude(node.rows) ** 2 << 20
-            forms = [
-                node.rows[i, :-1].astype(object) * (int(p * scale) + 1) for i, p in prices.items()
-            ]
-            lengths = np.column_stack([*forms, unit])
-            return np.array(exactly_shortened(lengths.tolist(), [1] * lengths.shape[1]), object)[
-                :, -count:
-            ]
+        largest = max(magnitude(node.rows[:, :-1]), magnitude(self._aim[:-1]) * (size <= _FEW))
+        if not self._continuous and largest > _FOR_DOUBLES:
+            return self._exactly_short_basis(node)
         costly = np.array([float(p) * node.rows[i, :-1].astype(float) for i, p in prices.items()])
         costly = costly.reshape(-1, size) / (np.abs(costly).max(initial=0) or 1.0)
         fixed = np.array([row[:-1] for row in self._equations], float).reshape(-1, size)
@@ -155,7 +176,7 @@ class _Tree:
             best.bound = min(
                 best.bound, max(best.gain, -node.loss if self._continuous else -int(node.loss))
             )
-        reshape = (len(node.rows) - len(self.rows)) % _RESHAPE == 0
+        reshape = (len(node.rows) - len(self.rows)) % self._period == 0
         entries = node.rows.size + reshape * self._size**3 * (
             1 + magnitude(node.rows).bit_length() // 8
         )

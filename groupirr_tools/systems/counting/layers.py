@@ -18,10 +18,11 @@ from ...polyhedra.constraints import Constraint
 from ...polyhedra.polytope import Polytope
 from ...runs.limits import LARGEST, require_memory
 from ...runs.turns import Turn
+from . import MAX_WIDTH_FOR_LP
 from .order import narrow_order
 
 MAX_STATES = 1 << 25  # in all layers together
-_LAYER, _STATE, _ENTRY = 200_000, 150, 15  # effort
+_TURN, _LAYER, _STATE, _ENTRY = 10_000_000, 200_000, 100, 30  # effort
 
 
 class _Layer(NamedTuple):
@@ -76,12 +77,22 @@ class Layers:
         self._completions: list[Exact] = []  # for each layer, of each place
         self._states, self._open, self._held = np.zeros((1, 0), np.int64), list[int](), 0
 
+    def _find_bounds(self) -> Generator[Turn, None, None]:
+        polytope = self._polytope
+        if polytope.lattice is not None:
+            raise TooLarge("--method counting takes no lattice that is given by its vectors")
+        if None in polytope.least + polytope.most:
+            if polytope.width > MAX_WIDTH_FOR_LP:
+                raise TooLarge("--method counting needs bounds that follow from single rows")
+            yield Turn(_LAYER * polytope.width**2)
+            from .bounds import boxed
+
+            self._polytope = boxed(polytope)
+
     def _prepare(self) -> None:
         """Each unknown counts from its least value."""
         polytope = self._polytope
         self._origin = [low or 0 for low in polytope.least]
-        if None in polytope.least + polytope.most or polytope.lattice is not None:
-            raise TooLarge("--method counting needs bounds that follow from single rows")
         self._spans = [
             (high or 0) - low for low, high in zip(self._origin, polytope.most, strict=True)
         ]
@@ -145,13 +156,18 @@ class Layers:
         self._states, self._open = places[examples], [kept[k] for k in still_open]
         return successors
 
-    def _charge(self, places: float) -> Turn:
+    def _charge(self, places: float) -> list[Turn]:
+        """In small turns, since the race may change its shares meanwhile."""
         self._held += int(places)
         if self._held > MAX_STATES:
             raise TooLarge(f"--method counting takes up to {MAX_STATES:,} states")
         require_memory(48 * self._held + 32 * int(places) * len(self._open), self._held)
         effort = _LAYER + int(places) * (_STATE + _ENTRY * len(self._open))
-        return Turn(effort, None, f"unknown {len(self._layers) + 1}, {self._held:,} states")
+        status, turns = (
+            f"unknown {len(self._layers) + 1}, {self._held:,} states",
+            effort // _TURN + 1,
+        )
+        return [Turn(effort // turns, None, status)] * turns
 
     def _take(self, j: int) -> Generator[Turn, None, None]:
         new = [i for i in self._holders[j] if i not in self._open]
@@ -166,16 +182,18 @@ class Layers:
             starts = places[:, steepest] // direction[steepest]
             lines = _numbered(places - np.outer(starts, direction))[0]
             first[alive], leaders, sizes = _stretches(lines, starts, values[alive])
-            yield self._charge(sizes.sum(dtype=float))
+            yield from self._charge(sizes.sum(dtype=float))
             steps = np.arange(sizes.sum()) - np.repeat(np.cumsum(sizes) - sizes, sizes)
             places = np.repeat(places[leaders], sizes, axis=0) + np.outer(steps, direction)
         else:
-            yield self._charge(len(alive))
+            yield from self._charge(len(alive))
             first[alive] = np.arange(len(alive))
         successors = self._merged(places, j, [self._open[k] for k in kept])
         self._layers.append(_Layer(j, least, values, first, is_moving, successors))
 
     def count(self) -> Generator[Turn, None, int]:
+        if not self._polytope.is_empty:
+            yield from self._find_bounds()
         if self._polytope.is_empty:
             return 0
         yield Turn(_LAYER * self._polytope.width // 10)
