@@ -219,7 +219,7 @@ class Race:
             return Race(self._system, "auto", self._run).turns(part, counting)
         if not can_count:
             shares = [share for share in shares if share.method != "counting"]
-        elif self._method == "auto" and _COUNTING not in shares:
+        elif self._method == "auto" and not (_COUNTING in shares or self._shape.has_many_facets):
             unknowns = self._system.unknowns
             if len(unknowns) <= MAX_WIDTH_FOR_LP and any(unknown.free for unknown in unknowns):
                 shares = [*shares, _COUNTING]
