@@ -1,6 +1,6 @@
 # make              set up, compile the kernels, build the database, and lift the paper's Example 17
 # make test         lint, types and tests
-# make clients      Macaulay2's and Singular's own tests, on the programs of girr-4ti2
+# make clients      Macaulay2's and Singular's own tests on girr-4ti2's programs, with 4ti2 out of reach
 # make reproduce    the paper's tables and our benchmarks, into results/
 # make equations    Hilbert and Graver bases beside 4ti2 and Normaliz, into results/
 PYTHON ?= python3

@@ -3,8 +3,9 @@
 examples:
   girr-4ti2 ~/girr-4ti2 && export PATH=~/girr-4ti2:$PATH
 
-hilbert, graver, zsolve, ppi, markov, groebner, normalform, minimize and zbasis
-are ours. The others, and what ours refuse, go to the real 4ti2.
+hilbert, graver, zsolve, ppi, markov, groebner, normalform, minimize, zbasis,
+rays, circuits, qsolve and `output --degrees` are ours. The others, and what
+ours refuse, go to the real 4ti2.
 """
 
 import argparse
@@ -19,9 +20,9 @@ from ..files import atomic_output
 from . import stand_in
 from .runtime import Parser, run
 
-OURS = ("hilbert", "graver", "zsolve", "ppi", *stand_in.TORIC)
-OTHERS = "circuits genmodel gensymm output qsolve rays walk"
-_IN_SAGE = ("hilbert", "graver", "zsolve", "ppi", "markov", "groebner")
+OURS = ("hilbert", "graver", "zsolve", "ppi", *stand_in.TORIC, *stand_in.CONES, "output")
+OTHERS = "genmodel gensymm walk"
+_IN_SAGE = ("hilbert", "graver", "zsolve", "ppi", "markov", "groebner", *stand_in.CONES)
 _MARK = "# A stand-in for 4ti2, written by girr-4ti2."
 # Python skips its own search for packages, which takes as long as a small job.
 _TRY_OURS = """\

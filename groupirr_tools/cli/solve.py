@@ -28,7 +28,7 @@ from ..systems.question import INHOM, METHODS, Objective, Question, basis_questi
 from . import long_runs, options, systems
 from .runtime import note, run, warn
 from .solve_output import PROGRAMS, SUFFIXES, Results
-from .stand_in import TORIC, WITHOUT_EFFECT, ProgramResults, chosen_program
+from .stand_in import CONES, TORIC, WITHOUT_EFFECT, ProgramResults, chosen_program
 from .status import StatusLine
 
 if TYPE_CHECKING:
@@ -78,18 +78,25 @@ def _solver(
     )
 
 
-def _toric_stand_in(args: argparse.Namespace, status: StatusLine) -> int:
+def _toric_or_cone_stand_in(args: argparse.Namespace, status: StatusLine) -> int:
+    from ..inputs.fourti2 import ConeProject, LatticeProject
     from ..toric.bases import basis_of
     from .toric_programs import run_program
 
     options.refuse_with(args, f"--as {args.program}", "shard", "scheduler")
     if args.modes:
         raise GirrError(f"-H and -G do not go with --as {args.program}")
-    name, threads = args.system[0], options.threads(args)
-    with long_runs.long_run("solve", args, lambda: [args.program, name]) as run:
-        path = run_program(args.program, name, lambda job: basis_of(job, threads, status.show, run))
+    program, threads, show = args.program, options.threads(args), status.show
+    project = (ConeProject if program in CONES else LatticeProject)(args.system[0])
+    with long_runs.long_run("solve", args, lambda: [program, project.identity()]) as run:
+        if isinstance(project, ConeProject):
+            from .cone_programs import run_cone_program
+
+            path = run_cone_program(program, project, run or long_runs.on_machines(args), show)
+        else:
+            path = run_program(program, project, lambda job: basis_of(job, threads, show, run))
     status.clear()
-    _remark(args, f"wrote {path}")
+    _remark(args, *dict.fromkeys(project.remarks), f"wrote {path}")
     return 0
 
 
@@ -100,8 +107,8 @@ def _stand_in(args: argparse.Namespace, status: StatusLine) -> int:
     options.refuse_with(args, "--as", *unused, "minimize", "maximize", "best", "sample", "seed")
     if len(args.system) != 1:
         raise GirrError(f"--as {args.program} takes one PROJECT, the name of PROJECT.mat")
-    if args.program in TORIC:
-        return _toric_stand_in(args, status)
+    if args.program in TORIC + CONES:
+        return _toric_or_cone_stand_in(args, status)
     args.program, project = chosen_program(args.program, args.modes or []), Project(args.system[0])
     system = project.system(args.program)
     _remark(args, *project.remarks)
@@ -211,7 +218,8 @@ def main() -> None:
     add("--sample", type=options.integer(1), metavar="N", help="N uniformly random solutions")
     add("--seed", type=options.integer(0), metavar="S", help="makes --sample repeatable")
     add("--method", choices=METHODS, default="auto")
-    add("--as", dest="program", choices=(*PROGRAMS, *TORIC), help="stand in for this 4ti2 program")
+    programs = (*PROGRAMS, *TORIC, *CONES)
+    add("--as", dest="program", choices=programs, help="stand in for this 4ti2 program")
     add(
         "-p",
         "--precision",

@@ -6,13 +6,15 @@ What it cannot do goes back to the program's script, which hands it to the real 
 import os
 import signal
 import sys
+from collections import Counter
 from collections.abc import Iterator
 from typing import Any
 
 from ..errors import GirrError
 from ..files import atomic_output
-from ..inputs.fourti2 import Project
+from ..inputs.fourti2 import ConeProject, LatticeProject, Project, read_matrix
 from ..inputs.system import System, numbered
+from ..inputs.words import Words
 from ..parallel import usable_cores
 from ..polyhedra.constraints import Constraint
 from .exits import cause, prepare
@@ -21,6 +23,7 @@ from .status import StatusLine
 
 REFUSAL = "GIRR_4TI2_REFUSAL"  # the variable that tells the script why
 TORIC = ("markov", "groebner", "normalform", "minimize", "zbasis")
+CONES = ("rays", "circuits", "qsolve")
 WITHOUT_EFFECT = (
     "-n -l0 --log=0 -u -uu -u0 -u1 -u2 --update --update=0 --update=1 --update=2 "
     "-v -vv -vvv -v0 -v1 -v2 -v3 --verbose --verbose=0 --verbose=1 --verbose=2 --verbose=3"
@@ -100,7 +103,25 @@ def _toric(program: str, arguments: list[str]) -> None:
     from .toric_programs import parsed, run_program
 
     name, truncation = parsed(arguments)
-    run_program(program, name, lambda job: basis_of(job, usable_cores()), truncation)
+    project = LatticeProject(name)
+    run_program(program, project, lambda job: basis_of(job, usable_cores()), truncation)
+
+
+def _cone(program: str, arguments: list[str]) -> None:
+    from ..runs.run import Run
+    from .cone_programs import run_cone_program
+    from .toric_programs import CONE_OPTIONS, parsed
+
+    name, _ = parsed(arguments, CONE_OPTIONS)
+    run_cone_program(program, ConeProject(name), Run(usable_cores()))
+
+
+def _output(arguments: list[str]) -> None:
+    if len(arguments) != 2 or arguments[0] not in ("--degree", "--degrees"):
+        raise GirrError("only --degrees FILE is supported")
+    rows, _ = read_matrix(arguments[1], Words.integer, [])
+    for norm, count in sorted(Counter(sum(map(abs, row)) for row in rows).items()):
+        print(f"Norm = {norm},   number of elements = {count}", flush=True)
 
 
 def main() -> None:
@@ -112,6 +133,10 @@ def main() -> None:
             _partition_identities(arguments)
         elif program in TORIC:
             _toric(program, arguments)
+        elif program in CONES:
+            _cone(program, arguments)
+        elif program == "output":
+            _output(arguments)
         else:
             program, name = _parsed(program, arguments)
             project = Project(name)

@@ -20,33 +20,42 @@ from ..toric.truncation import best_point, is_grading, limits_of_point
 
 Solve = Callable[[Job], Basis]
 _BATCH = 1 << 12  # rows that become text at a time
-# Each option's letter and values. As in 4ti2, the start of a name or of a value is enough.
-_OPTIONS = {
-    "precision": ("p", "32 64 arbitrary gmp"),
-    "algorithm": ("a", "fifo weighted unbounded"),
-    "generation": ("g", "hybrid project-and-lift max-min saturation"),
-    "truncation": ("t", "ip lp weight none"),
-    "minimal": ("m", "yes no"),
-    "auto-reduce-freq": ("r", None),
-    "output-freq": ("f", None),
+# Each option's letter as getopt takes it, and its values, where None is any number.
+# As in 4ti2, the start of a name or of a value is enough.
+_Options = dict[str, tuple[str, str | None]]
+_COMMON: _Options = {
+    "quiet": ("q", None),
+    "precision": ("p:", "32 64 arbitrary gmp"),
+    "output-freq": ("f:", None),
+}
+CONE_OPTIONS = _COMMON | {
+    "matrix": ("m", None),
+    "support": ("s", None),
+    "order": ("o:", "maxinter minindex maxcutoff mincutoff"),
+}
+_OPTIONS = _COMMON | {
+    "algorithm": ("a:", "fifo weighted unbounded"),
+    "generation": ("g:", "hybrid project-and-lift max-min saturation"),
+    "truncation": ("t:", "ip lp weight none"),
+    "minimal": ("m:", "yes no"),
+    "auto-reduce-freq": ("r:", None),
 }
 
 
-def parsed(arguments: list[str]) -> tuple[str, str]:
+def parsed(arguments: list[str], options: _Options = _OPTIONS) -> tuple[str, str]:
     """The project, and the method of truncation. No other option has an effect."""
     import getopt
 
-    letters = "".join(f"{letter}:" for letter, _ in _OPTIONS.values())
+    letters = "".join(letter for letter, _ in options.values())
+    words = [name + "=" * (":" in letter) for name, (letter, _) in options.items()]
     try:
-        given, names = getopt.gnu_getopt(
-            arguments, f"q{letters}", ["quiet", *(f"{name}=" for name in _OPTIONS)]
-        )
+        given, names = getopt.gnu_getopt(arguments, letters, words)
     except getopt.GetoptError as error:
         raise GirrError(error.msg) from None
     chosen = {"truncation": "weight"}
     for flag, value in given:
-        for name, (letter, values) in _OPTIONS.items():
-            if flag in (f"-{letter}", f"--{name}"):
+        for name, (letter, values) in options.items():
+            if ":" in letter and flag in (f"-{letter[0]}", f"--{name}"):
                 choices = values.split() if values else [value] * value.isdecimal()
                 if not (fitting := [word for word in choices if value and word.startswith(value)]):
                     raise GirrError(f"{flag} does not take '{value:.40}'")
@@ -82,7 +91,7 @@ def _kernel(project: LatticeProject) -> list[Vector]:
     return solution_lattice(rows, [0] * len(rows), project.width, None, (), Steps(math.inf))
 
 
-def _write(project: LatticeProject, suffix: str, rows: Any) -> str:
+def write_rows(project: LatticeProject, suffix: str, rows: Any) -> str:
     header = Header(MOVES, columns=("",) * project.width)
     batches = (rows[k : k + _BATCH] for k in range(0, len(rows), _BATCH))
     with atomic_output(path := f"{project.name}.{suffix}", durable=False) as file:
@@ -97,17 +106,18 @@ def _write_point(path: str, point: Sequence[int]) -> str:
     return path
 
 
-def run_program(program: str, name: str, solve: Solve, truncation: str = "weight") -> str:
+def run_program(
+    program: str, project: LatticeProject, solve: Solve, truncation: str = "weight"
+) -> str:
     """Returns the file that it wrote."""
-    project = LatticeProject(name)
     if program == "zbasis":
-        return _write(project, "lat", _kernel(project))
+        return write_rows(project, "lat", _kernel(project))
     if program == "normalform":
-        return _write(project, "nf", _normal_forms(project))
+        return write_rows(project, "nf", _normal_forms(project))
     system = project.lattice_system()
     if program == "minimize":
         best = best_point(system, project.row("cost"), project.row("zsol"), solve)
-        return _write_point(f"{name}.min", best)
+        return _write_point(f"{project.name}.min", best)
     limits = _limits(project, truncation)
     suffix, costs = ("gro", project.costs()) if program == "groebner" else ("mar", None)
-    return _write(project, suffix, solve(Job(system, costs, limits)).vectors)
+    return write_rows(project, suffix, solve(Job(system, costs, limits)).vectors)

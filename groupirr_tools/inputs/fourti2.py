@@ -20,6 +20,7 @@ _SIGNS = {
     **dict.fromkeys((EITHER, "g", "graver"), EITHER),
 }
 _RELATIONS = {"=": "=", "0": "=", "<": "<=", "-1": "<=", ">": ">=", "1": ">="}
+_ROW_SIGNS = {"=": "0", "0": "0", "3": "0", "<": "-1", "-1": "-1", ">": "1", "1": "1", "2": EITHER}
 
 
 class _Conventions(NamedTuple):
@@ -31,6 +32,7 @@ _PROGRAMS = {
     "hilbert": _Conventions(NONNEGATIVE, ("rhs", "lb")),
     "graver": _Conventions(EITHER, ("rhs", "rel")),
     "zsolve": _Conventions(FREE, ()),
+    "cone": _Conventions(NONNEGATIVE, ()),
 }
 
 
@@ -45,6 +47,27 @@ def _one_of(choices: Mapping[str, str], what: str) -> Callable[[Words], str]:
 
 def _bound(words: Words) -> int | None:
     return None if words.skip("*") else words.integer("a whole number or *")
+
+
+def read_matrix(
+    path: str, entry: Callable[[Words], Entry], remarks: list[str]
+) -> tuple[list[list[Entry]], int]:
+    """The rows, and their length."""
+    words = Words("\n".join(read_lines(path, "a matrix")))
+    try:
+        height, width = words.size("the number of rows"), words.size("the number of columns")
+        if height > 1 and not width:
+            raise GirrError("the matrix has no columns")
+        rows = [
+            (entry is Words.integer and words.integers(width))
+            or [entry(words) for _ in range(width)]
+            for _ in range(height)
+        ]
+    except GirrError as error:
+        raise GirrError(f"{path}: line {words.line}: {error}") from None
+    if words.peek():
+        remarks.append(f"{path} goes on after its {height} x {width} entries: ignored")
+    return rows, width
 
 
 class Project:
@@ -66,23 +89,7 @@ class Project:
     def _matrix(
         self, suffix: str, entry: Callable[[Words], Entry]
     ) -> tuple[list[list[Entry]], int]:
-        """The rows, and their length."""
-        path = self._path(suffix)
-        words = Words("\n".join(read_lines(path, "a matrix")))
-        try:
-            height, width = words.size("the number of rows"), words.size("the number of columns")
-            if height > 1 and not width:
-                raise GirrError("the matrix has no columns")
-            rows = [
-                (entry is Words.integer and words.integers(width))
-                or [entry(words) for _ in range(width)]
-                for _ in range(height)
-            ]
-        except GirrError as error:
-            raise GirrError(f"{path}: line {words.line}: {error}") from None
-        if words.peek():
-            self.remarks.append(f"{path} goes on after its {height} x {width} entries: ignored")
-        return rows, width
+        return read_matrix(self._path(suffix), entry, self.remarks)
 
     def _vector(
         self, suffix: str, entry: Callable[[Words], Entry], default: list[Entry]
@@ -142,6 +149,8 @@ class Project:
 class LatticeProject(Project):
     """As markov, groebner, normalform, minimize and zbasis read it."""
 
+    INPUTS: tuple[str, ...] = ("mat", "lat", "sign", "cost", "weights", "weights.max", "zsol")
+
     def __init__(self, name: str) -> None:
         self.name, self.remarks = name, []
         if not (self.has("mat") or self.has("lat")):
@@ -153,6 +162,11 @@ class LatticeProject(Project):
         path = super()._path(suffix)
         is_bare = suffix == "mat" and not os.path.exists(path) and os.path.isfile(self.name)
         return self.name if is_bare else path
+
+    def identity(self) -> list[list[str]]:
+        """The name under which --resume keeps the state: the files that a search depends on."""
+        present = filter(self.has, self.INPUTS)
+        return [[suffix, *read_lines(self._path(suffix), "a matrix")] for suffix in present]
 
     def rows(self, suffix: str) -> list[Vector]:
         rows, width = self._matrix(suffix, Words.integer)
@@ -193,3 +207,21 @@ class LatticeProject(Project):
         if any(dot(row, vector) for vector in lattice or () for row in rows):
             raise GirrError(f"{self.name}.lat does not lie in the kernel of {self._path('mat')}")
         return System(unknowns, [Constraint.of(row, "=", 0) for row in rows], lattice)
+
+
+class ConeProject(LatticeProject):
+    """As rays, circuits and qsolve read it."""
+
+    INPUTS = ("mat", "sign", "rel")
+
+    def signs_and_relations(self, program: str, height: int) -> tuple[list[int], list[int]]:
+        """A relation is the sign of its row's value, except that 0 stands for an equation."""
+        default = {"rays": NONNEGATIVE, "circuits": EITHER, "qsolve": FREE}[program]
+        sign_entry = _one_of(_SIGNS, "a sign: 0, 1, -1 or 2")
+        signs = self._vector("sign", sign_entry, [default] * self.width)
+        relations = self._vector("rel", _one_of(_ROW_SIGNS, "<, >, = or 2"), ["0"] * height)
+        if program == "rays" and EITHER in signs + relations:
+            raise GirrError(f"{self.name}: rays takes no sign or relation 2: use qsolve")
+        for suffix in filter(self.has, ("rhs", "lb", "ub", "lat")):
+            self.remarks.append(f"as in 4ti2, {program} does not read {self._path(suffix)}")
+        return list(map(int, signs)), list(map(int, relations))

@@ -1,11 +1,14 @@
 """The programs that girr-4ti2 writes, by themselves and under the systems that call 4ti2."""
 
+import math
 import os
+import random
 import re
 import shutil
 import sys
 from pathlib import Path
 
+import numpy as np
 import pytest
 from solvers import require
 from support import ENVIRONMENT, ROOT, refused, run, text
@@ -153,15 +156,125 @@ def test_a_tiny_lattice_needs_no_numpy(name):
         ("markov", COINS | {"lat": "1 4  1 -1 0 0"}, "does not lie in the kernel"),
         ("normalform", COINS | {"feas": "1 4  4 4 0 3"}, "p.gro"),
         ("minimize", COINS | {"zsol": "1 4  2 -1 0 0"}, "the fibre has no point"),
+        ("rays", COINS | {"sign": "1 4  1 1 2 1"}, "no sign or relation 2"),
+        ("rays", COINS | {"rel": "1 2  0 2"}, "no sign or relation 2"),
+        ("qsolve", COINS | {"rel": "1 2  0 4"}, "found '4'"),
+        ("circuits", {"lat": "1 2  1 -1"}, "p.mat"),
+        ("circuits -o best", COINS, "-o does not take 'best'"),
+        ("output --binomials", COINS, "only --degrees"),
     ],
 )
-def test_what_the_programs_for_lattices_refuse_is_handed_over(command, files, cause):
+def test_what_ours_refuse_is_handed_over(command, files, cause):
     project(files)
     status, _, complaint = call(f"{command} p", fill("ours"))
     assert (status, complaint.count("\n"), cause in complaint) == (1, 1, True)
     assert {path.name for path in Path().glob("p.*")} == {f"p.{suffix}" for suffix in files}
     program(f"real/4ti2-{command.split()[0]}", "exit 7")
     assert call(f"{command} p", "ours", "real") == (7, "", "")
+
+
+CONES = {"rays": "ray", "circuits": "cir", "qsolve": "qhom"}
+
+
+def table(name):
+    height, width, *entries = map(int, Path(name).read_text().split())
+    return np.array(entries, object).reshape(height, width)
+
+
+def cone_project(seed, name):
+    """Only what 4ti2 reads rightly: no sign -1, and relations as numbers."""
+    pick = random.Random(seed)
+    height, width, size = pick.randint(1, 4), pick.randint(2, 8), pick.choice([1, 1, 3, 9, 10**20])
+    either = [2] * (name != "rays")
+
+    def matrix(rows, columns, entries):
+        return " ".join(map(str, [rows, columns, *pick.choices(entries, k=rows * columns)]))
+
+    files = {
+        "sign": matrix(1, width, [1, *pick.choices([0, 1, *either], k=3)]),
+        "rel": matrix(1, height, [0, 3, 1, -1, *either]),
+    }
+    files = {suffix: content for suffix, content in files.items() if pick.random() < 0.8}
+    entries = [0, 1, -1, *(pick.randint(-size, size) for _ in range(6))]
+    return files | {"mat": matrix(height, width, entries)}
+
+
+def cone_result(name, stem):
+    """The vectors, in a form that is free of the choices: modulo lines, and one of x and -x."""
+    matrix, found, lines = (table(f"{stem}.{end}") for end in ("mat", CONES[name], "qfree"))
+    signs = np.full(matrix.shape[1], {"rays": 1, "circuits": 2, "qsolve": 0}[name])
+    signs = table(f"{stem}.sign")[0] if Path(f"{stem}.sign").exists() else signs
+    kinds = table(f"{stem}.rel")[0] if Path(f"{stem}.rel").exists() else np.zeros(len(matrix))
+    forms = np.vstack([np.eye(len(signs), dtype=int)[signs != 0], matrix])
+    is_one_sided = abs(np.append(signs[signs != 0], kinds)) == 1
+    assert not (lines @ forms.T).any()
+    assert all(math.gcd(*row) == 1 for row in [*found, *lines])
+    assert len({np.flatnonzero(line)[0] for line in lines}) == len(lines)  # so they are independent
+    values = [row // math.gcd(*row) for row in found @ forms.T]
+    is_pair = [name == "circuits" and not row[is_one_sided].any() for row in values]
+    rows = [max([*x], [*-x]) if pair else [*x] for x, pair in zip(values, is_pair, strict=True)]
+    return sorted(rows), len(lines)
+
+
+@pytest.mark.parametrize("name", CONES)
+def test_the_programs_for_cones_write_what_4ti2_writes(name):
+    """With other seeds, 4ti2 may miss a circuit where a free unknown meets a 2."""
+    require("4ti2-rays")
+    folder = fill()
+    options = ["", "-q -m -parb", "--support --order=maxinter -f 10", "--mat -o minindex"]
+    for seed in range(25 if os.environ.get("GIRR_CLIENTS") else 3):
+        for stem in (f"p{seed}", f"q{seed}"):
+            project(cone_project(f"{name}{seed}", name), stem)
+        assert call(f"{name} {options[seed % 4]} p{seed}", folder) == (0, "", "")
+        assert run(f"4ti2-{name} {options[seed % 4]} q{seed}").returncode == 0
+        assert cone_result(name, f"p{seed}") == cone_result(name, f"q{seed}")
+
+
+@pytest.mark.parametrize(
+    ("name", "files", "expected"),
+    [
+        ("rays", {"rel": "1 1  <"}, ["0 0 1", "0 3 2", "3 0 1"]),
+        ("rays", {"sign": "1 3  1 -1 1"}, ["2 -1 0", "3 0 1"]),
+        ("circuits", {}, ["0 3 2", "2 -1 0", "3 0 1"]),
+        (
+            "circuits",
+            {"rel": "1 1  2", "sign": "1 3  1 1 1"},
+            ["0 0 1", "0 1 0", "0 3 2", "1 0 0", "3 0 1"],
+        ),
+        ("qsolve", {"sign": "1 3  1 2 0"}, ["0 -3 -2", "0 3 2", "3 0 1"]),
+        (
+            "qsolve",
+            {"sign": "1 3  2 2 0", "rel": "1 1  >"},
+            ["-3 0 -1", "0 -3 -2", "0 0 -1", "0 3 2", "3 0 1"],
+        ),
+    ],
+)
+def test_girr_solve_stands_in_for_cones(name, files, expected):
+    project({"mat": "1 3  1 2 -3", "qfree": "1 3  1 1 1"} | files)
+    text(f"girr-solve -q --as {name} p --resume state")
+    assert (vectors(f"p.{CONES[name]}"), vectors("p.qfree")) == (expected, [])
+
+
+def test_a_circuit_that_4ti2_misses():
+    project({"mat": "2 6  0 0 -5 -5 0 -1  0 3 0 -1 3 -3", "sign": "1 6  1 0 2 2 1 2"})
+    assert call("circuits p", fill()) == (0, "", "")
+    others = ["0 14 0 -3 0 15", "0 5 -1 0 0 5", "0 -1 0 0 1 0", "1 0 0 0 0 0"]
+    assert vectors("p.cir") == sorted(["0 1 -3 3 0 0", *others])
+
+
+def test_output_counts_the_norms():
+    project({"gra": "4 3  1 1 -10  1 2 -3  0 0 0  -6 0 0"})
+    lines = [f"Norm = {a},   number of elements = {b}\n" for a, b in ((0, 1), (6, 2), (12, 1))]
+    assert call("output --degrees p.gra", fill()) == (0, "".join(lines), "")
+
+
+def test_a_changed_project_has_a_state_of_its_own():
+    project(COINS)
+    Path("p.mar").mkdir()  # the run fails at its end, and so leaves its state
+    for matrix in (COINS["mat"], "1 4  1 2 3 4", COINS["mat"]):
+        project({"mat": matrix})
+        refused("girr-solve --as markov p --resume state", "p.mar")
+    assert len(list(Path("state").glob("[!.]*"))) == 2
 
 
 def test_help_succeeds_without_4ti2():
@@ -191,14 +304,14 @@ def test_the_line_for_macaulay2_is_escaped():
 def test_the_rest_goes_to_the_real_one_and_never_to_a_stand_in():
     folders = fill(), fill("more")
     Path("p.mat").write_text("1 3\n1 2 -3\n")
-    commands = ["circuits -q 'a b'", "4ti2-zsolve -m p", "zsolve missing"]
+    commands = ["walk -q 'a b'", "4ti2-zsolve -m p", "zsolve missing"]
     for command in commands:
         status, shown, complaint = call(command, *folders)
         assert (status, shown, complaint.count("\n")) == (1, "", 1)
         assert "no real 4ti2" in complaint
-    for name in ("4ti2-circuits", "zsolve"):
+    for name in ("4ti2-walk", "zsolve"):
         program(f"real/{name}", 'printf "%s|" "$@" "$GIRR_4TI2_REFUSAL"; exit 7')
-    program("unrelated/circuits", "exit 9")
+    program("unrelated/walk", "exit 9")
     for command, shown in zip(commands, ["-q|a b||", "-m|p||", "missing||"], strict=True):
         assert call(command, *folders, "unrelated", "real") == (7, shown, "")
 
@@ -212,18 +325,24 @@ def test_another_program_is_not_overwritten():
 
 
 def under(command):
-    """The output, and which of our programs ran. A hand-over by one of them fails."""
-    text("girr-4ti2 ours")
-    for name in ("hilbert", "graver", "zsolve", "markov", "groebner"):
-        program(f"trap/4ti2-{name}", '[ "$1" = -h ]')
-        for path in (Path("ours", name), Path("ours", f"4ti2-{name}")):
-            lines = path.read_text().splitlines(keepends=True)
-            path.write_text(
-                "".join([*lines[:2], f"echo {name} >> {os.getcwd()}/calls\n", *lines[2:]])
-            )
-    done = run(f"PATH=$PWD/ours:$PWD/trap:$PATH {command}")
-    assert done.returncode == 0, done.stdout + done.stderr
-    return done.stdout.decode(), set(Path("calls").read_text().split())
+    """The output, and which of our programs ran, with 4ti2 out of reach."""
+    folder = fill("ours")  # so the scripts remember no folder
+    names = {name.removeprefix("4ti2-") for name in os.listdir(folder)}
+    for path in Path(folder).iterdir():
+        # A client may add its own folders to the PATH.
+        start = f"PATH=/nowhere; echo {path.name.removeprefix('4ti2-')} >> {os.getcwd()}/calls\n"
+        lines = path.read_text().splitlines(keepends=True)
+        path.write_text("".join([*lines[:2], start, *lines[2:]]))
+    Path("rest").mkdir()
+    on_path = [path for place in os.get_exec_path()[::-1] for path in Path(place).glob("*")]
+    for name, path in {path.name: path for path in on_path}.items():
+        if name not in names and "4ti2" not in name:
+            Path("rest", name).symlink_to(path.absolute())
+    assert "no real 4ti2" in run("ours/walk p").stderr.decode()
+    Path("calls").unlink()
+    status, shown, complaint = call(command, folder, "rest")
+    assert status == 0, shown + complaint
+    return shown + complaint, set(Path("calls").read_text().split())
 
 
 @pytest.mark.skipif(not os.environ.get("GIRR_CLIENTS"), reason="make clients runs it")
@@ -245,7 +364,7 @@ def test_singulars_examples():
     require("Singular")
     require("4ti2-markov")
     examples = "example markov4ti2; example graver4ti2; example hilbert4ti2;"
-    command = f"""Singular -q -c 'LIB "sing4ti2.lib"; {examples} quit;'"""
+    command = f"""{shutil.which("Singular")} -q -c 'LIB "sing4ti2.lib"; {examples} quit;'"""
     (ours, called), theirs = under(command), text(command)
 
     def results(shown):
@@ -262,5 +381,17 @@ def test_singulars_examples():
 
 @pytest.mark.skipif(not os.environ.get("GIRR_CLIENTS"), reason="make clients runs it")
 def test_macaulay2s_own_checks():
-    _, called = under("""M2 --script <(echo 'check "FourTiTwo"')""")
-    assert {"graver", "hilbert", "markov", "groebner"} <= called
+    """Macaulay2 takes all programs from one folder, and tries `programPaths` before its own."""
+    require("M2")
+    Path("s.m2").write_text(
+        f'programPaths#"4ti2" = "{os.getcwd()}/ours/"\ncheck "FourTiTwo"\n'
+        'debug needsPackage "FourTiTwo"\ntoricGraverDegrees matrix "1,1,1,1; 1,2,3,4"\n'
+        'print("found in " | fourTiTwo#"path")\n'
+    )
+    shown, called = under(f"{shutil.which('M2')} --script s.m2")
+    assert called == {"graver", "hilbert", "markov", "groebner", "circuits", "rays", "output"}
+    assert f"found in {os.getcwd()}/ours/" in shown
+    assert "Norm = 4,   number of elements = 3" in shown
+    # A check that is "running" has a process of its own, which lacks `programPaths`.
+    assert "capturing" in shown
+    assert "running" not in shown
