@@ -77,7 +77,7 @@ class StatedSystem:
             self.part = details["part"]
             self.noun = "congruences" if header.kind == SYSTEM else "constraints"
             self._t = ({"inhom": 1} | dict.fromkeys(_OTHER_PARTS, 0))[self.part]
-            self._read_constraints(details)
+            self._read_constraints(details | {"matrix": header.matrix()})
             self._read_unknowns(details)
         except MALFORMED:
             raise StreamError("damaged stream: the header does not describe a system") from None
@@ -167,6 +167,8 @@ class StatedSystem:
             rows[i, column] = -self._rows[i].slack_sign
         absorbed = self._matrix[:, self._free].T.tolist()
         absorbed += modulus_vectors(self._on_free_unknowns())
+        if not absorbed:  # the usual case, in which a large system needs no elimination
+            return [Condition(row, 0) for row in rows.tolist()]
         conditions = []
         for weights, modulus in membership(absorbed, len(rows)):
             used = np.flatnonzero([weight != 0 for weight in weights])

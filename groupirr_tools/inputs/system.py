@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from ..polyhedra.polytope import Polytope
 
 MAX_COLUMNS = 100_000
+_MAX_DENSE = 8_000_000  # entries of a matrix, which then fill the largest record of a stream
 
 
 class Unknown(NamedTuple):
@@ -158,8 +159,12 @@ class System:
         def texts(values: Sequence[int | None]) -> list[str | None]:
             return [None if value is None else str(value) for value in values]
 
-        return {
-            "matrix": [texts(c.coefficients(self.width)) for c in self.constraints],
+        rows: dict[str, Any]
+        if self.width * len(self.constraints) <= _MAX_DENSE:
+            rows = {"matrix": [texts(c.coefficients(self.width)) for c in self.constraints]}
+        else:
+            rows = {"terms": [[[j, str(a)] for j, a in c.terms.items()] for c in self.constraints]}
+        return rows | {
             "senses": [c.sense for c in self.constraints],
             "rhs": texts([c.rhs for c in self.constraints]),
             "moduli": texts([c.modulus for c in self.constraints]),

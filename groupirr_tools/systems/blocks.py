@@ -124,21 +124,19 @@ class Blocks:
                     yield from self._combined([(turn.rows, blocks[k][2]), *held])
 
     def _counted(self) -> Iterator[Turn]:
-        """First one solution is sought, since an empty block may follow one that takes long."""
-        for turn in self._solutions():
-            yield turn._replace(rows=None)
-            if turn.count:
-                break
-        else:
-            return
-        product = 1
-        for system, race, _ in self._blocks:
-            count = int(system.homogeneous)
-            for turn in () if system.homogeneous else race.turns(INHOM, True):
-                count += turn.count
+        """The blocks take turns, since an empty block may follow one that takes long."""
+        races = [race for system, race, _ in self._blocks if not system.homogeneous]
+        running, counts = [race.turns(INHOM, True) for race in races], [0] * len(races)
+        clocks = [(0, k) for k in range(len(races))]
+        while clocks:
+            clock, k = heapq.heappop(clocks)
+            if turn := next(running[k], None):
+                heapq.heappush(clocks, (clock + turn.effort, k))
+                counts[k] += turn.count
                 yield turn._replace(rows=None)
-            product *= count
-        yield Turn(0, Tally(product))
+            elif not counts[k]:
+                return
+        yield Turn(0, Tally(math.prod(counts)))
 
     def turns(self, part: Part, counting: bool) -> Iterator[Turn]:
         if not part.holds_solutions:

@@ -60,9 +60,10 @@ _TABLE: list[tuple[Callable[[Shape], object], list[Share]]] = [
         [_slowed("completion"), Share("mask"), Share("trees", 1, _SOON)],
     ),
     (
-        lambda s: s.has_many_facets,
+        lambda s: s.has_many_facets and (s.system.homogeneous or s.system.generators),
         [Share("triangulation"), Share("completion", 4, _LAST), Share("trees", 1, _SOON)],
     ),
+    (lambda s: s.has_many_facets, [*_USUAL, Share("triangulation", 1, _LAST)]),
     (lambda s: s.has_few_dimensions, [*_USUAL, Share("triangulation", 2, _LAST)]),
     (lambda s: True, [*_USUAL, Share("triangulation", 16, _LAST)]),
 ]
@@ -106,7 +107,7 @@ def aggregation(
 
 def _group_solutions(system: System) -> Iterator[Turn]:
     if not CongruenceSystem.of(system):
-        raise PastMachineWords("a simplex has a determinant above 2^63, which is the limit")
+        raise PastMachineWords("a simplex has a determinant above 2^63, or over 200 dimensions")
     return Race(system, "auto", Run()).turns(HOM, False)
 
 

@@ -17,6 +17,7 @@ from groupirr_tools.errors import GirrError
 from groupirr_tools.inputs.fourti2 import Project
 from groupirr_tools.inputs.system import System, Unknown
 from groupirr_tools.polyhedra.constraints import Constraint
+from groupirr_tools.stream.reader import read_sections
 from groupirr_tools.systems.plain.method import solved
 from groupirr_tools.systems.question import HOM, INHOM
 from groupirr_tools.systems.solver import SMALL, Solver
@@ -118,3 +119,11 @@ def test_a_stream_holds_large_entries_of_a_large_answer():
     assert lines == text(f"{command} --format text").splitlines()
     assert len(lines) == 201 * 202 // 2
     assert f"inhom {2**70 + 200} 0 0" in lines
+
+
+def test_a_stream_states_a_large_sparse_system_by_its_terms():
+    Path("chain").write_text(" = ".join(f"x{j}" for j in range(3000)))
+    assert text("girr-solve chain --only hom -o s && girr-cat s") == "hom" + " 1" * 3000 + "\n"
+    [header] = (section.header for section in read_sections(["s"]) if list(section.batches))
+    assert "matrix" not in header.details
+    assert header.matrix()[5][4:8] == [0, "1", "-1", 0]
