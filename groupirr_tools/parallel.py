@@ -7,6 +7,8 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any, TypeVar
 
+from .errors import OutOfMemory
+
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 _DONE = object()
@@ -68,6 +70,15 @@ def usable_memory(process: str = "/proc/self") -> int:
         limits += _numbers(folder, "memory.max", "memory.limit_in_bytes")
     limits += [resource.getrlimit(kind)[0] for kind in (resource.RLIMIT_AS, resource.RLIMIT_DATA)]
     return min(limit for limit in limits if limit > 0)
+
+
+def require_memory(size: int, vectors: int) -> None:
+    # Reading the limits takes longer than a small step of a method does.
+    if size > 1 << 23 and size > (most := usable_memory() // 2):
+        raise OutOfMemory(
+            f"the system is too large: {vectors:,} vectors need more than {most >> 20:,} MB, "
+            "which is half of the memory"
+        )
 
 
 def chain_in_order(

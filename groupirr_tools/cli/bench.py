@@ -7,6 +7,7 @@ examples:
   girr-bench plot peers.tsv -o peers.png
   girr-bench markov --problems tables-335,k5-binary
   girr-bench questions --problems coins,claw
+  girr-bench cones --problems tsp-7,magic-6
   girr-bench cuts models/ --time-limit 10
   girr-bench families models/ --optima optima.tsv --time-limit 5
   girr-bench frobenius --time-limit 10
@@ -49,6 +50,7 @@ _EXPERIMENTS: dict[str, tuple[str, dict[str, Any]]] = {
     "bounded": ("bounded:bounded", {"path": None, "time_limit": 10}),
     "questions": ("questions:questions", {"problems": None, "time_limit": 10}),
     "markov": ("markov:markov", {"path": None, "problems": None, "time_limit": 120}),
+    "cones": ("cones:cones", {"path": None, "problems": None, "time_limit": 600}),
     "speed": ("speed:speed", {"parts": _PARTS, "baseline": ()}),
     "cuts": ("cuts:cuts", _MODELS | {"families": DEFAULT_FAMILIES, "optima": None}),
     "families": ("families:families", _MODELS | {"optima": None, "jobs": 1}),
@@ -85,8 +87,8 @@ def _arguments(args: argparse.Namespace, defaults: dict[str, Any]) -> dict[str, 
     chosen = defaults | given
     if _REQUIRED in chosen.values() or (args.path is not None and "path" not in chosen):
         raise GirrError(
-            "families, cuts, solve and primal take a FOLDER, plot takes a FILE, frobenius and "
-            "markov may take a FOLDER, bounded a FILE, and the others take neither"
+            "families, cuts, solve and primal take a FOLDER, plot takes a FILE, frobenius, "
+            "markov and cones may take a FOLDER, bounded a FILE, and the others take neither"
         )
     return chosen
 
@@ -151,9 +153,9 @@ def main() -> None:
         "--time-limit",
         type=options.seconds,
         metavar="S",
-        help="for each run (peers, bounded and questions 10, markov 120, others 60)",
+        help="for each run (peers, bounded and questions 10, markov 120, cones 600, others 60)",
     )
-    add("--problems", type=options.words, metavar="P,P", help="for markov and questions, by name")
+    add("--problems", type=options.words, metavar="P,P", help="for markov, cones and questions")
     add("--method", choices=("branch", "tableau"), help="for primal")
     add("--relaxations", type=options.words, metavar="R,R", help="for primal: row,modulo,corner")
     add(

@@ -24,7 +24,17 @@ from ..errors import GirrError, StreamError
 from ..files import Prefixed, display_name, open_input, text_lines
 from ..models.model import Model
 from ..models.tolerance import widened
-from ..stream.header import LIFTINGS, LINEAR, MOVES, SOLUTIONS, SYSTEM, VERTICES, Header, Section
+from ..stream.header import (
+    LIFTINGS,
+    LINEAR,
+    MOVES,
+    POLYHEDRON,
+    SOLUTIONS,
+    SYSTEM,
+    VERTICES,
+    Header,
+    Section,
+)
 from . import options
 from .runtime import Parser, run
 
@@ -116,6 +126,10 @@ def _verify(section: Section, model: Model | None, args: argparse.Namespace) -> 
         from ..check.vertices import check_vertices
 
         return check_vertices(section, duplicates)
+    if header.kind == POLYHEDRON:
+        from ..check.polyhedra import check_polyhedron
+
+        return check_polyhedron(section, duplicates)
     if header.kind in (SYSTEM, LINEAR):
         from ..check.linear import check_part
 

@@ -13,6 +13,7 @@ from .status import StatusLine
 
 if TYPE_CHECKING:
     from ..systems.solver import Solver
+    from .cone_solver import ConeSolver
     from .moves_solver import MovesSolver
 
 SUFFIXES = {"inhom": "zinhom", "hom": "zhom", "graver": "gra", "free": "zfree"}
@@ -28,7 +29,10 @@ class Results:
     """A solver's parts, counted as they pass."""
 
     def __init__(
-        self, solver: "Solver | MovesSolver", status: StatusLine, limit: int | None = None
+        self,
+        solver: "Solver | MovesSolver | ConeSolver",
+        status: StatusLine,
+        limit: int | None = None,
     ) -> None:
         self._solver, self._status = solver, status
         self._system, self._run = solver.system, solver.given_run

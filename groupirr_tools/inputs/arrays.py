@@ -16,7 +16,7 @@ from .statement import Bounds, Statement
 from .system import System, numbered
 
 
-def _listed(values: Any, what: str) -> list[Any]:
+def listed(values: Any, what: str) -> list[Any]:
     """A list, also from an array or a matrix of numpy, SciPy or SymPy."""
     for method in ("toarray", "to_numpy", "tolist"):
         values = getattr(values, method)() if hasattr(values, method) else values
@@ -28,7 +28,7 @@ def _listed(values: Any, what: str) -> list[Any]:
 def _one_each(given: Any, default: Any, count: int, what: str) -> list[Any]:
     if isinstance(given, str) or not isinstance(given, Iterable) or getattr(given, "ndim", 1) == 0:
         return [default if given is None else given] * count
-    return _listed(given, what)
+    return listed(given, what)
 
 
 def _from_matrix(rows: list[Any], rhs: Any, moduli: Any, senses: Any) -> Statement:
@@ -39,7 +39,7 @@ def _from_matrix(rows: list[Any], rhs: Any, moduli: Any, senses: Any) -> Stateme
     senses = _one_each(senses, "=", height, "senses")
     if not 0 < height == len(rhs) == len(moduli) == len(senses):
         raise GirrError("a system needs rows, each with one right-hand side, modulus and sense")
-    rows = [_listed(row, "a row") for row in rows]
+    rows = [listed(row, "a row") for row in rows]
     for row in rows:
         if len(row) != len(rows[0]):
             raise GirrError(f"one row has {len(rows[0])} coefficients, and another {len(row)}")
@@ -79,7 +79,7 @@ def _bounds(given: Any, infinity: float, width: int) -> Bounds | None:
 def goals_of(minimize: Any, maximize: Any) -> list[Goal]:
     """Each is None, a sum of names, or a row of numbers."""
     return [
-        Goal(aim if isinstance(aim, str) else " ".join(map(str, _listed(aim, "an objective"))), up)
+        Goal(aim if isinstance(aim, str) else " ".join(map(str, listed(aim, "an objective"))), up)
         for aim, up in ((minimize, False), (maximize, True))
         if aim is not None
     ]
@@ -102,7 +102,7 @@ def problem_of(
     goals: Sequence[Goal] | None,
 ) -> tuple[Statement, System]:
     """The arguments are those of `groupirr_tools.solve`. `goals=None` refuses any objective."""
-    rows = [matrix] if isinstance(matrix, str | os.PathLike) else _listed(matrix, "the matrix")
+    rows = [matrix] if isinstance(matrix, str | os.PathLike) else listed(matrix, "the matrix")
     if rows and all(isinstance(row, str | os.PathLike) for row in rows):
         if not (rhs is None and moduli is None and senses is None):
             raise GirrError("rhs, moduli and senses go with a matrix, not with text or a file")

@@ -53,7 +53,8 @@ def described(
     from ..polyhedra.description import DoubleDescription, in_a_good_order
     from ..runs.turns import Turn
 
-    cone = DoubleDescription(in_a_good_order(rows), equations, run.threads)
+    # Sorting by the last column first keeps the cones on the way to a 0-1 polytope smaller.
+    cone = DoubleDescription(in_a_good_order(rows[:, ::-1])[:, ::-1], equations, run.threads)
     checkpoint = run.checkpoint("description", cone.rows, equations)
     if checkpoint:
         vars(cone).update(checkpoint.load() or {})

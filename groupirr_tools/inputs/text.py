@@ -31,6 +31,7 @@ _NUMBER = re.compile(rf"[+-]?{DECIMAL}(?:/[0-9]{{1,300}})?")
 _MOD = re.compile(r"(?<![^\W\d])mod(?![^\W\d])(?!\d.*[=<>~\u2261\u2264\u2265])", re.I)
 _REMAINDER = re.compile(r"([^=<>~%]+)(%|\bmod\b)\s*([0-9]+)\s*==?\s*([+-]?[0-9]{1,300})", re.I)
 _SUM_WITH_A_NAME = re.compile(r"[^\W\d][\w\]]*\s*[+-]|[+-].*[^\W\d]")
+_NO_BOUND = re.compile(r"((?:0[ ,]+)*)1((?:[ ,]+0)*) *>= *-inf", re.I)
 _OUTER_COMMA = re.compile(r",(?![^\[]*\])")
 _FLIPPED = {"<=": ">=", ">=": "<=", "<": ">", ">": "<", "=": "="}
 _EXAMPLES = "such as '3 3 1 = 2 mod 4' or 'x + 2y <= 3z'"
@@ -89,6 +90,9 @@ def _listed(left: str, sense: str, right: str, modulus: int) -> Line:
 def _parse(text: str) -> list[Line]:
     if "!=" in text or "\u2260" in text:
         raise GirrError("'not equal' is not supported")
+    if free := _NO_BOUND.fullmatch(text.strip()):
+        column, later = free[1].count("0"), free[2].count("0")
+        return [Line(Constraint({column: 1}, None, None), column + 1 + later)]
     body, modulus = _split_modulus(_as_congruence(text.replace("\u2212", "-").strip()))
     pieces = RELATION.split(body)
     sides, senses = pieces[::2], [_SENSES[spelling] for spelling in pieces[1::2]]
@@ -175,7 +179,11 @@ def statement(lines: Sequence[Line]) -> Statement:
     for line in lines:
         _require_alike(lines[0], line)
     if not lines[0].names:
-        return Statement(numbered(lines[0].width), [line.constraint for line in lines])
+        rows = [line.constraint for line in lines]
+        free = {j for row in rows if row.rhs is None for j in row.terms}  # as in 0 1 0 >= -inf
+        listed = enumerate(numbered(lines[0].width))
+        unknowns = [Unknown(u.name, None) if j in free else u for j, u in listed]
+        return Statement(unknowns, [row for row in rows if row.rhs is not None])
     columns = _in_order(list(dict.fromkeys(name for line in lines for name in line.names)))
     place, constraints = {name: j for j, name in enumerate(columns)}, []
     unknowns = [Unknown(name) for name in columns]

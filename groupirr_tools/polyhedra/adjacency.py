@@ -39,10 +39,8 @@ def _list_rows(sets: Any, ray: int, other: int, listed: Any) -> int:
             listed[uintp(count)], count = 8 * (64 * w + trailing_zeros(members)), count + 1
             members &= members - 1
     for k in range(count >> 1):
-        listed[uintp(k)], listed[uintp(count - 1 - k)] = (
-            listed[uintp(count - 1 - k)],
-            listed[uintp(k)],
-        )
+        front, back = uintp(k), uintp(count - 1 - k)
+        listed[front], listed[back] = listed[back], listed[front]
     return count
 
 

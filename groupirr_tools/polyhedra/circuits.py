@@ -1,12 +1,12 @@
 """The circuits of a matrix: the vectors of its kernel whose supports are minimal."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
 from ..array_types import Exact
 from ..lattices.integers import dot, sorted_rows
-from .description import DoubleDescription
+from .polyhedron import Describe
 
 FREE, NONNEGATIVE, NONPOSITIVE, EITHER = 0, 1, -1, 2  # as in 4ti2's files of signs
 
@@ -14,7 +14,7 @@ FREE, NONNEGATIVE, NONPOSITIVE, EITHER = 0, 1, -1, 2  # as in 4ti2's files of si
 def circuits(
     equations: Exact,
     signs: Sequence[int],
-    describe: Callable[[Exact, Exact], DoubleDescription],
+    describe: Describe,
     inequalities: Exact | None = None,
 ) -> tuple[Exact, Exact]:
     """The circuits of equations . x = 0 that have these signs, and a basis of the lines.

@@ -14,13 +14,13 @@ from ..array_types import Exact, Integers
 from ..lattices.divisors import BLOCK
 from ..lattices.hermite import echelon, solution_lattice
 from ..lattices.integers import SAFE, dot, integers, magnitude, primitive, sorted_rows
-from ..parallel import chain_in_order
-from ..runs.limits import require_memory
+from ..parallel import chain_in_order, require_memory
 from .adjacency import adjacent_pairs, transpose
 
 _STEP, _ENTRY, _BLOCK = 200_000, 6, 25  # effort
 _PIECE = 1 << 18  # rays times blocks that one call of the kernel takes
 _LOOK_AHEAD = 1 << 18  # values of rays on the next inequalities that are worked out at a time
+_SMALL = 1 << 23  # bytes of rays, for which looking up the memory takes longer than a cut
 
 
 class _Search(NamedTuple):
@@ -49,6 +49,14 @@ def _cleared(vectors: Exact, row: Exact, line: Exact) -> Exact:
     """Moved along the line until they are 0 on the row, on which the line is positive."""
     value = integers([dot(line, row)])
     return _combined(vectors, value, line[None], -dot(vectors, row))
+
+
+def reduced(vectors: Exact, lines: Exact) -> Exact:
+    """Moved along a Hermite basis of lines until they are 0 at its pivots."""
+    for line in lines:
+        pivot = np.eye(1, len(line), np.flatnonzero(line)[0], np.int64)[0]
+        vectors = _cleared(vectors, pivot, line)
+    return vectors
 
 
 def first_simplex(rows: Exact, lines: Exact) -> tuple[list[int], Exact, Exact]:
@@ -80,14 +88,19 @@ def kernel_basis(rows: Exact) -> Exact:
     return integers(echelon(solution_lattice(rows[chosen].tolist(), [0] * len(chosen), width)))
 
 
+def distinct(rows: Exact) -> Exact:
+    """Each row once, in lexicographic order."""
+    rows = sorted_rows(rows)
+    return np.vstack([rows[:1], rows[1:][(rows[1:] != rows[:-1]).any(axis=1)]])
+
+
 def in_a_good_order(rows: Exact) -> Exact:
     """Distinct, nonzero and in lowest terms.
 
     The lexicographic order keeps the cones on the way small. But among many rows in few dimensions
     most are redundant, and a random order lets those be seen at once.
     """
-    rows = sorted_rows(primitive(rows[(rows != 0).any(axis=1)]))
-    rows = np.vstack([rows[:1], rows[1:][(rows[1:] != rows[:-1]).any(axis=1)]])
+    rows = distinct(primitive(rows[(rows != 0).any(axis=1)]))
     is_crowded = rows.shape[1] <= 8 and len(rows) > 500
     return np.random.default_rng(0).permutation(rows) if is_crowded else rows
 
@@ -120,20 +133,15 @@ class DoubleDescription:
     def _pairs(
         self, few: Integers, many: Integers, rest: Integers
     ) -> Iterator[tuple[Integers, int]]:
-        order = np.concatenate([many, few, rest])
-        order, stride = (
-            np.pad(order, (0, -len(order) % BLOCK), constant_values=-1),
-            8 * len(self.used),
-        )
+        order = np.concatenate([many, few, rest, np.full(-len(self.rays) % BLOCK, -1)])
+        stride = 8 * len(self.used)
         rows = np.zeros((len(order) // BLOCK, stride), np.int64)
         transpose(self.sets, order, rows)
         shared = self.sets, order, rows.ravel(), stride, self.dimension - 2
 
         def search_from(first: int) -> Iterator[tuple[Integers, int]]:
-            rays, out = (
-                few[first : first + piece],
-                np.empty((2 * len(many) + 4 * piece, 2), np.int64),
-            )
+            rays = few[first : first + piece]
+            out = np.empty((2 * len(many) + 4 * piece, 2), np.int64)
             listed, common, near, effort = np.zeros((4, max(len(self.used), 16)), np.int64)
             search = _Search(
                 *shared, np.repeat([0, -1], 8), listed, common, near, np.zeros(16, np.int64), effort
@@ -156,7 +164,8 @@ class DoubleDescription:
         ):
             found.append(pairs)
             count += len(pairs)
-            require_memory(3 * each * count, count)
+            if each * count > _SMALL:
+                require_memory(3 * each * count, count)
             yield effort
         first, second = np.concatenate(found).T
         sizes = np.abs(values)
@@ -190,10 +199,5 @@ class DoubleDescription:
             self.next_row += 1
 
     def sorted_rays(self) -> Exact:
-        """In a form that does not depend on the way: each is 0 at the pivots of the lines."""
-        rays = self.rays
-        for line in self.lines:
-            rays = _cleared(
-                rays, (np.arange(len(line)) == np.flatnonzero(line)[0]).astype(np.int64), line
-            )
-        return sorted_rows(rays)
+        """In a form that does not depend on the way."""
+        return sorted_rows(reduced(self.rays, self.lines))

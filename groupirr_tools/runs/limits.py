@@ -3,8 +3,8 @@
 import numpy as np
 
 from ..array_types import Exact, Integers
-from ..errors import OutOfMemory, PastMachineWords, TooLarge
-from ..parallel import usable_memory
+from ..errors import PastMachineWords, TooLarge
+from ..parallel import require_memory as require_memory
 
 LARGEST = 1 << 60
 
@@ -17,11 +17,3 @@ def as_words(values: Exact) -> Integers:
     if np.abs(values).max(initial=0) >= LARGEST:
         raise past_machine_words()
     return values.astype(np.int64)
-
-
-def require_memory(size: int, vectors: int) -> None:
-    if size > (most := usable_memory() // 2):
-        raise OutOfMemory(
-            f"the system is too large: {vectors:,} vectors need more than {most >> 20:,} MB, "
-            "which is half of the memory"
-        )

@@ -6,7 +6,18 @@ from collections.abc import Iterable, Iterator
 from typing import IO, Any, BinaryIO
 
 from ..errors import GirrError, StreamError
-from .header import HOMOGENEOUS, LINEAR, MOVES, RECORD_TYPE, SYSTEM, VERTICES, Header, Section
+from .header import (
+    HOMOGENEOUS,
+    LINEAR,
+    MOVES,
+    POLYHEDRON,
+    RECORD_TYPE,
+    SYSTEM,
+    VERTICES,
+    Header,
+    Section,
+)
+from .polyhedra import LAST_COLUMN, write_rational_part
 
 _IN_MEMORY = 1 << 20  # A matrix of more bytes than this waits in a scratch file.
 
@@ -39,7 +50,7 @@ def _json_opening(header: Header) -> str:
 
     if header.kind == MOVES:
         return '{"kind": "move", "z": ['
-    if header.kind in (SYSTEM, LINEAR):
+    if header.kind in (SYSTEM, LINEAR, POLYHEDRON):
         return f'{{"kind": {json.dumps(str(header.details.get("part")))}, "x": ['
     kind = "hom" if header.kind == HOMOGENEOUS else "inhom"
     return f'{{"kind": "{kind}", "group": "{header.group}", "x": ['
@@ -93,10 +104,13 @@ def write_lines(file: BinaryIO, sections: Iterable[Section], form: str) -> None:
         if form == "text" and file.isatty():
             columns = f"; columns {' '.join(header.columns)}" if header.columns else ""
             file.write(f"# {header}{columns}\n".encode())
+        if header.kind == POLYHEDRON and str(header.details.get("part")) in LAST_COLUMN:
+            write_rational_part(file, section, form)
+            continue
         shape: tuple[str, ...] = ()
         if form != "text":
             shape = _json_opening(header), ", ", "]}\n"
-        elif header.kind in (SYSTEM, LINEAR):
+        elif header.kind in (SYSTEM, LINEAR, POLYHEDRON):
             shape = (f"{header.details.get('part')} ",)
         for rows in vectors(section):
             file.write(_lines(rows, *shape))

@@ -8,10 +8,10 @@ from ..errors import GirrError, StreamError
 if TYPE_CHECKING:
     from ..groups.group import Group
 
-VERSION = 3
+VERSION = 4
 HOMOGENEOUS, INHOMOGENEOUS = "homogeneous", "inhomogeneous"
 MOVES, SYSTEM, LIFTINGS, CUTS = "moves", "system", "liftings", "cuts"
-LINEAR, VERTICES = "linear", "vertices"
+LINEAR, VERTICES, POLYHEDRON = "linear", "vertices", "polyhedron"
 SOLUTIONS = (HOMOGENEOUS, INHOMOGENEOUS)
 RECORD_TYPE = {
     HOMOGENEOUS: "lists",
@@ -20,6 +20,7 @@ RECORD_TYPE = {
     SYSTEM: "rows",
     LINEAR: "rows",
     VERTICES: "rows",
+    POLYHEDRON: "rows",
     LIFTINGS: "result",
     CUTS: "result",
 }
@@ -30,6 +31,7 @@ _DESCRIPTION = {
     SYSTEM: "solutions of a congruence system",
     LINEAR: "solutions of a linear system",
     VERTICES: "vertices of a corner polyhedron",
+    POLYHEDRON: "vectors of a polyhedron",
     LIFTINGS: "lifting results",
     CUTS: "cuts",
 }
@@ -51,7 +53,7 @@ class Header(NamedTuple):
 
     def __str__(self) -> str:
         text = ("representatives of " if self.representatives else "") + _DESCRIPTION[self.kind]
-        if self.kind in (SYSTEM, LINEAR):
+        if self.kind in (SYSTEM, LINEAR, POLYHEDRON):
             text = f"{self.details.get('part')} {text}"
         if group := self.group or self.details.get("group"):
             text = f"group {group}: {text}"
@@ -62,6 +64,16 @@ class Header(NamedTuple):
     def width(self) -> int:
         """The length of a vector."""
         return len(self.columns) or (self.group.order - 1 if self.group else 0)
+
+    def matrix(self) -> Any:
+        """The coefficients of each constraint. A large system states only its nonzero terms."""
+        if "terms" not in self.details:
+            return self.details["matrix"]
+        rows = [[0] * self.width for _ in self.details["terms"]]
+        for row, terms in zip(rows, self.details["terms"], strict=True):
+            for j, a in terms:
+                row[range(self.width)[j]] = a
+        return rows
 
     @property
     def row_length(self) -> int:
@@ -84,6 +96,8 @@ class Header(NamedTuple):
     @property
     def version(self) -> int:
         """The oldest format that holds this stream, so that older releases read what they can."""
+        if self.kind == POLYHEDRON:
+            return 4
         if self.details.get("wide") or self.kind == VERTICES:
             return 3
         return 2 if self.kind == LINEAR or "proofs" in self.details else 1
