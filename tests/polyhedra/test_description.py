@@ -134,7 +134,6 @@ def test_against_normaliz():
             next(words, None)
 
     def converted(rows, linear, are_generators, width):
-        """Only the other description is used, since Normaliz may keep a redundant row of input."""
         kinds = ("cone", "subspace") if are_generators else ("inequalities", "equations")
         Path("p.in").write_text(
             f"amb_space {width}\n" + "".join(map(matrix, kinds, (rows, linear)))
@@ -142,10 +141,20 @@ def test_against_normaliz():
         Path("p.msp").write_text("0 0")  # it is written only if there are lines
         subprocess.run("normaliz -s -B -x=1 --ext --cst --msp p".split(), check=True)
         if are_generators:
-            return list(blocks("p.cst"))[:2]
-        return next(blocks("p.ext")), next(blocks("p.msp"))
+            found, span = list(blocks("p.cst"))[:2]
+        else:
+            found, span = next(blocks("p.ext")), next(blocks("p.msp"))
+        # With lines, version 3.9 sometimes lists a row twice, or one that is redundant.
+        tight = {
+            x: {k for k, row in enumerate(rows) if not dot(row, x)}
+            for x in normal_form(found, span)[0]
+        }
+        needed = [x for x in tight if not any(tight[x] < other for other in tight.values())]
+        if len(needed) < len(found):
+            redundant.append(seed)
+        return needed, span
 
-    count, crashes = int(os.environ.get("GIRR_TEST_CONES", 30)), []
+    count, crashes, redundant = int(os.environ.get("GIRR_TEST_CONES", 30)), [], []
     for seed in range(count):
         given = seeded(seed, 7, 22)
         rows, width = given.with_level().tolist(), given.rows.shape[1]
@@ -159,7 +168,7 @@ def test_against_normaliz():
             crashes.append(seed)
         else:
             require_agreement(given, other, same)
-    print("Normaliz failed on", crashes)
+    print("Normaliz failed on", crashes, "and had redundant rows on", redundant)
     assert len(crashes) <= count // 20
 
 
