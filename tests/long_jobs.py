@@ -9,6 +9,11 @@ def _market_split(rows, seed=1):
     return " ".join(f"'{' '.join(map(str, row))} = {sum(row) // 2}'" for row in matrix)
 
 
+def _polytope(points, dimension):
+    entries = random.Random(0).choices(range(8), k=points * dimension)
+    return f"'amb_space {dimension + 1} polytope {points} {' '.join(map(str, entries))}'"
+
+
 def _counting_to(n):
     return " ".join(map(str, range(1, n + 1)))
 
@@ -17,6 +22,7 @@ TREES = {
     "equation": f"girr-solve --graver '{_counting_to(19)} = 0'",
     "congruence": f"girr-solve '{_counting_to(33)} = 0 mod 41'",
     "lattice": f"girr-solve {_market_split(5)} --upper 1",
+    "triangulation": f"girr-solve <<< {_polytope(30, 5)}",
     "vertices": "girr-vertex --group 56 --rhs 1",
 }
 OTHERS = {

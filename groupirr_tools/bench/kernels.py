@@ -61,6 +61,11 @@ _COMMANDS = {
         "girr-groebner --table 3x3x3 | girr-check",
         "girr-groebner examples/markov/random-4x14.mat",
     ],
+    "cones": ["girr-vertex --group 12 --rhs 5 | girr-cone"],
+    "triangulation": [  # the second has a lattice whose basis must be shortened
+        "echo 'amb_space 3 polytope 4 0 0 5 0 0 3 4 7' | girr-solve --method triangulation",
+        "girr-solve '31 57 -79 -101 = 0' --method triangulation",
+    ],
     "vertices": [
         "girr-vertex --group 12 --rhs 5 | girr-check",
         "girr-enum 12 | girr-inhom --rhs 5 | girr-vertex --format jsonl",

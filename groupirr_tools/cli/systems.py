@@ -11,6 +11,7 @@ from ..inputs.system import System
 from . import long_runs, options
 from .runtime import Parser, note, warn
 from .solve_output import Results
+from .status import StatusLine
 
 if TYPE_CHECKING:
     from ..inputs.statement import Statement
@@ -64,6 +65,14 @@ def system_of(
     """With the bounds of the options. Shows the remarks on the input."""
     names = [unknown.name for unknown in statement.unknowns]
     lower, upper = (b * len(names) if b and len(b) == 1 else b for b in (args.lower, args.upper))
+    if statement.generators and not (graver or args.free):
+        from ..runs.run import Run
+
+        status = StatusLine(tool, not args.quiet)
+        try:
+            statement = statement.with_facets(Run(options.threads(args)), status.show)
+        finally:
+            status.clear()
     system = statement.system(lower, upper, args.free or (), graver)
     idle = [] if lower else statement.idle_bounds(system, "--lower {}")
     for remark in () if args.quiet else [*statement.remarks, *idle]:

@@ -43,12 +43,11 @@ def _generated(width: int, rows: list[list[Rational]], lines: set[int]) -> State
     for i, row in enumerate(rows):
         if row[0] < 0 or (row[0] and i in lines):
             raise GirrError(f"row {i + 1} starts with {row[0]}: a point has 1, a ray or a line 0")
-    if not rows:
-        return polyhedron(numbered(width), [[-1, *[0] * width]], ())  # the empty set
     moved = [whole([*row[1:], row[0]]) for row in rows]
     others = [row for i, row in enumerate(moved) if i not in lines]
     generators = Generators(others, [moved[i] for i in sorted(lines)])
-    return polyhedron(numbered(width), [], ())._replace(generators=generators)
+    false = [] if rows else [[-1, *[0] * width]]  # no rows mean the empty set
+    return polyhedron(numbered(width), false, ())._replace(generators=generators)
 
 
 def parse_cdd(lines: Sequence[str]) -> Statement:

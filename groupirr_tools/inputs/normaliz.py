@@ -64,6 +64,7 @@ class _Reader:
         self.lower: dict[int, int] = {}
         self.upper: dict[int, int] = {}
         self.generators: dict[str, list[Row]] = {}  # by type
+        self.has_empty_generators = False
         self.switches: set[str] = set()
         self.grading: Row | None = None
         # Normaliz implies x >= 0 only if there is no inequality at all, not even an empty matrix.
@@ -131,7 +132,9 @@ class _Reader:
                 raise GirrError(f"a row of {kind} has no coefficients")
             self._fix_width(length - _extra(kind))
         if kind in EXTRA_ENTRIES:
-            self.generators.setdefault(kind, []).extend(rows)
+            if rows:  # Normaliz passes over an empty matrix of generators
+                self.generators.setdefault(kind, []).extend(rows)
+            self.has_empty_generators |= not rows
             self.homogeneous &= kind not in ("vertices", "polyhedron")
             return
         relation, has_constant = _MATRICES[kind]
@@ -242,6 +245,8 @@ class _Reader:
             or "no_pos_orth_def" in self.switches
             or ("convert_equations" in self.switches and "=" in kinds)  # into two inequalities each
         )
+        if self.has_empty_generators and not (has_ranges or self.generators or self.constraints):
+            raise GirrError("the file holds no generator and no constraint")
         unknowns = numbered(self.width)
         if has_ranges:
             bounds = (list(map(side.get, range(self.width))) for side in (self.lower, self.upper))
@@ -264,6 +269,7 @@ class _Reader:
             # LatticePoints is Deg1Elements with NoGradingDenom.
             asked = {goal.lower() for goal in self.goals} & keywords.POINTS
             divided = asked == {"deg1elements"} and "nogradingdenom" not in self.switches
+            divided &= "polytope" not in self.generators
             missing, statement = others, of_degree_one(statement, grading, divided)
         else:
             missing = self.goals

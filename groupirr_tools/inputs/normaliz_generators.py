@@ -30,8 +30,10 @@ def _check(given: _Given) -> None:
         raise GirrError("there is more than one offset")
     if any(row[-1] <= 0 for row in given.get("vertices", ())):
         raise GirrError("the last entry of a vertex is its denominator, which must be positive")
-    if any(row[-1] < 0 for row in given.get("polyhedron", ())):
-        raise GirrError("the last entry in a row of polyhedron must not be negative")
+    if (ends := [row[-1] for row in given.get("polyhedron", ())]) and (
+        min(ends) < 0 or not any(ends)
+    ):
+        raise GirrError("polyhedron needs a vertex, and no row of it may end in a negative entry")
 
 
 def _polyhedron(given: _Given, width: int) -> Generators | None:
@@ -69,13 +71,13 @@ def with_generators(statement: Statement, given: _Given) -> Statement:
     _check(given)
     width = len(statement.unknowns)
     statement = statement._replace(generators=_polyhedron(given, width))
-    if not (kinds := [kind for kind in _LATTICES if kind in given]):
+    if not given.keys() & {*_LATTICES, "offset"}:
         return statement
-    lattice = list(map(whole, given[kinds[0]]))
-    if kinds == ["cone_and_lattice"]:
+    lattice = [whole(row) for kind in _LATTICES for row in given.get(kind, ())]
+    if "cone_and_lattice" in given:
         lattice += map(whole, given.get("subspace", ()))
     offset = whole(given["offset"][0]) if "offset" in given else [0] * width
-    if kinds != ["saturation"] and not any(offset):
+    if "saturation" not in given and not any(offset):
         return statement._replace(lattice=lattice or [offset])
-    more = [c for c in _coset(lattice, offset) if not (c.modulus and kinds == ["saturation"])]
+    more = [c for c in _coset(lattice, offset) if not (c.modulus and "saturation" in given)]
     return statement._replace(constraints=[*statement.constraints, *more])

@@ -48,6 +48,11 @@ _TABLE: list[tuple[Callable[[Shape], object], list[Share]]] = [
     (lambda s: s.suits_group_masks, [Share("mask"), _slowed("completion")]),
     (lambda s: s.has_long_staircase, [Share("completion"), Share("staircase", 2, _LATER)]),
     (lambda s: s.group, [Share("staircase"), _slowed("completion")]),
+    # On so many facets, an enumeration's first LPs take longer than most triangulations.
+    (
+        lambda s: s.system.generators is not None and len(s.system.constraints) > 500,
+        [Share("triangulation"), Share("trees", 1, 30 * _LAST)],
+    ),
     # Finitely many solutions.
     (
         lambda s: s.looks_bounded and s.has_wide_steps,

@@ -92,7 +92,7 @@ def test_the_order_of_names():
         ("x/2 = 1 mod 3", "whole numbers"),
         ("1 - 2 = 0", "'-' is not a number"),
         ("1 3\n1 2 -3\n", "4ti2 matrix: use --as"),
-        ("amb_space 2\n/* a\nb */ cone 1 1 1", "line 3: Normaliz input 'cone'"),
+        ("amb_space 2\n/* a\nb */ monoid 1 1 1", "line 3: Normaliz input 'monoid'"),
         ("amb_space 2 number_field min_poly (a^2-2)", "'number_field' is not supported"),
         ("amb_space 2 equations 1 1 2 3", "more numbers"),
         ("amb_space 2 equations [[1 2 3]]", "the dimension is 2"),
