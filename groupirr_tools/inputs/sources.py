@@ -60,6 +60,8 @@ def _parse_file(name: str, lines: list[str]) -> Sequence[_Piece]:
                 "or give girr-markov or girr-groebner its .mat or .lat file alone; "
                 "if it is for LattE, let its name end in .latte"
             )
+        if name.endswith(".in") and _is_4ti2_matrix(words[:-1]) and re.search(r"\n\d\s*\Z", bare):
+            raise GirrError(f"Normaliz's type {words[-1]:.40} is obsolete: use a name such as cone")
         # Normaliz's older layout names each matrix's type, after its numbers.
         if (
             len(words) > 3

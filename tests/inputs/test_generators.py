@@ -148,6 +148,7 @@ def test_files_of_cdd_and_lrs(source):
         ("amb_space 2 lattice 1 1/2 0", "whole numbers"),
         ("amb_space 1 vertices 1 1 0", "denominator"),
         ("amb_space 2 cone 0", "no generator"),
+        ("2\n2\n1 3\n2 1\n0", "type 0 is obsolete"),
         ("1 3 1 1 0 polyhedron", "needs a vertex"),
         ("begin\n1 2 integer\n1 1\n1 2\nend", "line 4: expected 'end'"),
         ("linearity 1 2\nbegin\n1 2 integer\n1 1\nend", "no row 2"),
@@ -155,8 +156,8 @@ def test_files_of_cdd_and_lrs(source):
     ],
 )
 def test_bad_generators_are_refused(source, cause):
-    Path("p").write_text(source)
-    refused("girr-solve p", cause)
+    Path("p.in").write_text(source)
+    refused("girr-solve p.in", cause)
 
 
 @pytest.mark.parametrize("more", ["'x1 >= x2'", "'1 -1 >= 0'"])
