@@ -177,7 +177,10 @@ def _unpacked(file: BinaryIO, name: str) -> Iterator[tuple[bytes, BinaryIO]]:
             head = file.read(_HEAD)
         for magic, program in _OTHER_PACKERS.items():
             if head.startswith(magic):
-                raise GirrError(f"{name} is compressed with {program}: unpack it, or use gzip")
+                advice = "unpack it, or use gzip"
+                if program == "zstd":  # as our own streams are
+                    advice += "; if it is a stream of vectors, none is taken here"
+                raise GirrError(f"{name} is compressed with {program}: {advice}")
         yield head, file
     except damage as error:
         raise GirrError(f"{name} is a damaged gzip file: {error}") from None

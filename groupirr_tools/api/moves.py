@@ -36,6 +36,9 @@ def _lattice(
         system = system_of(matrix, None, moduli, None, None, None, False)
     unknowns, names = list(system.unknowns), system.names
     for column in [free] if isinstance(free, str | int) else free:
+        # A mask would pass for the indices 0 and 1. NumPy's booleans are no instances of bool.
+        if isinstance(column, bool) or getattr(column, "dtype", None) == "bool":
+            raise GirrError("free takes the names or indices of columns, not True or False")
         if column not in (names if isinstance(column, str) else range(len(names))):
             raise GirrError(f"the system has no column {column!r:.40}")
         j = names.index(column) if isinstance(column, str) else whole_number(column, "a column")

@@ -57,7 +57,7 @@ def _parse_file(name: str, lines: list[str]) -> Sequence[_Piece]:
             project = re.sub(r"\.(mat|lat)$", "", name) if name[-4:-3] == "." else "PROJECT"
             raise GirrError(
                 f"this is a 4ti2 matrix: use --as hilbert|graver|zsolve {project} with girr-solve, "
-                "or give girr-markov or girr-groebner its .mat or .lat file alone; "
+                "or give girr-markov, girr-groebner or girr-cone its .mat or .lat file alone; "
                 "if it is for LattE, let its name end in .latte"
             )
         if name.endswith(".in") and _is_4ti2_matrix(words[:-1]) and re.search(r"\n\d\s*\Z", bare):

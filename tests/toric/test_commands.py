@@ -140,3 +140,15 @@ def test_the_guard_on_memory():
     )
     refused(f"PYTHONPATH=. {LONG} -o out", "half of the memory")
     assert not Path("out").exists()
+
+
+@pytest.mark.parametrize("mask", [[False, False, True], np.array([False, False, True]), True])
+def test_a_mask_is_not_taken_for_the_indices_of_free_columns(mask):
+    with pytest.raises(girr.GirrError, match="not True or False"):
+        girr.markov_basis([[1, 2, 3]], free=mask)
+
+
+def test_a_stream_is_named_when_it_comes_in_place_of_constraints():
+    done = run("girr-solve '1 2 3 = 0' --graver | girr-markov")
+    assert done.returncode == 2
+    assert b"stream of vectors" in done.stderr
