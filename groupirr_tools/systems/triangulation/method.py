@@ -112,10 +112,8 @@ class Triangulation:
         cone = DoubleDescription(in_a_good_order(generators), None, self._run.threads)
         tasks, generators = (yield from simplices(cone)), cone.rows
         grading, run = _grading(generators, cone.rays), self._run
-        degrees, inner = (
-            dot(generators, grading),
-            dot(np.ones(len(level), np.int64), generators[tasks[0]]),
-        )
+        degrees = dot(generators, grading)
+        inner = dot(np.ones(len(level), np.int64), generators[tasks[0]])
         search = Candidates(
             generators, degrees, dot(generators, level), inner, 1 << 62, self._solve
         )
@@ -152,10 +150,8 @@ class Triangulation:
         vectors = np.zeros((0, system.width + 1), np.int64)
         if len(lattice) > len(lines):
             basis, generators = _in_a_basis(lattice, rays, lines)
-            vectors = dot(
-                (yield from self._hilbert_basis(generators, integers(basis[:, -1]))),
-                integers(basis),
-            )
+            found = yield from self._hilbert_basis(generators, integers(basis[:, -1]))
+            vectors = dot(found, integers(basis))
         if len(lines) and len(vectors):
             vectors = integers(reduced(vectors.astype(object), self.free_basis))
         for j, (down, up) in enumerate(unknown.reach for unknown in system.unknowns):

@@ -26,7 +26,7 @@ _ENTRY_EFFORT, _TEST_EFFORT = 3, 20
 class _Reducers(NamedTuple):
     values: Floats  # whole numbers, which doubles hold exactly
     degrees: Integers
-    counts: Integers  # of the members, and of the blocks that were tested
+    counts: Integers  # the members, the blocks that were tested, and the latest reducer's block
     indexed: int
     steps: int
     sets: Integers  # in each block: the members, then for each indexed facet those above each step
@@ -47,9 +47,12 @@ def _has_reducer(reducers: Any, values: Any, degree: int) -> bool:
         used = min(facet, reducers.indexed - 1)
         reducers.rows[facet] = _row(reducers, used, step_of(int(values[used]), reducers.steps))
     telling = 0  # the facet that ruled out the last one
-    for first in range(0, reducers.counts[0], BLOCK):
+    blocks, latest = (reducers.counts[0] + BLOCK - 1) >> 9, reducers.counts[2]
+    for k in range(blocks):
+        # Neighbours come from one simplex, so the block of the latest reducer goes first.
+        first = BLOCK * (latest + k if latest + k < blocks else blocks - 1 - k)
         if 2 * reducers.degrees[first] > degree:
-            break
+            continue
         at = (first >> 9) * _row(reducers, reducers.indexed, 0)
         members = load_block(reducers.sets, at, BLOCK_WORDS)
         passed = outside(reducers.sets, at, members, reducers.rows, reducers.indexed)
@@ -64,6 +67,7 @@ def _has_reducer(reducers: Any, values: Any, degree: int) -> bool:
                     while facet < len(values) and theirs[uintp(facet)] <= values[uintp(facet)]:
                         facet += 1
                     if facet == len(values):
+                        reducers.counts[2] = first >> 9
                         return True
                     telling = facet
     return False
@@ -117,7 +121,7 @@ def minimal(points: Exact, facets: Exact, grading: Exact) -> Generator[Turn, Non
     reducers = _Reducers(
         values=np.empty((0, len(facets))),
         degrees=none,
-        counts=np.zeros(2, np.int64),
+        counts=np.zeros(3, np.int64),
         indexed=indexed,
         steps=4 * largest.bit_length() + 1,
         sets=none,
