@@ -134,7 +134,7 @@ class Project:
     def system(self, program: str) -> System:
         for suffix in filter(self.has, _PROGRAMS[program].refused_files):
             raise GirrError(f"{self.name}.{suffix}: {program} takes no such file: use zsolve")
-        if self.has("lat"):
+        if self.has("lat") and not (program == "cone" and self.has("mat")):  # both span one cone
             for suffix in filter(self.has, ("mat", "rhs", "rel")):
                 raise GirrError(f"{self.name}.lat does not go with {self.name}.{suffix}")
             lattice, width = self._matrix("lat", Words.integer)

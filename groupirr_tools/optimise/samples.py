@@ -1,4 +1,4 @@
-"""Solutions drawn uniformly and with replacement: from their counts, or while they are listed."""
+"""Solutions drawn uniformly and with replacement: from their counts, from a box, or from a list."""
 
 import random
 from collections.abc import Generator, Iterator
@@ -6,6 +6,7 @@ from collections.abc import Generator, Iterator
 import numpy as np
 
 from ..array_types import Exact
+from ..errors import TooLarge
 from ..inputs.system import System
 from ..lattices.hermite import echelon
 from ..lattices.integers import integers
@@ -19,6 +20,8 @@ from ..systems.solver import Solver
 from .models_of_systems import model_of
 
 _LEAST_BATCH = 4096
+_MAX_BOX_DIMENSIONS = 10
+_FRAME_EFFORT = 30  # times the cube of the width
 _ROW_EFFORT = 100  # a quick listing reports no effort of its own
 
 
@@ -41,6 +44,27 @@ def _from_counts(system: System, count: int, seed: int | None) -> Iterator[Turn]
     layers, draw = Layers(system.polytope()), random.Random(seed)
     if total := (yield from layers.count()):
         yield Turn(0, layers.points([draw.randrange(total) for _ in range(count)]))
+
+
+def _from_a_box(system: System, count: int, seed: int | None) -> Iterator[Turn]:
+    """For few dimensions and huge numbers, where the states would be too many."""
+    from ..systems.bounded.frame import Frame
+    from ..systems.bounded.rational import random_points
+
+    yield Turn(_FRAME_EFFORT * system.width**3)
+    if (polytope := system.polytope()).is_empty or (frame := Frame(polytope)).is_empty:
+        return
+    if not 0 < len(frame.basis) <= _MAX_BOX_DIMENSIONS:
+        raise TooLarge(f"drawing from a box takes 1 to {_MAX_BOX_DIMENSIONS} dimensions")
+    drawn, found = [], 0
+    for turn in random_points(frame, random.Random(seed)):
+        yield Turn(turn.effort, None, f"{found:,} drawn")
+        if turn.count:
+            drawn.append(turn.rows)
+            found += turn.count
+        if found >= count:
+            yield Turn(0, np.concatenate(drawn)[:count])
+            return
 
 
 def _from_the_list(solver: Solver, count: int, seed: int | None) -> Iterator[Turn]:
@@ -76,9 +100,11 @@ def samples(
     require_memory(64 * count * system.width, count)
     if system.homogeneous:
         return np.zeros((count, system.width), np.int64)
-    entrants = (
-        [Entrant(_from_counts(system, count, seed))] if method in ("auto", "counting") else []
-    )
+    entrants = []
+    if method in ("auto", "counting"):
+        entrants.append(Entrant(_from_counts(system, count, seed)))
+    if method == "auto":
+        entrants.append(Entrant(_from_a_box(system, count, seed), 2, 200 * MILLISECOND))
     if method != "counting":
         entrants.append(Entrant(_from_the_list(solver, count, seed), 8, 40 * MILLISECOND))
     for turn in race(entrants, credit=0):

@@ -1,5 +1,6 @@
 """The best solutions, one solution and random ones, against brute force."""
 
+import collections
 import itertools
 import math
 
@@ -8,13 +9,14 @@ from small_systems import Case, dot, is_uniform, listed
 
 from groupirr_tools.errors import GirrError, TooLarge, Unbounded
 from groupirr_tools.inputs.system import System, Unknown, numbered
-from groupirr_tools.optimise import optimiser
+from groupirr_tools.optimise import optimiser, samples
 from groupirr_tools.optimise.answers import Answers
 from groupirr_tools.optimise.exact.incumbent import Incumbent
 from groupirr_tools.optimise.first import first_vector
 from groupirr_tools.optimise.models_of_systems import model_of
 from groupirr_tools.polyhedra.constraints import Constraint
 from groupirr_tools.runs.run import Run
+from groupirr_tools.runs.turns import batches
 from groupirr_tools.systems.question import HOM, INHOM, Objective, Question
 from groupirr_tools.systems.solver import Solver
 
@@ -175,3 +177,26 @@ def test_remainders_with_long_moduli():
 @pytest.mark.parametrize("seed", [0, 956, 1646])
 def test_a_narrow_unknown_beside_endless_ones_with_huge_numbers(seed):
     assert check_open_system(seed) != "empty"
+
+
+def test_draws_from_a_box_are_uniform():
+    rows = [Constraint.of([2, 3, 1], "<=", 9), Constraint.of([1, 1, 2], "=", 1, 3)]
+    system = System(numbered(3), rows)
+    points = [
+        x for x in itertools.product(range(10), repeat=3) if all(r.allows(r.level(x)) for r in rows)
+    ]
+    [drawn] = batches(samples._from_a_box(system, 200 * len(points), 1))
+    counts = collections.Counter(map(tuple, drawn.tolist()))
+    assert sorted(counts) == points
+    # Five standard deviations above the mean of the chi-squared distribution.
+    assert (
+        sum((n - 200) ** 2 / 200 for n in counts.values())
+        < len(points) + 5 * (2 * len(points)) ** 0.5
+    )
+
+
+def test_samples_behind_huge_sides():
+    system = System(numbered(3), [Constraint.of([1, 1, 1], "=", 10**30)])
+    drawn = listed(Answers(system, Question((INHOM,), samples=600, seed=1)), "inhom")
+    assert {sum(x) for x in drawn} == {10**30} and min(map(min, drawn)) >= 0
+    assert 100 < sum(x[0] > 10**30 // 2 for x in drawn) < 200  # a quarter of the triangle

@@ -4,6 +4,7 @@ It is a thousand times slower for each node, so it suits small answers behind la
 """
 
 import math
+import random
 from collections.abc import Generator, Iterator
 
 import numpy as np
@@ -11,13 +12,14 @@ import numpy as np
 from ...array_types import Exact
 from ...errors import TooLarge
 from ...lattices.exact_reduction import exactly_shortened
-from ...lattices.integers import integers
+from ...lattices.integers import dot, integers
 from ...lp.simplex import Simplex, among
 from ...lp.status import INFEASIBLE, UNBOUNDED
 from ...runs.turns import MILLISECOND, Turn
 from .frame import Frame
 
-_PIVOT_ENTRY = 200  # effort
+_PIVOT_ENTRY, _DRAW_ENTRY = 200, 1500  # effort
+_DRAWS = 500  # in one turn
 _RESOLUTION = 1 << 10  # of the ratios between the widths
 
 
@@ -47,14 +49,39 @@ def _points(frame: Frame, start: Exact, basis: Exact) -> Iterator[Turn]:
             yield Turn(_PIVOT_ENTRY * len(moved), moved[None, frame.size :])
 
 
-def rational_points(frame: Frame) -> Iterator[Turn]:
+def _short_basis(frame: Frame) -> Generator[Turn, None, Exact | None]:
+    """Short beside the polytope's own widths. None if it is seen to have no point."""
     rows, widths = frame.inequalities(frame.start, frame.basis)[0], []
     for form in frame.basis[:, : frame.size].T:
         values = yield from _whole_range(rows, form)
         if not values:
-            return
+            return None
         widths.append(values.stop - values.start)
     weights = [_RESOLUTION * max(widths) // width for width in widths]
     if (basis := exactly_shortened(frame.basis.tolist(), weights)) is None:
         raise TooLarge("the system is not bounded")
-    yield from _points(frame, frame.start, np.array(basis, object))
+    return np.array(basis, object)
+
+
+def rational_points(frame: Frame) -> Iterator[Turn]:
+    if (basis := (yield from _short_basis(frame))) is not None:
+        yield from _points(frame, frame.start, basis)
+
+
+def random_points(frame: Frame, draw: random.Random) -> Iterator[Turn]:
+    """Draws uniformly from a box around the polytope, and keeps what falls inside, without end.
+
+    In a short basis the box fits so well that few dimensions need few draws, whatever the sizes.
+    """
+    if (basis := (yield from _short_basis(frame))) is None:
+        return
+    rows, box = frame.inequalities(frame.start, basis)[0], []
+    for unit in np.eye(len(basis), dtype=object):
+        box.append((yield from _whole_range(rows, unit)))
+    while all(box):
+        tried = [
+            [*(draw.randrange(side.start, side.stop) for side in box), 1] for _ in range(_DRAWS)
+        ]
+        inside = integers(tried)[(dot(integers(tried), integers(rows.T)) <= 0).all(axis=1)]
+        points = dot(inside, integers(np.vstack([basis, frame.start])[:, frame.size :]))
+        yield Turn(_DRAWS * _DRAW_ENTRY * (len(box) + 1), points)
