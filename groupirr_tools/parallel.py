@@ -72,9 +72,14 @@ def usable_memory(process: str = "/proc/self") -> int:
     return min(limit for limit in limits if limit > 0)
 
 
+@functools.cache
+def _half_of_the_memory() -> int:
+    """Reading the limits takes longer than a small step of a method does."""
+    return usable_memory() // 2
+
+
 def require_memory(size: int, vectors: int) -> None:
-    # Reading the limits takes longer than a small step of a method does.
-    if size > 1 << 23 and size > (most := usable_memory() // 2):
+    if size > (most := _half_of_the_memory()):
         raise OutOfMemory(
             f"the system is too large: {vectors:,} vectors need more than {most >> 20:,} MB, "
             "which is half of the memory"

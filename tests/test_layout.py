@@ -36,7 +36,15 @@ METHODS = {
     ("optimise", "augment"): {"branching", "primal"},
     ("cuts",): {"group", "knapsack", "mixed"},
     ("toric",): {"compiled"},
-    ("systems",): {"plain", "congruence", "equation", "bounded", "completion", "counting", "triangulation"},
+    ("systems",): {
+        "plain",
+        "congruence",
+        "equation",
+        "bounded",
+        "completion",
+        "counting",
+        "triangulation",
+    },
     ("irreducibles",): {"cyclic", "product"},
     ("models",): {"files"},
 }

@@ -11,8 +11,8 @@ from ..inputs.system import System
 from ..lattices.hermite import echelon
 from ..lattices.integers import integers
 from ..lp.status import UNBOUNDED
+from ..parallel import require_memory
 from ..polyhedra.half_spaces import exact_lp, half_spaces, integer_table
-from ..runs.limits import require_memory
 from ..runs.race import Entrant, race
 from ..runs.turns import MILLISECOND, Turn
 from ..systems.counting.layers import Layers

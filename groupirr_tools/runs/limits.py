@@ -1,10 +1,9 @@
-"""Refuses a computation that outgrows machine words or the memory."""
+"""Refuses a computation that outgrows machine words."""
 
 import numpy as np
 
 from ..array_types import Exact, Integers
 from ..errors import PastMachineWords, TooLarge
-from ..parallel import require_memory as require_memory
 
 LARGEST = 1 << 60
 

@@ -12,7 +12,7 @@ import numpy as np
 
 from ..array_types import Exact
 from ..lattices.integers import SAFE, dot, integers, magnitude
-from ..runs.limits import require_memory
+from ..parallel import require_memory
 from ..runs.run import Run
 from ..runs.turns import Tally, Turn
 from .methods import Race

@@ -172,7 +172,7 @@ def test_4ti2_files():
         ("'1 2 = 3 mod 0'", "", "modulus"),
         ("'1 2 = 3 mod 5' '1 = 0 mod 2'", "", "coefficients"),
         ("'1 2 = 3 mod 5' --upper 1,2,3", "", "3 upper bounds for 2"),
-        ("", "1 2 1 2 cone", "'cone' is not supported"),
+        ("", "1 2 1 2 lattice_ideal", "'lattice_ideal' is not supported"),
         ("'x = y' --free z", "", "no unknown named 'z'"),
         ("'x = y' --only graver", "", "needs --graver"),
         ("'x = 1' --graver", "", "homogeneous"),

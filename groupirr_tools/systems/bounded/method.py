@@ -17,7 +17,7 @@ from ...inputs.homogenised import Homogenised
 from ...inputs.system import System
 from ...jit import kernel
 from ...lattices.integers import dot, integers
-from ...runs.limits import require_memory
+from ...parallel import require_memory
 from ...runs.race import Share
 from ...runs.run import Run
 from ...runs.turns import Turn

@@ -8,7 +8,8 @@ from numpy.typing import NDArray
 
 from ...array_types import Integers
 from ...lattices.divisors import BLOCK, TESTS
-from ...runs.limits import LARGEST, require_memory
+from ...parallel import require_memory
+from ...runs.limits import LARGEST
 from .classes import ABSENT, GAP, reindex
 from .pairs import KILLER_SLOTS, LIVE_SLOTS, SIEVED
 from .store import COUNT, PENDING, STATE_SLOTS, rehash

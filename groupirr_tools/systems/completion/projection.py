@@ -14,7 +14,8 @@ from ...array_types import Integers
 from ...inputs.homogenised import Homogenised
 from ...lattices.hermite import Matrix, echelon, reduced, split
 from ...lattices.integers import dot, integers
-from ...runs.limits import LARGEST, as_words, past_machine_words, require_memory
+from ...parallel import require_memory
+from ...runs.limits import LARGEST, as_words, past_machine_words
 from ...runs.turns import Turn
 from . import pool as pools
 from .step import Completer

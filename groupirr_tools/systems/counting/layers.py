@@ -14,9 +14,10 @@ import numpy as np
 from ...array_types import Exact, Integers
 from ...errors import TooLarge
 from ...lattices.integers import SAFE, integers
+from ...parallel import require_memory
 from ...polyhedra.constraints import Constraint
 from ...polyhedra.polytope import Polytope
-from ...runs.limits import LARGEST, require_memory
+from ...runs.limits import LARGEST
 from ...runs.turns import Turn
 from . import MAX_WIDTH_FOR_LP
 from .order import narrow_order

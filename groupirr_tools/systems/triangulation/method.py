@@ -15,8 +15,8 @@ from ...inputs.system import System
 from ...lattices.hermite import echelon, reduced, solution_lattice
 from ...lattices.integers import dot, integers, magnitude, primitive, sorted_rows
 from ...lattices.reduction import shortened
+from ...parallel import require_memory
 from ...polyhedra.description import DoubleDescription, first_simplex, in_a_good_order, kernel_basis
-from ...runs.limits import require_memory
 from ...runs.run import Run
 from ...runs.turns import MILLISECOND, Lasting, Turn
 from ..question import Part

@@ -15,7 +15,7 @@ from ...jit import helper, kernel
 from ...jit.bitsets import load_block, occupied, store, trailing_zeros
 from ...lattices.divisors import BLOCK, BLOCK_WORDS, TESTS, outside, step_of
 from ...lattices.integers import dot, magnitude, ranks
-from ...runs.limits import require_memory
+from ...parallel import require_memory
 from ...runs.turns import Turn
 
 _INDEXED = 48  # facets

@@ -16,8 +16,8 @@ from numpy import uintp
 from ...array_types import Exact, Integers
 from ...jit import helper, kernel
 from ...jit.bitsets import load, size, trailing_zeros
+from ...parallel import require_memory
 from ...polyhedra.description import DoubleDescription
-from ...runs.limits import require_memory
 from ...runs.turns import Turn
 
 _WORD = (0,)

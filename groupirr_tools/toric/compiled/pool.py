@@ -7,7 +7,8 @@ import numpy as np
 from ...array_types import Integers, Mask
 from ...lattices.divisors import BLOCK, TESTS
 from ...lattices.integers import magnitude
-from ...runs.limits import past_machine_words, require_memory
+from ...parallel import require_memory
+from ...runs.limits import past_machine_words
 from ..task import Task
 from .index import COUNT, STATE_SLOTS, WAITING, enter_all
 from .lanes import pack, unpack
