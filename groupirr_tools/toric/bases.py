@@ -111,8 +111,8 @@ def basis_of(
     endless = Steps(math.inf)
     lattice = Lattice(job.system, endless)
     try:
-        steps = Steps(small - 30 * len(lattice.basis) * lattice.width)
-        steps.spend(0)
+        steps = Steps(small - 20 * len(lattice.basis) ** 2 * lattice.width)
+        steps.spend(0)  # a lattice of high rank would only waste the attempt
         return _in_plain_python(job, lattice, steps)
     except OutOfSteps:
         pass
