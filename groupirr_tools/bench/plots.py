@@ -85,11 +85,16 @@ def _equation_rows(rows: list[Measurement]) -> list[Measurement]:
     return [row for row in rows if "problem" in row and "modulus" not in row]
 
 
+def _problem(row: Measurement) -> str:
+    """One input may be asked several questions, and each needs its own line."""
+    return ", ".join(row[column] for column in ("problem", "question") if column in row)
+
+
 def _equations(figure: Any, rows: list[Measurement]) -> None:
     rows = _equation_rows(rows)
-    names = list(dict.fromkeys(row["problem"] for row in rows))
+    names = list(dict.fromkeys(map(_problem, rows)))
     seconds = {
-        (row["problem"], row["peer"].removesuffix("-ppi")): row.get("seconds") for row in rows
+        (_problem(row), row["peer"].removesuffix("-ppi")): row.get("seconds") for row in rows
     }
     series = {peer: [seconds.get((name, peer)) for name in names] for _, peer in seconds}
     [axes] = _panels(figure, len(names))
@@ -176,6 +181,6 @@ def plot(rows: list[Measurement], file: BinaryIO, form: str) -> None:
     except (LookupError, ValueError):
         raise GirrError(
             "expected the TSV or jsonl of girr-bench peers or lifting, cuts, families, solve, "
-            "bounded, markov or vertices"
+            "bounded, questions, markov, cones or vertices"
         ) from None
     figure.savefig(file, format=form, dpi=110)

@@ -108,6 +108,14 @@ def test_the_published_tables_can_be_plotted(name):
     assert_plots(read_rows(ROOT / "docs" / "results" / f"{name}.tsv"))
 
 
+def test_a_plot_gives_each_question_about_one_input_a_line():
+    pytest.importorskip("matplotlib")
+    output(f"girr-bench plot {ROOT}/docs/results/questions.tsv -o questions.svg")
+    picture = Path("questions.svg").read_text()
+    assert "cover, best" in picture
+    assert "cover, count" in picture
+
+
 def test_speed_covers_every_abelian_group():
     assert [len(list(abelian_groups(n))) for n in (7, 12, 32, 36, 64)] == [1, 2, 7, 4, 11]
     assert "count 8x8: 76685 orbits" in text("girr-bench speed --parts groups")
