@@ -46,7 +46,7 @@ lint: $(READY)
 test: lint kernels
 	$(VENV)/pytest -q -n auto
 
-wheel-test: $(READY)
+wheel-test:
 	PYTHON=$(PYTHON) bash tests/packaging.sh
 
 clients: $(READY)

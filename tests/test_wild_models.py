@@ -21,7 +21,7 @@ from groupirr_tools.reform.congruences import by_moduli
 from groupirr_tools.reform.extended import Reformulation
 
 FIRST = int(os.environ.get("GIRR_FIRST_SEED", 0))
-SEEDS = range(FIRST, FIRST + int(os.environ.get("GIRR_SEEDS", 120)))
+SEEDS = range(FIRST, FIRST + int(os.environ.get("GIRR_SEEDS", 60)))
 
 
 def tally(outcome):

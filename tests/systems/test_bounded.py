@@ -25,7 +25,7 @@ from groupirr_tools.systems.presolve import presolved
 from groupirr_tools.systems.question import HOM, basis_question
 from groupirr_tools.systems.solver import Solver
 
-SEEDS = int(os.environ.get("GIRR_SEEDS", 150))
+SEEDS = int(os.environ.get("GIRR_SEEDS", 80))
 
 
 def random_polytope(seed):

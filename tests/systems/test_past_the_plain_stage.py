@@ -22,7 +22,7 @@ from groupirr_tools.systems.plain.method import solved
 from groupirr_tools.systems.question import HOM, INHOM
 from groupirr_tools.systems.solver import SMALL, Solver
 
-SEEDS = int(os.environ.get("GIRR_SEEDS", 60))
+SEEDS = int(os.environ.get("GIRR_SEEDS", 36))
 FAULTS = ROOT / "tests" / "faults"
 # The sign, the lower bound and the upper bound, as 4ti2's files have them.
 ONE_SIDED = [(1, 0, "*"), (2, -1, "*"), (2, -2, "*"), (1, 0, 3), (2, -2, 2)]

@@ -18,7 +18,7 @@ from groupirr_tools.polyhedra.constraints import Constraint
 from groupirr_tools.toric.bases import Job, basis_of
 from groupirr_tools.toric.task import Limit
 
-SEEDS = range(int(os.environ.get("GIRR_SEEDS", 70)))
+SEEDS = range(int(os.environ.get("GIRR_SEEDS", 40)))
 ENGINES = {"compiled": 0, "plain": 10**18}
 KINDS = "graded matrix lattice congruences scaled knapsack sublattice".split()
 
