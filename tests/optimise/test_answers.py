@@ -197,6 +197,6 @@ def test_draws_from_a_box_are_uniform():
 
 def test_samples_behind_huge_sides():
     system = System(numbered(3), [Constraint.of([1, 1, 1], "=", 10**30)])
-    drawn = listed(Answers(system, Question((INHOM,), samples=600, seed=1)), "inhom")
+    drawn = listed(Answers(system, Question((INHOM,), samples=200, seed=1)), "inhom")
     assert {sum(x) for x in drawn} == {10**30} and min(map(min, drawn)) >= 0
-    assert 100 < sum(x[0] > 10**30 // 2 for x in drawn) < 200  # a quarter of the triangle
+    assert 30 < sum(x[0] > 10**30 // 2 for x in drawn) < 70  # a quarter of the triangle

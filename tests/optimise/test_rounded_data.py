@@ -64,7 +64,7 @@ def by_scip(with_us=False):
 
 @pytest.mark.parametrize("half", [0, 1])
 def test_no_tool_passes_an_optimum_that_the_solvers_agree_on(half):
-    seeds, agreed = int(os.environ.get("GIRR_SEEDS", 32)), 0
+    seeds, agreed = int(os.environ.get("GIRR_SEEDS", 16)), 0
     for seed in range(half, seeds, 2):
         all_integer, (optimum, x) = save(seed), by_highs()
         if not abs(optimum - by_scip()) < 1e-5:

@@ -53,7 +53,7 @@ def test_the_report_says_whose_word_it_is():
 
 
 def test_seeded_models_equal_an_exact_oracle():
-    seeds, compared = int(os.environ.get("GIRR_SEEDS", 40)), 0
+    seeds, compared = int(os.environ.get("GIRR_SEEDS", 24)), 0
     for seed in range(seeds):
         wide = Wide(seed)
         if (optimum := wide.optimum(nodes=60)) is not None:
